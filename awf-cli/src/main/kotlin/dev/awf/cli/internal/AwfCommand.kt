@@ -1,0 +1,26 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.core.Context
+import com.github.ajalt.clikt.core.CoreCliktCommand
+import com.github.ajalt.clikt.parameters.groups.provideDelegate
+
+/** A command that takes the global flags, and does its work in a [Session]. */
+internal abstract class AwfCommand(name: String, private val summary: String) : CoreCliktCommand(name) {
+    private val globals by GlobalOptions()
+
+    private val parent get() = currentContext.parent?.command as AwfCommand?
+
+    override val invokeWithoutSubcommand get() = true
+
+    protected open val cli: Cli get() = checkNotNull(parent).cli
+
+    override fun help(context: Context) = summary
+
+    private fun options(): GlobalOptions.Values = globals.over(parent?.options() ?: GlobalOptions.Values())
+
+    override fun run() {
+        if (currentContext.invokedSubcommand == null) cli.open(options()).execute()
+    }
+
+    protected abstract fun Session.execute()
+}

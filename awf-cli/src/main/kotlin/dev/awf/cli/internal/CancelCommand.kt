@@ -1,0 +1,15 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.parameters.arguments.argument
+import dev.awf.internal.run.GivenInputs
+
+internal class CancelCommand : AwfCommand("cancel", "Stop a run and end its processes") {
+    private val id by argument(help = ID_HELP)
+
+    override fun Session.execute() {
+        val run = runs.find(id)
+        runner.cancel(run, GivenInputs(config.inputs, emptyMap<String, Any>()), Progress(console, OutputMode.SILENT))
+        if (console.format != Format.TEXT) Reports.print(this, runs.find(run.id))
+        if (console.display.showsProgress) console.out("Run ${run.id} is cancelled.")
+    }
+}

@@ -1,0 +1,66 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.core.CliktError
+import com.github.ajalt.clikt.core.MultiUsageError
+import com.github.ajalt.clikt.core.UsageError
+import com.github.ajalt.clikt.core.parse
+import com.github.ajalt.clikt.output.ParameterFormatter
+import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.project.Places
+
+/** One invocation: parses the arguments, runs the command, and turns whatever goes wrong into a message. */
+internal class Cli(val places: Places, val streams: Streams) {
+    private var session: Session? = null
+
+    /** How to report, as far as the arguments have been understood. */
+    private var console = Console(streams, Display())
+
+    fun open(options: GlobalOptions.Values): Session {
+        console = Console(streams, Display.of(options, null, places))
+        return Session(places, options, streams).also {
+            session = it
+            console = it.console
+        }
+    }
+
+    /** Gives the exit code. */
+    @Suppress("TooGenericExceptionCaught") // This is the edge: even a bug must not end in a stack trace.
+    fun run(args: List<String>): Int {
+        val root = RootCommand(this)
+        val exitCode = try {
+            try {
+                root.parse(args)
+                0
+            } finally {
+                session?.close()
+            }
+        } catch (e: Exit) {
+            e.code
+        } catch (e: UsageError) {
+            val json = args.zipWithNext(String::plus).plus(args).any { it in JSON_FLAGS }
+            Console(streams, Display(format = if (json) Format.JSON else Format.TEXT)).fail(usage(e, root))
+        } catch (e: CliktError) {
+            console.out(root.getFormattedHelp(e).orEmpty())
+            0
+        } catch (e: Throwable) {
+            console.fail(ErrorReport.of(e, streams.isTerminal(0)))
+        }
+        console.flush()
+        return exitCode
+    }
+
+    private fun usage(error: UsageError, root: RootCommand): ErrorReport {
+        val context = error.context ?: root.currentContext
+        val errors = if (error is MultiUsageError) error.errors else listOf(error)
+        val message = errors.joinToString("; ") { it.formatMessage(context.localization, ParameterFormatter.Plain) }
+        val command = context.commandNameWithParents().joinToString(" ")
+        return ErrorReport(ErrorCode.INVALID_FORMAT, message, hints = listOf("see $command --help"))
+    }
+
+    private companion object {
+        val JSON_FLAGS = listOf("-fjson", "--formatjson", "--format=json")
+    }
+}
+
+/** Ends a command that has already said all there is to say. */
+internal class Exit(val code: Int) : RuntimeException(null, null, false, false)

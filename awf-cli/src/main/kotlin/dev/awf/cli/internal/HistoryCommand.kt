@@ -1,0 +1,57 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.parameters.options.convert
+import com.github.ajalt.clikt.parameters.options.default
+import com.github.ajalt.clikt.parameters.options.option
+import com.github.ajalt.clikt.parameters.types.choice
+import com.github.ajalt.clikt.parameters.types.int
+import com.github.ajalt.clikt.parameters.types.restrictTo
+import dev.awf.internal.journal.RunQuery
+import dev.awf.internal.journal.RunRecord
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.value.DocBuilder
+import java.time.Instant
+import java.time.LocalDate
+import java.time.ZoneOffset
+
+internal class HistoryCommand : AwfCommand("history", "List runs, newest first") {
+    private val workflow by option("-w", "--workflow", metavar = "NAME", help = "Only this workflow's").default("")
+    private val status by option("-s", "--status", help = "Only those with this status")
+        .choice(RunStatus.entries.associateBy { it.label() } + ("success" to RunStatus.COMPLETED))
+    private val since by option("--since", metavar = "YYYY-MM-DD", help = "Only those started from this day on, in UTC")
+        .convert { day ->
+            runCatching { LocalDate.parse(day).atStartOfDay(ZoneOffset.UTC).toInstant() }
+                .getOrElse { fail("'$day' is not a date such as 2027-01-31") }
+        }
+        .default(Instant.EPOCH)
+    private val limit by option("-n", "--limit", help = "At most this many (default: $DEFAULT_LIMIT; 0 is all)")
+        .int()
+        .restrictTo(min = 0)
+        .default(DEFAULT_LIMIT)
+
+    override fun Session.execute() = Listing(
+        runs.journal.find(RunQuery.history(workflow, setOfNotNull(status), since, limit)).map(::entry),
+        "id" to "ID",
+        "workflow_name" to "WORKFLOW",
+        "status" to "STATUS",
+        "started_at" to "STARTED",
+        "duration_ms" to "TIME",
+    ).print(console, "No runs.")
+
+    private fun entry(run: RunRecord): Map<String, Any?> = DocBuilder()
+        .put("id", run.id)
+        .put("workflow_id", run.id)
+        .put("workflow_name", run.workflowName)
+        .put("status", run.status.label())
+        .putIfAny("exit_code", run.end?.exitCode)
+        .put("started_at", run.startedAt)
+        .putIfAny("completed_at", run.completedAt())
+        .put("duration_ms", run.duration().toMillis())
+        .putIfAny("error_message", run.end?.cause?.message)
+        .putIfAny("result", run.end?.result)
+        .build()
+
+    private companion object {
+        const val DEFAULT_LIMIT = 20
+    }
+}

@@ -1,0 +1,36 @@
+package dev.awf.cli.internal
+
+import dev.awf.internal.project.Prompts
+import dev.awf.internal.value.DocBuilder
+
+internal class ListCommand : AwfCommand("list", "List workflows (also: ls)") {
+    override fun Session.execute() {
+        val rows = catalog.list { console.warn(it.message) }.map { entry ->
+            val summary = catalog.summarize(entry.origin)
+            DocBuilder()
+                .put("name", entry.origin.name)
+                .put("source", entry.source)
+                .putIfAny("version", summary.version)
+                .putIfAny("description", summary.description)
+                .build()
+        }
+        Listing(rows, "name" to "NAME", "source" to "SOURCE", "version" to "VERSION", "description" to "DESCRIPTION")
+            .print(console, "No workflows. Put one in .awf/workflows/NAME.yaml.")
+    }
+}
+
+internal class ListPromptsCommand : AwfCommand("prompts", "List prompt files") {
+    override fun Session.execute() {
+        val rows = Prompts(places).list().map {
+            mapOf(
+                "name" to it.name,
+                "source" to it.source,
+                "path" to it.file,
+                "size" to it.size,
+                "mod_time" to it.modified,
+            )
+        }
+        Listing(rows, "name" to "NAME", "source" to "SOURCE", "size" to "SIZE", "mod_time" to "MODIFIED")
+            .print(console, "No prompts. Put one in .awf/prompts/.")
+    }
+}

@@ -1,0 +1,99 @@
+package dev.awf.cli.internal
+
+import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.journal.Event
+import dev.awf.internal.run.RunListener
+import dev.awf.internal.secret.Secrets
+import dev.awf.internal.step.Status
+import dev.awf.internal.value.Doc
+import dev.awf.internal.value.Durations
+import java.time.Duration
+import java.time.Instant
+
+/** When a step's own output is printed. */
+internal enum class OutputMode { SILENT, STREAMING, BUFFERED }
+
+/** Prints a run as it goes, one plain line for each thing that happens. */
+internal class Progress(private val console: Console, requested: OutputMode) : RunListener {
+    private val display = console.display
+    private val mode = if (display.showsProgress) requested else OutputMode.SILENT
+    private val started = HashMap<String, Instant>()
+    private val outputs = HashMap<String, StepOutput>()
+
+    override fun wantsOutput() = mode != OutputMode.SILENT
+
+    @Synchronized
+    override fun onEvents(events: List<Event>) {
+        events.forEach(::print)
+        console.flush()
+    }
+
+    private fun print(event: Event) {
+        val text = event.data.text("text")
+        when (event.kind) {
+            Event.Kind.RUN_STARTED, Event.Kind.RUN_RESUMED -> opened(event.data.text("run_id"))
+
+            Event.Kind.STEP_STARTED -> stepStarted(event)
+
+            Event.Kind.STEP_RETRYING -> retrying(event)
+
+            Event.Kind.STEP_COMPLETED, Event.Kind.STEP_FAILED -> stepEnded(event)
+
+            Event.Kind.OUTPUT ->
+                outputs.getOrPut(event.path) { StepOutput(console, mode) }.add(event.data.text("stream"), text)
+
+            Event.Kind.MESSAGE -> if (display.showsProgress) console.out(text) else detail(text)
+
+            Event.Kind.WARNING -> console.warn(text)
+
+            Event.Kind.DETAIL -> detail(text)
+
+            else -> Unit
+        }
+    }
+
+    private fun opened(id: String) {
+        if (display.format == Format.QUIET) console.out(id) else say("Workflow ID: $id")
+    }
+
+    private fun stepStarted(event: Event) {
+        started[event.path] = event.at
+        if (display.verbose) say(console.painted("▶ ${event.path}", Color.DIM))
+    }
+
+    private fun retrying(event: Event) {
+        outputs.remove(event.path)?.end()
+        val wait = Durations.format(Duration.ofMillis(event.data.whole("wait_ms")))
+        val reason = Secrets.show(event.data.text("error")).lineSequence().first()
+        say(
+            "${console.painted(
+                "↻",
+                Color.YELLOW,
+            )} ${event.path}: attempt ${event.data.whole("attempt")} in $wait ($reason)",
+        )
+    }
+
+    private fun stepEnded(event: Event) {
+        outputs.remove(event.path)?.end()
+        val time = Durations.format(Duration.between(started.remove(event.path) ?: event.at, event.at))
+        val line = when (val status = Status.of(event.data.text("status"))) {
+            Status.COMPLETED -> "${console.painted("✓", Color.GREEN)} ${event.path}"
+            Status.CANCELLED -> "${console.painted("-", Color.DIM)} ${event.path} ${status.label()}"
+            Status.FAILED -> "${console.painted("✗", Color.RED)} ${event.path} failed, ${reason(event.data)}"
+        }
+        say("$line ${console.painted("($time)", Color.DIM)}")
+    }
+
+    private fun reason(end: Doc): String = when (val code = end.child("error").text("code")) {
+        ErrorCode.COMMAND_FAILED.id() -> "exit code ${end.child("error").whole("exit_code")}"
+        else -> code
+    }
+
+    private fun say(line: String) {
+        if (display.showsProgress) console.out(line)
+    }
+
+    private fun detail(text: String) {
+        if (display.verbose) console.err(text, Color.DIM)
+    }
+}

@@ -1,0 +1,76 @@
+package dev.awf.cli.internal
+
+import dev.awf.internal.journal.RunRecord
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.run.RunReport
+import dev.awf.internal.value.DocBuilder
+import dev.awf.internal.value.Durations
+import dev.awf.internal.value.Values
+import java.time.Duration
+import java.time.Instant
+
+/** The report that `run`, `resume`, `status` and `cancel` share. */
+internal object Reports {
+    fun toJson(report: RunReport, withHints: Boolean): Map<String, Any?> {
+        val run = report.run
+        return DocBuilder()
+            .put("workflow_id", run.id)
+            .put("workflow_name", run.workflowName)
+            .put("status", run.status.label())
+            .put("success", run.status == RunStatus.COMPLETED)
+            .putIfAny("current_step", report.currentStep)
+            .put("started_at", run.startedAt)
+            .putIfAny("completed_at", run.completedAt())
+            .put("duration_ms", run.duration().toMillis())
+            .put("inputs", report.inputs)
+            .putIfAny("result", run.end?.result)
+            .putIfAny("error", ErrorReport.of(run)?.toJson(withHints))
+            .put("steps", report.steps.map(::stepToJson))
+            .build()
+    }
+
+    private fun stepToJson(step: RunReport.Step): Map<String, Any?> = DocBuilder()
+        .put("name", step.name)
+        .put("path", step.path)
+        .put("status", step.status)
+        .putIfAny("exit_code", step.exitCode)
+        .putIfAny("output", step.output)
+        .putIfAny("stderr", step.stderr)
+        .putIfAny("error", step.error)
+        .put("started_at", step.startedAt)
+        .putIfAny("completed_at", step.completedAt)
+        .build()
+
+    fun print(session: Session, run: RunRecord) {
+        val console = session.console
+        when (console.format) {
+            Format.JSON -> console.json(toJson(session.runs.report(run, true), console.display.hints))
+            Format.QUIET -> console.out(run.status.label())
+            Format.TEXT -> printText(session.runs.report(run, false), console)
+        }
+    }
+
+    private fun printText(report: RunReport, console: Console) {
+        val run = report.run
+        listOf(
+            "Workflow ID" to run.id,
+            "Workflow" to run.workflowName,
+            "Status" to run.status.label(),
+            "Step" to report.currentStep,
+            "Started" to localTime(run.startedAt),
+            "Duration" to Durations.format(run.duration()),
+            "Inputs" to report.inputs.entries.joinToString(" ") { "${it.key}=${Values.text(it.value)}" },
+            "Result" to run.end?.result.orEmpty(),
+            "Error" to run.end?.cause?.let { "${it.message} [${it.code.id()}]" }.orEmpty(),
+        ).filter { it.second.isNotEmpty() }.forEach { (label, value) -> console.out("$label: $value") }
+        console.out("")
+        val steps = report.steps.map { step ->
+            stepToJson(step) +
+                ("duration_ms" to step.completedAt?.let { Duration.between(step.startedAt, it).toMillis() })
+        }
+        Listing(steps, "path" to "STEP", "status" to "STATUS", "exit_code" to "EXIT", "duration_ms" to "TIME")
+            .print(console, "No step has started.")
+    }
+}
+
+internal fun RunRecord.completedAt(): Instant? = updatedAt.takeIf { end != null }

@@ -1,0 +1,53 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.parameters.options.default
+import com.github.ajalt.clikt.parameters.options.multiple
+import com.github.ajalt.clikt.parameters.options.option
+import com.github.ajalt.clikt.parameters.types.choice
+import dev.awf.dsl.internal.KamlParser
+import dev.awf.internal.error.CodedException
+import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.journal.RunRecord
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.project.Config
+import dev.awf.internal.project.Prompts
+import dev.awf.internal.run.GivenInputs
+import dev.awf.internal.run.RunListener
+import dev.awf.internal.run.StopSwitch
+import dev.awf.internal.value.Durations
+
+/** What `run` and `resume` share: their inputs, their progress and their ending. */
+internal abstract class RunningCommand(name: String, summary: String) : AwfCommand(name, summary) {
+    private val inputs by option("-i", "--input", metavar = "KEY=VALUE", help = "An input; repeatable").multiple()
+    private val inputFiles by option("--input-file", metavar = "FILE", help = "A JSON or YAML map of inputs").multiple()
+    private val output by option("-o", "--output", help = "When to show what steps print (default: silent)")
+        .choice(OutputMode.entries.associateBy { it.name.lowercase() })
+        .default(OutputMode.SILENT)
+
+    protected fun Session.follow(run: (GivenInputs, RunListener, StopSwitch) -> RunRecord) {
+        val ended = run(givenInputs(), Progress(console, output), Signals.stopSwitch())
+        if (console.format == Format.JSON) Reports.print(this, ended)
+        if (console.display.showsProgress) {
+            val color = if (ended.status == RunStatus.COMPLETED) Color.GREEN else Color.RED
+            val outcome = console.painted("Workflow ${ended.status.label()}", color)
+            console.out("$outcome after ${Durations.format(ended.duration())}")
+        }
+        if (console.format == Format.TEXT) ended.end?.result?.let { console.out(it.removeSuffix("\n")) }
+        ErrorReport.of(ended)?.let { throw Exit(console.fail(it, ownReport = true)) }
+    }
+
+    private fun Session.givenInputs(): GivenInputs {
+        val explicit = LinkedHashMap<String, Any>()
+        inputFiles.forEach { explicit += Config.inputFile(places, it, KamlParser) }
+        for ((index, flag) in inputs.withIndex()) {
+            val key = flag.substringBefore('=', missingDelimiterValue = "").trim()
+            if (key.isEmpty()) {
+                // The flag is not quoted back: it may be a secret whose name was forgotten.
+                val message = "--input number ${index + 1} is not of the form KEY=VALUE"
+                throw CodedException(ErrorCode.INVALID_FORMAT, message, "write it as --input name=value")
+            }
+            explicit[key] = Prompts(places).expand(flag.substringAfter('=').trim())
+        }
+        return GivenInputs(config.inputs, explicit)
+    }
+}

@@ -1,0 +1,11 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.parameters.arguments.argument
+
+internal class StatusCommand : AwfCommand("status", "Show a run and its steps") {
+    private val id by argument(help = ID_HELP)
+
+    override fun Session.execute() = Reports.print(this, runs.find(id))
+}
+
+internal const val ID_HELP = "A run's id, a prefix of it, or 'last' for this folder's newest"

@@ -1,0 +1,17 @@
+package dev.awf.cli.internal
+
+import java.io.BufferedOutputStream
+import java.io.FileDescriptor
+import java.io.FileOutputStream
+import java.io.PrintStream
+import java.nio.charset.StandardCharsets
+
+/** The process's standard streams, always in UTF-8. */
+internal class Streams(val out: PrintStream, val err: PrintStream, val isTerminal: (descriptor: Int) -> Boolean) {
+    companion object {
+        fun ofProcess() = Streams(open(FileDescriptor.out), open(FileDescriptor.err), Launcher::isTerminal)
+
+        private fun open(descriptor: FileDescriptor) =
+            PrintStream(BufferedOutputStream(FileOutputStream(descriptor)), false, StandardCharsets.UTF_8)
+    }
+}

@@ -1,0 +1,112 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.core.UsageError
+import com.github.ajalt.clikt.parameters.arguments.argument
+import com.github.ajalt.clikt.parameters.arguments.optional
+import com.github.ajalt.clikt.parameters.options.flag
+import com.github.ajalt.clikt.parameters.options.option
+import dev.awf.input.Input
+import dev.awf.internal.error.CodedException
+import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.load.Loader
+import dev.awf.internal.model.Origin
+import dev.awf.internal.secret.Secrets
+import dev.awf.internal.source.Position
+import dev.awf.internal.source.Problem
+import dev.awf.internal.source.Source
+import dev.awf.internal.value.DocBuilder
+import java.nio.file.Files
+
+internal class ValidateCommand : AwfCommand("validate", "Check workflows without running them") {
+    private val workflow by argument(help = "$WORKFLOW_HELP (default: all that list shows)").optional()
+    private val dir by option("--dir", metavar = "DIR", help = "Check every YAML file in this folder")
+    private val pack by option("--pack", metavar = "NAME", help = "Check every workflow of this pack")
+    private val strict by option("--strict", help = "Fail on warnings too").flag()
+
+    private inner class Verdict(val name: String, val loaded: Loader.Result) {
+        val errors = loaded.problems.filter { strict || it.level != Problem.Level.WARNING }
+        val warnings = loaded.problems - errors.toSet()
+        val valid = errors.isEmpty()
+
+        fun toJson(): Map<String, Any?> = DocBuilder()
+            .put("valid", valid)
+            .put("workflow", name)
+            .putIfAny("errors", errors.map(Problem::summary))
+            .putIfAny("warnings", warnings.map(Problem::summary))
+            .putIfAny("problems", loaded.problems.map { it.toJson() })
+            .build()
+    }
+
+    override fun Session.execute() {
+        val verdicts = chosen().map { Verdict(workflow ?: it.name, load(it)) }
+        val firstError = verdicts.firstNotNullOfOrNull { it.errors.firstOrNull() }
+        when (console.format) {
+            Format.JSON -> console.json(
+                if (workflow !=
+                    null
+                ) {
+                    verdicts.single().toJson()
+                } else {
+                    verdicts.map { it.toJson() }
+                },
+            )
+
+            Format.QUIET -> console.out(if (firstError == null) "valid" else "invalid")
+
+            Format.TEXT -> verdicts.onEach { print(it) }.ifEmpty { console.out("No workflows to check.") }
+        }
+        if (firstError != null) {
+            val report = ErrorReport(firstError.code, firstError.summary())
+            throw Exit(if (console.format == Format.JSON) console.fail(report, ownReport = true) else report.exitCode)
+        }
+    }
+
+    private fun Session.chosen(): List<Origin> {
+        if (listOfNotNull(workflow, dir, pack).size > 1) throw UsageError("give only one of WORKFLOW, --dir and --pack")
+        return workflow?.let { listOf(catalog.find(it)) }
+            ?: pack?.let(catalog::ofPack)
+            ?: dir?.let { inFolder(it) }
+            ?: catalog.list { console.warn(it.message) }.map { it.origin }
+    }
+
+    private fun Session.inFolder(name: String): List<Origin> {
+        val folder = places.path(name)
+        if (!Files.isDirectory(folder)) throw CodedException(ErrorCode.MISSING_FILE, "no such folder: $name")
+        return catalog.inFolder(folder)
+    }
+
+    /** Among several, one that cannot be read must not hide the others. */
+    private fun Session.load(origin: Origin): Loader.Result = try {
+        loader.load(origin)
+    } catch (e: CodedException) {
+        if (workflow != null) throw e
+        val at = Position.startOf(Source(places.display(origin.file), ""))
+        Loader.Result(null, listOf(Problem(Problem.Level.ERROR, ErrorCode.FILE_NOT_FOUND, at, e.message, e.hint())))
+    }
+
+    private fun Session.print(verdict: Verdict) {
+        verdict.loaded.problems.forEach { if (it in verdict.errors) console.show(it) else console.warn(it) }
+        if (!console.display.showsProgress) return
+        val mark = if (verdict.valid) console.painted("✓", Color.GREEN) else console.painted("✗", Color.RED)
+        val counts = listOf("error" to verdict.errors.size, "warning" to verdict.warnings.size)
+            .filter { it.second > 0 }
+            .joinToString("") { (kind, count) -> ", $count $kind${if (count > 1) "s" else ""}" }
+        console.out("$mark ${verdict.name} is ${if (verdict.valid) "valid" else "invalid"}$counts")
+        val inputs = verdict.loaded.workflow?.inputs.orEmpty()
+        if (workflow != null && inputs.isNotEmpty()) {
+            val columns = listOf("input", "type", "required", "default", "description").map { it to it.uppercase() }
+            Listing(inputs.map(::describe), columns).print(console, "")
+        }
+    }
+
+    private fun describe(input: Input): Map<String, Any?> {
+        val hidden = input.isSecret || Secrets.isSecretName(input.name())
+        return mapOf(
+            "input" to input.name(),
+            "type" to input.type().name.lowercase(),
+            "required" to if (input.isRequired) "yes" else "no",
+            "default" to input.defaultValue().map { if (hidden) Secrets.MASK else it }.orElse(null),
+            "description" to input.description(),
+        )
+    }
+}

@@ -1,0 +1,205 @@
+package dev.awf.internal.agent;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.schema.Arguments;
+import dev.awf.internal.schema.Descriptor;
+import dev.awf.internal.schema.Dynamic;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.schema.Shape;
+import dev.awf.internal.source.Node;
+import dev.awf.internal.source.Problem;
+import dev.awf.internal.source.Problems;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.StepCheck;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.StepType;
+import dev.awf.internal.step.Usage;
+import dev.awf.internal.template.Scope;
+import dev.awf.internal.template.Template;
+import dev.awf.internal.value.DocBuilder;
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.JsonReader;
+import dev.awf.internal.value.Values;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** {@code type: agent}: sends a prompt to a provider and keeps the answer. */
+public final class AgentStep implements StepType {
+    private static final int QUOTED_CHARS = 200;
+    private static final int BYTES_PER_TOKEN = 4;
+    private static final Field OUTPUT_FORMAT = Field.optional("output_format", Shape.Choice.of("text", "json", "none"));
+    private static final List<Field> SHARED_OPTIONS =
+            List.of(Field.optional("system_prompt", Shape.Simple.TEXT), OUTPUT_FORMAT);
+
+    private static final Descriptor DESCRIPTOR = Descriptor.of(
+            "agent",
+            Field.required("provider", Shape.Simple.TEMPLATE),
+            Field.optional("prompt", Shape.Simple.TEMPLATE),
+            Field.optional("prompt_file", Shape.Simple.TEMPLATE),
+            Field.optional("system_prompt", Shape.Simple.TEMPLATE),
+            Field.optional("options", Shape.Simple.VALUE),
+            OUTPUT_FORMAT);
+
+    private static Map<String, Provider> providers() {
+        Map<String, Provider> byName = new LinkedHashMap<>();
+        for (Provider provider : List.of(new Claude(), new OpenAiCompatible())) {
+            byName.put(provider.name(), provider);
+        }
+        return byName;
+    }
+
+    @Override
+    public Descriptor descriptor() {
+        return DESCRIPTOR;
+    }
+
+    @Override
+    public void check(StepCheck check) {
+        Settings settings = check.settings();
+        settings.requireOneOf("prompt", "prompt_file", check.owner(), check.problems());
+        check.file("prompt_file", Problem.Level.LINT);
+        Template name = settings.template("provider");
+        if (name == null || !name.isLiteral()) {
+            return;
+        }
+        Provider provider = providers().get(name.text().strip());
+        if (provider == null) {
+            check.problems()
+                    .error(
+                            ErrorCode.INVALID_VALUE,
+                            name.position(),
+                            check.owner() + " has the unknown provider '" + name + "'",
+                            Suggestions.nearestOrAll(name.text(), providers().keySet()));
+            return;
+        }
+        options(provider, check.owner()).check(settings, check.problems());
+        Dynamic options = settings.get("options", Dynamic.class);
+        if (options != null
+                && options.node() instanceof Node.Mapping map
+                && map.get("model") instanceof Node.Scalar model) {
+            ModelNames.check(provider.name(), model, check);
+        }
+    }
+
+    private static Arguments options(Provider provider, String owner) {
+        return new Arguments(owner, "options", Field.concat(provider.options(), SHARED_OPTIONS));
+    }
+
+    @Override
+    public StepResult run(StepCall call) {
+        String name = call.render("provider").strip();
+        Provider provider = providers().get(name);
+        if (provider == null) {
+            throw new CodedException(
+                    ErrorCode.BAD_INPUT,
+                    "unknown provider " + Values.describe(name),
+                    Suggestions.nearestOrAll(name, providers().keySet()));
+        }
+        Question question = question(provider, call);
+        Reply reply = provider.ask(question, call);
+        StepResult.Builder result = StepResult.builder().usage(usage(question, reply));
+        CallError error = errorOf(reply);
+        if (error != null && call.work().cancellation().isCancelled()) {
+            CallError.Kind kind = call.work().cancellation().isTimedOut() ? CallError.Kind.TIMEOUT : null;
+            return result.cancelled()
+                    .output(call.spool().keep(reply.text()))
+                    .data(data(name, kind))
+                    .build();
+        }
+        if (error == null) {
+            error = format(reply.text(), call, result);
+        }
+        if (error != null) {
+            result.failed(call.failure(error.kind().code, name + ": " + error.message())
+                    .withReach(error.kind().worthRetrying ? Failure.Reach.ORDINARY : Failure.Reach.NO_RETRY)
+                    .withRetryAfter(error.retryAfter()));
+        }
+        return result.data(data(name, error == null ? null : error.kind())).build();
+    }
+
+    private static Question question(Provider provider, StepCall call) {
+        Settings settings = call.settings();
+        Scope scope = call.work().scope();
+        Template file = settings.template("prompt_file");
+        String prompt = file != null ? call.file(file).render(scope) : call.render("prompt");
+        if (prompt.isBlank()) {
+            throw new CodedException(ErrorCode.BAD_INPUT, "the prompt is blank");
+        }
+        Problems problems = new Problems();
+        Settings options = options(provider, provider.name()).resolve(settings, scope, problems);
+        if (!requireNonNull(settings.template("provider")).isLiteral()) { // Otherwise validation has warned already.
+            problems.inOrder().forEach(problem -> call.warn(problem.summary()));
+        }
+        String system = settings.has("system_prompt") ? call.render("system_prompt") : options.text("system_prompt");
+        return new Question(
+                prompt, system, options, settings.text("output_format").equals("json"));
+    }
+
+    /** A CLI may print its quota notice as if it were the answer. Such an answer cost nothing. */
+    private static @Nullable CallError errorOf(Reply reply) {
+        boolean free = reply.usage() != null && reply.usage().tokens() == 0;
+        return reply.error() == null && free && CallError.speaksOfQuota(reply.text())
+                ? new CallError(CallError.Kind.QUOTA, reply.text())
+                : reply.error();
+    }
+
+    private static Usage usage(Question question, Reply reply) {
+        if (reply.usage() != null) {
+            return reply.usage();
+        }
+        return reply.error() != null && reply.text().isEmpty()
+                ? Usage.NONE
+                : new Usage(
+                        estimate(question.systemPrompt() + question.prompt()),
+                        estimate(reply.text()),
+                        true,
+                        BigDecimal.ZERO);
+    }
+
+    private static long estimate(String text) {
+        return text.getBytes(UTF_8).length / BYTES_PER_TOKEN;
+    }
+
+    /** Puts the answer into the result as {@code output_format} wants it, or says why it does not fit. */
+    private static @Nullable CallError format(String answer, StepCall call, StepResult.Builder result) {
+        String format = call.settings().text("output_format");
+        String output = format.equals("text") || format.equals("json") ? Fences.text(answer) : answer;
+        if (!format.equals("json")) {
+            result.output(call.spool().keep(output)).response(Values.map(JsonReader.objectOrNull(output)));
+            return null;
+        }
+        String reason = "";
+        for (String candidate : Arrays.asList(output, Fences.firstJson(answer))) {
+            try {
+                if (candidate != null) {
+                    Object json = JsonReader.read(candidate);
+                    result.output(call.spool().keep(candidate)).json(json).response(Values.map(json));
+                    return null;
+                }
+            } catch (EvaluationException e) {
+                reason = String.valueOf(e.getMessage());
+            }
+        }
+        result.output(call.spool().keep(answer));
+        String quoted = Values.cut(call.spool().secrets().mask(answer), QUOTED_CHARS);
+        return new CallError(CallError.Kind.BAD_OUTPUT, "the answer is " + reason + ": " + quoted);
+    }
+
+    private static Map<String, @Nullable Object> data(String provider, CallError.@Nullable Kind kind) {
+        return new DocBuilder()
+                .put("provider", provider)
+                .putIfAny("error_kind", kind == null ? null : kind.label())
+                .build();
+    }
+}

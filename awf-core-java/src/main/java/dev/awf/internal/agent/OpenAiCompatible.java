@@ -1,0 +1,145 @@
+package dev.awf.internal.agent;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.http.Exchange;
+import dev.awf.internal.http.Request;
+import dev.awf.internal.output.Channel;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.schema.Shape;
+import dev.awf.internal.step.StepCall;
+import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.DocBuilder;
+import dev.awf.internal.value.Durations;
+import dev.awf.internal.value.Json;
+import dev.awf.internal.value.JsonReader;
+import dev.awf.internal.value.Values;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+
+/** Any server with OpenAI's Chat Completions API. */
+final class OpenAiCompatible implements Provider {
+    private static final int ERROR_BYTES = 64 << 10;
+    private static final int ERROR_CHARS = 500;
+    /** Each is sent only if set, under the name written: servers disagree on which token limit they know. */
+    private static final List<String> PASSED_ON =
+            List.of("temperature", "top_p", "max_completion_tokens", "max_tokens");
+
+    @Override
+    public String name() {
+        return "openai_compatible";
+    }
+
+    @Override
+    public List<Field> options() {
+        return List.of(
+                Field.optional("base_url", Shape.Simple.TEXT),
+                Field.optional("model", Shape.Simple.TEXT),
+                Field.optional("api_key", Shape.Simple.TEXT),
+                Field.optional("temperature", new Shape.Decimal(0, 2)),
+                Field.optional("top_p", new Shape.Decimal(0, 1)),
+                Field.optional("max_completion_tokens", Shape.Whole.atLeast(0)),
+                Field.optional("max_tokens", Shape.Whole.atLeast(0)));
+    }
+
+    @Override
+    public Reply ask(Question question, StepCall call) {
+        Request request = request(question, call);
+        ChatStream stream = new ChatStream(text -> call.show(Channel.STDOUT, text));
+        try (Exchange exchange = Exchange.open(request, call, Duration.ZERO)) {
+            return exchange.status() / 100 == 2 ? stream.read(exchange) : Reply.failed(refusal(exchange, call));
+        } catch (CancellationException cancelled) {
+            return stream.failed(new CallError(CallError.Kind.FAILED, "cancelled"));
+        } catch (IOException e) {
+            return stream.failed(new CallError(CallError.Kind.OUTAGE, request.host() + ": " + Exchange.describe(e)));
+        }
+    }
+
+    private static Request request(Question question, StepCall call) {
+        Settings options = question.options();
+        String baseUrl = required(options, "base_url", call).replaceFirst("/+$", "");
+        List<Object> messages = new ArrayList<>();
+        if (!question.systemPrompt().isEmpty()) {
+            messages.add(Map.of("role", "system", "content", question.systemPrompt()));
+        }
+        messages.add(Map.of("role", "user", "content", question.prompt()));
+        DocBuilder body = new DocBuilder()
+                .put("model", required(options, "model", call))
+                .put("messages", messages)
+                .put("stream", true)
+                .put("stream_options", Map.of("include_usage", true));
+        for (String key : PASSED_ON) {
+            if (!key.equals("max_tokens") || !options.has("max_completion_tokens")) {
+                body.putIfAny(key, options.get(key, Number.class));
+            }
+        }
+        Map<String, String> headers = new HashMap<>(Map.of("Content-Type", "application/json"));
+        String key = optionOrVariable(options, "api_key", call);
+        if (!key.isEmpty()) {
+            call.spool().secrets().add(key);
+            headers.put("Authorization", "Bearer " + key);
+        }
+        return new Request(
+                "POST", Request.url(baseUrl + "/chat/completions", "base_url"), headers, Json.write(body.build()));
+    }
+
+    private static String required(Settings options, String key, StepCall call) {
+        String value = optionOrVariable(options, key, call);
+        if (value.isEmpty()) {
+            throw new CodedException(
+                    ErrorCode.BAD_INPUT,
+                    "openai_compatible needs a " + key,
+                    "set options." + key + " or " + variable(key));
+        }
+        return value;
+    }
+
+    private static String optionOrVariable(Settings options, String key, StepCall call) {
+        String option = options.text(key).strip();
+        return option.isEmpty()
+                ? call.places().environment().getOrDefault(variable(key), "").strip()
+                : option;
+    }
+
+    private static String variable(String key) {
+        return "OPENAI_" + key.toUpperCase(Locale.ROOT);
+    }
+
+    /** A proxy's error page is not JSON, and is quoted instead. */
+    private static CallError refusal(Exchange exchange, StepCall call) throws IOException {
+        String body = new String(exchange.readUpTo(ERROR_BYTES), UTF_8).strip();
+        String message = ChatStream.errorMessage(Doc.of(JsonReader.objectOrNull(body)));
+        String shown = message.isEmpty() ? Values.cut(call.spool().secrets().mask(body), ERROR_CHARS) : message;
+        CallError error = CallError.classify(
+                exchange.status(), "status " + exchange.status() + (shown.isEmpty() ? "" : ": " + shown));
+        return new CallError(error.kind(), error.message(), retryAfter(exchange));
+    }
+
+    private static Duration retryAfter(Exchange exchange) {
+        Duration millis = Durations.parse(exchange.header("retry-after-ms") + "ms");
+        Duration wait = millis != null ? millis : Durations.parse(exchange.header("Retry-After"));
+        if (wait != null) {
+            return wait;
+        }
+        try {
+            return Duration.between(
+                    Instant.now(),
+                    ZonedDateTime.parse(exchange.header("Retry-After"), DateTimeFormatter.RFC_1123_DATE_TIME));
+        } catch (DateTimeParseException absent) {
+            return Duration.ZERO;
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package dev.awf.internal.concurrent;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A request to stop, which reaches everything started under it. Safe for any thread. */
+public final class Cancellation implements AutoCloseable {
+    /** Closing it withdraws what was registered. */
+    public interface Registration extends AutoCloseable {
+        @Override
+        void close();
+    }
+
+    private final List<Runnable> actions = new ArrayList<>();
+    private @Nullable Registration withParent;
+    private volatile boolean cancelled;
+    private volatile boolean timedOut;
+
+    /** One that this one cancels, and that can also be cancelled alone. Close it when its work is over. */
+    public Cancellation child() {
+        Cancellation child = new Cancellation();
+        child.withParent = onCancel(child::cancel);
+        return child;
+    }
+
+    public void cancel() {
+        cancel(false);
+    }
+
+    /** Cancels, on the grounds that the time is up. */
+    public void timeOut() {
+        cancel(true);
+    }
+
+    private void cancel(boolean timeIsUp) {
+        List<Runnable> toRun;
+        synchronized (this) {
+            if (cancelled) {
+                return;
+            }
+            timedOut = timeIsUp;
+            cancelled = true;
+            toRun = List.copyOf(actions);
+            actions.clear();
+        }
+        toRun.forEach(Runnable::run);
+    }
+
+    public boolean isCancelled() {
+        return cancelled;
+    }
+
+    /** Whether this one's own time ran out, as opposed to that of something around it. */
+    public boolean isTimedOut() {
+        return timedOut;
+    }
+
+    /** Runs {@code action}, which must not block, on the thread that cancels; at once if that has happened. */
+    public Registration onCancel(Runnable action) {
+        synchronized (this) {
+            if (!cancelled) {
+                actions.add(action);
+                return () -> withdraw(action);
+            }
+        }
+        action.run();
+        return () -> {};
+    }
+
+    private synchronized void withdraw(Runnable action) {
+        actions.remove(action);
+    }
+
+    @Override
+    public void close() {
+        if (withParent != null) {
+            withParent.close();
+        }
+    }
+}

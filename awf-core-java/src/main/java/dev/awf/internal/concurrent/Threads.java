@@ -1,0 +1,61 @@
+package dev.awf.internal.concurrent;
+
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/** Threads that never keep the JVM alive, and waits that an interrupt does not cut short. */
+public final class Threads {
+    /** A wait that an interrupt would end. */
+    public interface Wait<T> {
+        T get() throws InterruptedException;
+    }
+
+    private Threads() {}
+
+    public static Thread daemon(String name, Runnable work) {
+        Thread thread = new Thread(work, name);
+        thread.setDaemon(true);
+        return thread;
+    }
+
+    public static Thread start(String name, Runnable work) {
+        Thread thread = daemon(name, work);
+        thread.start();
+        return thread;
+    }
+
+    /** Work stops through a {@link Cancellation}, which also ends its processes; an interrupt is only passed on. */
+    public static <T> T uninterrupted(Wait<T> wait) {
+        boolean interrupted = false;
+        try {
+            while (true) {
+                try {
+                    return wait.get();
+                } catch (InterruptedException e) {
+                    interrupted = true;
+                }
+            }
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    /** Whether the latch opened within the time. */
+    public static boolean await(CountDownLatch latch, Duration time) {
+        return uninterrupted(() -> latch.await(time.toNanos(), TimeUnit.NANOSECONDS));
+    }
+
+    public static void pause(long millis) {
+        await(new CountDownLatch(1), Duration.ofMillis(millis));
+    }
+
+    public static void join(Thread thread) {
+        uninterrupted(() -> {
+            thread.join();
+            return thread;
+        });
+    }
+}

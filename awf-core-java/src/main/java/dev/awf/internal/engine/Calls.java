@@ -1,0 +1,163 @@
+package dev.awf.internal.engine;
+
+import dev.awf.input.Input;
+import dev.awf.input.InputType;
+import dev.awf.input.InputValidationException;
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.history.Plan;
+import dev.awf.internal.history.Visit;
+import dev.awf.internal.history.VisitPaths;
+import dev.awf.internal.model.Action;
+import dev.awf.internal.model.Origin;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.schema.Dynamic;
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.source.Node;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Status;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.value.Values;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt at a {@code call_workflow}. */
+record Calls(Interpreter interpreter, Step step, Action.Call call) {
+    private static final int MAX_DEPTH = 10;
+
+    StepResult run() {
+        Host host = step.host();
+        Instance caller = step.frame().instance();
+        Visit past = step.pastAttempt();
+        Plan.Callee planned = past == null ? null : past.callee();
+        Origin origin = planned != null
+                ? planned.origin()
+                : host.surroundings().find(call.workflow().render(step.frame()).strip(), caller.workflow.origin());
+        List<Path> callers = new ArrayList<>(caller.callers);
+        callers.add(caller.workflow.origin().file());
+        checkChain(callers, origin);
+        Workflow workflow = host.surroundings().load(origin);
+        Map<String, Object> inputs;
+        try {
+            inputs = host.surroundings().checkInputs(workflow, given(workflow));
+        } catch (InputValidationException e) {
+            return StepResult.failed(
+                    Failure.of(ErrorCode.VALIDATION_FAILED, step.state().name(), e.getMessage()));
+        }
+        host.log().stepPlanned(step.path(), new Plan.Callee(origin, protect(workflow, inputs)));
+        Frame child = new Frame(host, new Instance(workflow, inputs, callers), new Results(null), null);
+        return result(
+                interpreter.run(
+                        child, step.path(), VisitPaths.inside(step.path(), step.attempt()), step.cancellation()),
+                child);
+    }
+
+    private static void checkChain(List<Path> callers, Origin callee) {
+        if (callers.contains(callee.file())) {
+            String chain =
+                    callers.stream().map(file -> file.getFileName() + " -> ").collect(Collectors.joining());
+            throw new CodedException(
+                    ErrorCode.CALL_CIRCULAR,
+                    "circular call: " + chain + callee.file().getFileName());
+        }
+        if (callers.size() > MAX_DEPTH) {
+            throw new CodedException(
+                    ErrorCode.CALL_TOO_DEEP,
+                    "calling '" + callee.name() + "' passes the limit of " + MAX_DEPTH + " nested calls");
+        }
+    }
+
+    private Map<String, Object> given(Workflow callee) {
+        Map<String, Object> given = new LinkedHashMap<>();
+        call.inputs().forEach((name, value) -> given.put(name, render(value, step.frame())));
+        for (Input input : callee.inputs()) {
+            if (input.type() == InputType.INTEGER || input.type() == InputType.BOOLEAN) {
+                given.computeIfPresent(
+                        input.name(), (name, text) -> text.toString().strip());
+            }
+        }
+        return given;
+    }
+
+    private static String render(Dynamic input, Frame frame) {
+        return input.node() instanceof Node.Scalar scalar && input.templates().isEmpty()
+                ? scalar.text()
+                : Values.text(input.render(frame));
+    }
+
+    /** Has the callee's secrets masked, and gives the names of those that may not be stored. */
+    private List<String> protect(Workflow callee, Map<String, Object> inputs) {
+        Secrets secrets = step.host().secrets();
+        List<String> withheld = new ArrayList<>();
+        for (Input input : callee.inputs()) {
+            if (input.isSecret() && inputs.containsKey(input.name())) {
+                secrets.withhold(step.path() + "/" + input.name(), Values.text(inputs.get(input.name())));
+                withheld.add(input.name());
+            }
+        }
+        secrets.addByName(inputs);
+        return withheld;
+    }
+
+    /** A finished call is not entered again, but what was stored since may refer to the secrets that it was given. */
+    static void recallSecrets(Visit visit, Action.Call call, Frame frame) {
+        Plan.Callee callee = visit.callee();
+        for (String name : callee == null ? List.<String>of() : callee.secretInputs()) {
+            Dynamic input = call.inputs().get(name);
+            try {
+                if (input != null) {
+                    frame.host().secrets().withhold(visit.path() + "/" + name, render(input, frame));
+                }
+            } catch (CodedException e) {
+                frame.host().log().detail("the secret '" + name + "' of " + visit.path() + " cannot be recalled");
+            }
+        }
+    }
+
+    private StepResult result(Ending ending, Frame child) {
+        Failure failure = ending.failure();
+        if (failure != null) {
+            return StepResult.failed(failure.enclosed().at(step.state().name()));
+        }
+        if (ending.status() == Status.CANCELLED) {
+            return StepResult.CANCELLED;
+        }
+        Map<String, @Nullable Object> response = new LinkedHashMap<>(ending.outputs());
+        if (ending.result() != null) {
+            response.putIfAbsent("result", ending.result());
+        }
+        call.outputs().forEach((from, to) -> {
+            if (!copy(from, to, ending, child, response) && !copy(to, from, ending, child, response)) {
+                step.host()
+                        .log()
+                        .warn(step.state().label() + ": '" + child.workflow().name()
+                                + "' has no output or finished state called '" + from + "' or '" + to + "'");
+            }
+        });
+        Object first = ending.outputs().isEmpty()
+                ? ""
+                : ending.outputs().values().iterator().next();
+        String output = ending.result() != null ? ending.result() : Values.text(first);
+        return StepResult.builder()
+                .output(step.host().codec().spool().keep(output))
+                .response(response)
+                .build();
+    }
+
+    /** Stores the child's output, or else its state's, under another name; false if it has neither. */
+    private static boolean copy(
+            String from, String to, Ending ending, Frame child, Map<String, @Nullable Object> response) {
+        StepResult state = child.results().of(from);
+        if (ending.outputs().containsKey(from)) {
+            response.put(to, ending.outputs().get(from));
+        } else if (state != null) {
+            response.put(to, state.output().text());
+        }
+        return ending.outputs().containsKey(from) || state != null;
+    }
+}

@@ -1,0 +1,119 @@
+package dev.awf.internal.engine;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.project.WorkflowFiles;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.template.Roots;
+import dev.awf.internal.template.Scope;
+import dev.awf.internal.template.Template;
+import dev.awf.internal.value.Durations;
+import dev.awf.internal.value.Fields;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one state can see.
+ *
+ * @param loop the {@code .loop} of the innermost loop around it
+ */
+record Frame(
+        Host host,
+        Instance instance,
+        Results results,
+        @Nullable Fields loop) implements Scope {
+    Workflow workflow() {
+        return instance.workflow;
+    }
+
+    Frame inRound(Fields round) {
+        return new Frame(host, instance, results, round);
+    }
+
+    Frame forBranch() {
+        return new Frame(host, instance, new Results(results), loop);
+    }
+
+    @Override
+    public Map<String, @Nullable Object> templateRoot() {
+        return root(instance.templateInputs);
+    }
+
+    @Override
+    public Map<String, @Nullable Object> expressionRoot() {
+        return root(instance.inputs);
+    }
+
+    private Fields root(Map<String, Object> inputs) {
+        return new Fields(Roots.NAMES, name -> switch (name) {
+            case "inputs" -> inputs;
+            case "states" -> results;
+            case "env" -> host.surroundings().environment();
+            case "workflow" -> new Fields(Roots.WORKFLOW, this::workflowField);
+            case "context" -> host.surroundings().context();
+            case "awf" -> files().folders();
+            case "loop" -> loop;
+            case "error" -> error();
+            default -> throw new IllegalArgumentException(name);
+        });
+    }
+
+    private Object workflowField(String name) {
+        Ending ending = instance.ending;
+        return switch (name) {
+            case "ID" -> host.runId();
+            case "Name" -> workflow().name();
+            case "CurrentState" -> instance.currentState;
+            case "StartedAt" -> host.startedAt().truncatedTo(ChronoUnit.SECONDS).toString();
+            case "Duration" ->
+                Durations.format(
+                        Duration.between(host.startedAt(), host.scheduler().now()));
+            case "Result" -> ending == null || ending.result() == null ? "" : ending.result();
+            default -> throw new IllegalArgumentException(name);
+        };
+    }
+
+    private @Nullable Fields error() {
+        Ending ending = instance.ending;
+        Failure failure = ending == null ? null : ending.failure();
+        if (failure == null) {
+            return null;
+        }
+        return new Fields(Roots.ERROR, name -> switch (name) {
+            case "Message" -> failure.message();
+            case "State" -> failure.state();
+            case "ExitCode" -> failure.exitCode();
+            case "Code" -> failure.code().id();
+            case "Type" -> failure.code().category().label();
+            default -> throw new IllegalArgumentException(name);
+        });
+    }
+
+    @Override
+    public String readFile(String path) {
+        return files().readFile(path);
+    }
+
+    @Override
+    public String folder(String kind, String rest) {
+        return files().folder(kind, rest);
+    }
+
+    private WorkflowFiles files() {
+        return host.surroundings().files(workflow().origin());
+    }
+
+    /** A message that cannot be rendered is still worth showing. */
+    String renderMessage(Template message) {
+        try {
+            return message.render(this);
+        } catch (CodedException e) {
+            if (e.isSystemFailure()) {
+                throw e;
+            }
+            return message.text();
+        }
+    }
+}

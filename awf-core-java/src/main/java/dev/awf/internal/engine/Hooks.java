@@ -1,0 +1,73 @@
+package dev.awf.internal.engine;
+
+import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.model.Action;
+import dev.awf.internal.model.Hook;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Outcome;
+import dev.awf.internal.step.Work;
+import dev.awf.internal.template.Template;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs the actions of one hook.
+ *
+ * @param path of the visit that its processes belong to
+ * @param state the state whose hook it is, or empty for the workflow's own
+ */
+record Hooks(Frame frame, String path, String state, String name, Cancellation cancellation) {
+    /** A failing action is a warning, and the next one runs. */
+    void runAll(List<Hook> hooks) {
+        for (Hook hook : hooks) {
+            Failure failure = run(hook);
+            if (failure != null) {
+                frame.host()
+                        .log()
+                        .warn(failure.message() + " [" + failure.code().id() + "]");
+            }
+        }
+    }
+
+    /** Stops at the first action that fails, and gives its failure. */
+    @Nullable
+    Failure runUntilFailure(List<Hook> hooks) {
+        for (Hook hook : hooks) {
+            Failure failure = run(hook);
+            if (failure != null) {
+                return failure;
+            }
+        }
+        return null;
+    }
+
+    private @Nullable Failure run(Hook hook) {
+        Failure failure;
+        try {
+            failure = cancellation.isCancelled() ? null : perform(hook);
+        } catch (CodedException e) {
+            failure = Faults.of(e, state);
+        }
+        return failure == null ? null : failure.ofHook(name);
+    }
+
+    private @Nullable Failure perform(Hook hook) {
+        Template log = hook.log();
+        if (log != null) {
+            frame.host().log().message(log.render(frame));
+        }
+        if (hook.command() == null) {
+            return null;
+        }
+        Action.Task task = new Action.Task(Hook.STEP_TYPE, hook.settings());
+        return Timeouts.within(hook.timeout(), frame, state, cancellation, limited -> {
+                    Map<String, String> inputs = frame.instance().inputVariables;
+                    Work work = new Work(path, state, task, frame.workflow(), frame, inputs, limited, false, true);
+                    return Outcome.of(frame.host().worker().apply(work));
+                })
+                .result()
+                .failure();
+    }
+}

@@ -1,0 +1,57 @@
+package dev.awf.internal.engine;
+
+import dev.awf.input.Input;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.step.Route;
+import dev.awf.internal.value.Values;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** One workflow while it runs: the run's own, or one that a state has called. */
+final class Instance {
+    final Workflow workflow;
+    /** The files of the workflows that called it, outermost first. */
+    final List<Path> callers;
+
+    final Map<String, Object> inputs;
+    /** As templates see them: a declared input with no value is empty text. */
+    final Map<String, Object> templateInputs;
+    /** As processes see them: the declared ones that have a value. */
+    final Map<String, String> inputVariables = new LinkedHashMap<>();
+
+    private final Map<List<Object>, Integer> transitionsTaken = new ConcurrentHashMap<>();
+    volatile String currentState = "";
+    /** Set for the hooks at the end. */
+    volatile @Nullable Ending ending;
+
+    Instance(Workflow workflow, Map<String, Object> inputs, List<Path> callers) {
+        this.workflow = workflow;
+        this.inputs = inputs;
+        this.callers = callers;
+        templateInputs = new LinkedHashMap<>(inputs);
+        for (Input input : workflow.inputs()) {
+            Object value = templateInputs.putIfAbsent(input.name(), "");
+            if (value != null) {
+                inputVariables.put(input.name(), Values.text(value));
+            }
+        }
+    }
+
+    void countRoute(String state, @Nullable Route route) {
+        if (route instanceof Route.To to && to.transition() > 0) {
+            transitionsTaken.merge(key(state, to), 1, Integer::sum);
+        }
+    }
+
+    int timesTaken(String state, Route.To transition) {
+        return transitionsTaken.getOrDefault(key(state, transition), 0);
+    }
+
+    private static List<Object> key(String state, Route.To transition) {
+        return List.of(state, transition.state(), transition.transition());
+    }
+}

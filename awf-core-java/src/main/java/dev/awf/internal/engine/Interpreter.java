@@ -1,0 +1,120 @@
+package dev.awf.internal.engine;
+
+import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.history.Visit;
+import dev.awf.internal.model.Action;
+import dev.awf.internal.model.State;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Outcome;
+import dev.awf.internal.step.Route;
+import dev.awf.internal.step.Status;
+import dev.awf.internal.step.Work;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Runs a workflow. The same code starts a run and resumes one: what the history holds is looked up, not run. */
+public final class Interpreter {
+    private final Host host;
+    private final Function<Step, Outcome> chain;
+
+    public Interpreter(Host host) {
+        this.host = host;
+        // Outermost first. Routing is inside the journal, so that a result and its route are one commit.
+        List<Interceptor> interceptors =
+                List.of(new Journaling(), new Routing(), new Hooking(), new Retrying(), new Timeouts());
+        Function<Step, Outcome> inner = this::perform;
+        for (int i = interceptors.size() - 1; i >= 0; i--) {
+            Interceptor interceptor = interceptors.get(i);
+            Function<Step, Outcome> next = inner;
+            inner = step -> interceptor.intercept(step, next);
+        }
+        chain = inner;
+    }
+
+    /** Runs the workflow with checked inputs to its end, hooks included. */
+    public Ending run(Workflow workflow, Map<String, Object> inputs, Cancellation cancellation) {
+        return run(
+                new Frame(host, new Instance(workflow, inputs, List.of()), new Results(null), null),
+                "",
+                "",
+                cancellation);
+    }
+
+    /** {@code path} is the visit of the call, and {@code scope} the scope inside it; both empty for the run itself. */
+    Ending run(Frame frame, String path, String scope, Cancellation cancellation) {
+        Workflow workflow = frame.workflow();
+        frame.instance().currentState = workflow.initial().name();
+        for (String name : workflow.requiredEnv()) {
+            if (!host.surroundings().environment().containsKey(name)) {
+                host.log().warn("workflow '" + workflow.name() + "' lists the variable " + name + ", which is not set");
+            }
+        }
+        Failure refused = new Hooks(frame, path, "", Workflow.Moment.START.key(), cancellation)
+                .runUntilFailure(workflow.hooks(Workflow.Moment.START));
+        if (refused != null) {
+            return new Ending(Status.FAILED, refused, 0, null, Map.of(), false);
+        }
+        Ending ending = walk(frame, scope, cancellation);
+        frame.instance().ending = ending;
+        Workflow.Moment moment = ending.status() == Status.COMPLETED
+                ? Workflow.Moment.END
+                : ending.status() == Status.FAILED ? Workflow.Moment.ERROR : Workflow.Moment.CANCEL;
+        Cancellation forHooks = cancellation.isCancelled() ? host.lastResort() : cancellation;
+        new Hooks(frame, path, "", moment.key(), forHooks).runAll(workflow.hooks(moment));
+        return ending;
+    }
+
+    /** The top level: from state to state until one ends the workflow. */
+    private Ending walk(Frame frame, String scope, Cancellation cancellation) {
+        List<Visit> past = host.history().in(scope);
+        String name =
+                past.isEmpty() ? frame.workflow().initial().name() : past.get(0).state();
+        Sequence visits = new Sequence(scope, frame, cancellation);
+        while (true) {
+            State state = frame.workflow().state(name);
+            frame.instance().currentState = name;
+            if (state.action() instanceof Action.Terminal terminal) {
+                return cancellation.isCancelled() ? Ending.CANCELLED : Terminals.reach(name, terminal, frame);
+            }
+            Outcome outcome = visit(visits.next(state));
+            if (!(outcome.route() instanceof Route.To to
+                    && frame.workflow().states().containsKey(to.state()))) {
+                return Terminals.withoutTarget(name, outcome);
+            }
+            name = to.state();
+        }
+    }
+
+    /** Every state of every kind is run through here. The outcome has a route. */
+    Outcome visit(Step step) {
+        return chain.apply(step);
+    }
+
+    /** One attempt. */
+    private Outcome perform(Step step) {
+        State state = step.state();
+        if (state.action() instanceof Action.Loop loop) {
+            return new Loops(this, step, loop).run();
+        }
+        if (state.action() instanceof Action.Parallel parallel) {
+            return Outcome.of(new Parallels(this, step, parallel).run());
+        }
+        if (state.action() instanceof Action.Call call) {
+            return Outcome.of(new Calls(this, step, call).run());
+        }
+        Frame frame = step.frame();
+        return Outcome.of(host.worker()
+                .apply(new Work(
+                        step.path(),
+                        state.name(),
+                        (Action.Task) state.action(),
+                        frame.workflow(),
+                        frame,
+                        frame.instance().inputVariables,
+                        step.cancellation(),
+                        state.timeout() != null,
+                        false)));
+    }
+}

@@ -1,0 +1,158 @@
+package dev.awf.internal.engine;
+
+import dev.awf.internal.expr.Expression;
+import dev.awf.internal.history.Plan;
+import dev.awf.internal.history.Visit;
+import dev.awf.internal.history.VisitPaths;
+import dev.awf.internal.model.Action;
+import dev.awf.internal.model.Graph;
+import dev.awf.internal.output.Output;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Outcome;
+import dev.awf.internal.step.Route;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.template.Roots;
+import dev.awf.internal.value.Fields;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt at a {@code for_each} or {@code while}. */
+final class Loops {
+    private final Interpreter interpreter;
+    private final Step step;
+    private final Action.Loop loop;
+    private final String name;
+    private final Host host;
+    private long begun;
+
+    Loops(Interpreter interpreter, Step step, Action.Loop loop) {
+        this.interpreter = interpreter;
+        this.step = step;
+        this.loop = loop;
+        this.name = step.state().name();
+        this.host = step.host();
+    }
+
+    Outcome run() {
+        Plan.Rounds plan = plan();
+        for (long index = 0; plan.items() == null || index < plan.items().size(); index++) {
+            Frame frame = step.frame().inRound(context(plan.items(), index));
+            List<Visit> past = host.history().in(scope(index));
+            if (past.isEmpty() && !begins(frame, index, plan.limit())) {
+                break;
+            }
+            begun++;
+            if (!past.isEmpty() && !host.history().in(scope(index + 1)).isEmpty()) {
+                // A finished round is taken whole, so that no edit of the body or the conditions can reopen it.
+                past.forEach(visit -> Replay.restore(visit, frame));
+                continue;
+            }
+            Outcome end = endAfter(round(frame, index), frame);
+            if (end != null) {
+                return end;
+            }
+        }
+        return Outcome.of(result().build());
+    }
+
+    private String scope(long index) {
+        return VisitPaths.round(step.path(), step.attempt(), index);
+    }
+
+    private Plan.Rounds plan() {
+        Visit past = step.pastAttempt();
+        if (past != null && past.plan() != null) {
+            return host.codec().rounds(past.plan());
+        }
+        long limit = LoopBounds.limit(loop.maxIterations(), step.frame());
+        List<@Nullable Object> items = loop.items() == null ? null : LoopBounds.items(loop.items(), step.frame());
+        if (items != null && items.size() > limit) {
+            warnOfLimit(limit, ", leaving out " + (items.size() - limit) + " of " + items.size() + " items");
+            items = items.subList(0, (int) limit);
+        }
+        Plan.Rounds plan = new Plan.Rounds(items, limit);
+        host.log().stepPlanned(step.path(), plan);
+        return plan;
+    }
+
+    private boolean begins(Frame frame, long index, long limit) {
+        if (!conditionHolds(frame)) {
+            return false;
+        }
+        if (index >= limit) {
+            warnOfLimit(limit, "");
+        }
+        return index < limit;
+    }
+
+    private boolean conditionHolds(Frame frame) {
+        try {
+            return loop.condition() == null || loop.condition().holds(frame) != loop.until();
+        } catch (Expression.StateNotRun notRun) {
+            // A polling loop reads its own body, and must start before that has run.
+            return loop.until() || new Graph(frame.workflow()).contents(name).contains(notRun.state());
+        }
+    }
+
+    private void warnOfLimit(long limit, String consequence) {
+        host.log().warn(step.state().label() + " stops at max_iterations (" + limit + ")" + consequence);
+    }
+
+    private Fields context(@Nullable List<@Nullable Object> items, long index) {
+        return new Fields(Roots.LOOP, field -> switch (field) {
+            case "Item" -> items == null ? null : items.get((int) index);
+            case "Index" -> index;
+            case "Index1" -> index + 1;
+            case "First" -> index == 0;
+            case "Last" -> items != null && index == items.size() - 1;
+            case "Length" -> items == null ? -1 : items.size();
+            case "Parent" -> step.frame().loop();
+            default -> throw new IllegalArgumentException(field);
+        });
+    }
+
+    /** Runs the body once. Gives the outcome of the visit that cut the round short, or null if none did. */
+    private @Nullable Outcome round(Frame frame, long index) {
+        Sequence visits = new Sequence(scope(index), frame, step.cancellation());
+        int at = 0;
+        while (at < loop.body().size()) {
+            Outcome outcome = interpreter.visit(
+                    visits.next(frame.workflow().state(loop.body().get(at).name())));
+            String target = outcome.route() instanceof Route.To to ? to.state() : null;
+            if (target != null && loop.contains(target)) {
+                at = loop.next(target, at + 1);
+            } else if (target != null
+                    ? target.equals(name) || !frame.workflow().states().containsKey(target)
+                    : outcome.route() == Route.None.ONWARD) {
+                at++;
+            } else {
+                return outcome;
+            }
+        }
+        return null;
+    }
+
+    /** The loop's own outcome if it ends after this round; else null. */
+    private @Nullable Outcome endAfter(@Nullable Outcome cut, Frame frame) {
+        if (cut != null && cut.result().wasCancelled()) {
+            return Outcome.of(result().cancelled().build());
+        }
+        if (cut != null && cut.route() != Route.None.UNHANDLED) {
+            Route leaving = cut.route() instanceof Route.To to ? new Route.To(to.state(), 0) : cut.route();
+            return new Outcome(result().build(), leaving);
+        }
+        Failure failure = cut == null ? null : cut.result().failure();
+        if ((failure == null || !failure.skipsRoutes())
+                && loop.breakWhen() != null
+                && loop.breakWhen().test(frame)) {
+            return Outcome.of(result().build());
+        }
+        return failure == null
+                ? null
+                : Outcome.of(result().failedInside(failure).build());
+    }
+
+    private StepResult.Builder result() {
+        return StepResult.builder().output(new Output.Inline("completed " + begun + " iterations"));
+    }
+}

@@ -1,0 +1,81 @@
+package dev.awf.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.Routes;
+import dev.awf.internal.schema.StateRef;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Outcome;
+import dev.awf.internal.step.Route;
+import dev.awf.internal.step.StepResult;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Picks the route: the first transition that holds, else {@code on_success} or {@code on_failure}. */
+final class Routing implements Interceptor {
+    @Override
+    public Outcome intercept(Step step, Function<Step, Outcome> next) {
+        Outcome outcome = next.apply(step);
+        StepResult result = outcome.result();
+        Failure failure = result.failure();
+        if (result.wasCancelled() || (failure != null && failure.skipsRoutes())) {
+            return new Outcome(result, Route.None.UNHANDLED);
+        }
+        boolean goesOn = failure == null || step.state().routes().continueOnError();
+        if (step.branch()) {
+            return new Outcome(result, goesOn ? Route.None.ONWARD : Route.None.UNHANDLED);
+        }
+        if (outcome.route() != null) {
+            return outcome;
+        }
+        try {
+            Route transition = transition(step);
+            return new Outcome(result, transition != null ? transition : plainRoute(step, goesOn ? null : failure));
+        } catch (CodedException e) {
+            Failure fault = Faults.of(e, step.state().name());
+            return new Outcome(result.toBuilder().failed(fault).build(), Route.None.UNHANDLED);
+        }
+    }
+
+    /** A transition is known by its target and its rank among those to there, which most edits leave as they are. */
+    private static @Nullable Route transition(Step step) {
+        Map<String, Integer> ranks = new HashMap<>();
+        for (Routes.Transition transition : step.state().routes().transitions()) {
+            String target = transition.target().name();
+            Route.To route = new Route.To(target, ranks.merge(target, 1, Integer::sum));
+            boolean spent = transition.maxVisits() > 0
+                    && step.frame().instance().timesTaken(step.state().name(), route) >= transition.maxVisits();
+            if (!spent && (transition.when() == null || transition.when().test(step.frame()))) {
+                return route;
+            }
+        }
+        return null;
+    }
+
+    private static Route plainRoute(Step step, @Nullable Failure failure) {
+        Routes routes = step.state().routes();
+        StateRef target = failure == null ? routes.onSuccess() : routes.onFailure();
+        if (target != null) {
+            return new Route.To(target.name(), 0);
+        }
+        Routes.Stop stop = routes.stop();
+        if (failure == null || stop == null) {
+            return failure == null ? Route.None.ONWARD : Route.None.UNHANDLED;
+        }
+        String message = step.frame().renderMessage(stop.message());
+        Failure stopped = new Failure(
+                ErrorCode.RUN_FAILED,
+                message,
+                "",
+                step.state().name(),
+                requireNonNull(step.frame().results().of(step.state().name())).exitCode(),
+                Failure.Reach.ORDINARY,
+                Duration.ZERO);
+        return new Route.Stop(stopped, stop.exitCode());
+    }
+}

@@ -1,0 +1,29 @@
+package dev.awf.internal.engine;
+
+import dev.awf.internal.concurrent.Cancellation;
+import java.time.Duration;
+import java.time.Instant;
+
+/** Time, chance and concurrency. */
+public interface Scheduler {
+    Instant now();
+
+    /** From 0 up to 1. */
+    double random();
+
+    /** Waits, but no longer than until a cancel. */
+    void sleep(Duration duration, Cancellation cancellation);
+
+    /** Runs {@code action} after {@code delay}, unless it is withdrawn first. */
+    Cancellation.Registration after(Duration delay, Runnable action);
+
+    Forks forks();
+
+    /** Work that runs side by side. For the one thread that made it. */
+    interface Forks {
+        void start(int id, Runnable work);
+
+        /** Waits for the next to end and gives its id, or throws what it threw. */
+        int next();
+    }
+}

@@ -1,0 +1,27 @@
+package dev.awf.internal.engine;
+
+import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.history.VisitPaths;
+import dev.awf.internal.model.State;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Names the visits of one scope, so that a cycle never replays an earlier lap. */
+final class Sequence {
+    private final String scope;
+    private final Frame frame;
+    private final Cancellation cancellation;
+    private final Map<String, Integer> visits = new HashMap<>();
+
+    Sequence(String scope, Frame frame, Cancellation cancellation) {
+        this.scope = scope;
+        this.frame = frame;
+        this.cancellation = cancellation;
+    }
+
+    Step next(State state) {
+        int nth = visits.getOrDefault(state.name(), 0) + 1;
+        visits.put(state.name(), nth);
+        return new Step(VisitPaths.visit(scope, state.name(), nth), state, frame, cancellation, false);
+    }
+}

@@ -1,0 +1,105 @@
+package dev.awf.internal.error;
+
+import java.util.Locale;
+
+/** Every code that AWF prints. The first part of a code decides the exit code; a message's words never do. */
+public enum ErrorCode {
+    MISSING_FILE("USER.INPUT.MISSING_FILE"),
+    INVALID_FORMAT("USER.INPUT.INVALID_FORMAT"),
+    VALIDATION_FAILED("USER.INPUT.VALIDATION_FAILED"),
+    RUN_NOT_FOUND("USER.RUN.NOT_FOUND"),
+    RUN_AMBIGUOUS("USER.RUN.AMBIGUOUS"),
+    RUN_ACTIVE("USER.RUN.ACTIVE"),
+    RUN_FINISHED("USER.RUN.FINISHED"),
+    PACK_INVALID("USER.PACK.INVALID"),
+
+    YAML_SYNTAX("WORKFLOW.PARSE.YAML_SYNTAX"),
+    UNKNOWN_FIELD("WORKFLOW.PARSE.UNKNOWN_FIELD"),
+    MISSING_FIELD("WORKFLOW.VALIDATION.MISSING_FIELD"),
+    INVALID_VALUE("WORKFLOW.VALIDATION.INVALID_VALUE"),
+    INVALID_INPUT("WORKFLOW.VALIDATION.INVALID_INPUT"),
+    MISSING_STATE("WORKFLOW.VALIDATION.MISSING_STATE"),
+    INVALID_TRANSITION("WORKFLOW.VALIDATION.INVALID_TRANSITION"),
+    CYCLE_DETECTED("WORKFLOW.VALIDATION.CYCLE_DETECTED"),
+    MISSING_TEMPLATE("WORKFLOW.VALIDATION.MISSING_TEMPLATE"),
+    BAD_TEMPLATE("WORKFLOW.VALIDATION.BAD_TEMPLATE"),
+    BAD_EXPRESSION("WORKFLOW.VALIDATION.BAD_EXPRESSION"),
+    UNDEFINED_REFERENCE("WORKFLOW.VALIDATION.UNDEFINED_REFERENCE"),
+    MAYBE_NOT_RUN("WORKFLOW.VALIDATION.MAYBE_NOT_RUN"),
+    UNREACHABLE_STATE("WORKFLOW.VALIDATION.UNREACHABLE_STATE"),
+    FILE_NOT_FOUND("WORKFLOW.VALIDATION.MISSING_FILE"),
+    UNSAFE_VALUE("WORKFLOW.VALIDATION.UNSAFE_VALUE"),
+    RESUME_CHANGED("WORKFLOW.RESUME.CHANGED"),
+
+    COMMAND_FAILED("EXECUTION.COMMAND.FAILED"),
+    TIMEOUT("EXECUTION.COMMAND.TIMEOUT"),
+    NO_ROUTE("EXECUTION.STEP.NO_ROUTE"),
+    BAD_INPUT("EXECUTION.STEP.BAD_INPUT"),
+    BAD_OUTPUT("EXECUTION.STEP.BAD_OUTPUT"),
+    TOOL_MISSING("EXECUTION.STEP.TOOL_MISSING"),
+    TEMPLATE_FAILED("EXECUTION.TEMPLATE.FAILED"),
+    EXPRESSION_FAILED("EXECUTION.EXPRESSION.FAILED"),
+    PARTIAL_FAILURE("EXECUTION.PARALLEL.PARTIAL_FAILURE"),
+    CALL_CIRCULAR("EXECUTION.CALL.CIRCULAR"),
+    CALL_TOO_DEEP("EXECUTION.CALL.TOO_DEEP"),
+    OPERATION_FAILED("EXECUTION.OPERATION.FAILED"),
+    AGENT_QUOTA("EXECUTION.AGENT.QUOTA"),
+    AGENT_AUTH("EXECUTION.AGENT.AUTH"),
+    AGENT_RATE_LIMIT("EXECUTION.AGENT.RATE_LIMIT"),
+    AGENT_OUTAGE("EXECUTION.AGENT.OUTAGE"),
+    AGENT_TRUNCATED("EXECUTION.AGENT.TRUNCATED"),
+    AGENT_FAILED("EXECUTION.AGENT.FAILED"),
+    RUN_FAILED("EXECUTION.RUN.FAILED"),
+    RUN_CANCELLED("EXECUTION.RUN.CANCELLED"),
+
+    READ_FAILED("SYSTEM.IO.READ_FAILED"),
+    WRITE_FAILED("SYSTEM.IO.WRITE_FAILED"),
+    PERMISSION_DENIED("SYSTEM.IO.PERMISSION_DENIED"),
+    UNMAPPED("SYSTEM.INTERNAL.UNMAPPED");
+
+    /** Who is at fault, in the order of the exit codes 1 to 4. */
+    public enum Category {
+        USER(1),
+        WORKFLOW(2),
+        EXECUTION(3),
+        SYSTEM(4);
+
+        private final int exitCode;
+
+        Category(int exitCode) {
+            this.exitCode = exitCode;
+        }
+
+        public String label() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    private final String id;
+
+    ErrorCode(String id) {
+        this.id = id;
+    }
+
+    /** The code with this dotted name, or {@link #UNMAPPED} for one that a later version stored. */
+    public static ErrorCode of(String id) {
+        for (ErrorCode code : values()) {
+            if (code.id.equals(id)) {
+                return code;
+            }
+        }
+        return UNMAPPED;
+    }
+
+    public String id() {
+        return id;
+    }
+
+    public Category category() {
+        return Category.valueOf(id.substring(0, id.indexOf('.')));
+    }
+
+    public int exitCode() {
+        return category().exitCode;
+    }
+}

@@ -1,0 +1,211 @@
+package dev.awf.internal.history;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.Origin;
+import dev.awf.internal.model.State;
+import dev.awf.internal.output.Channel;
+import dev.awf.internal.output.Output;
+import dev.awf.internal.output.Spool;
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Outcome;
+import dev.awf.internal.step.Route;
+import dev.awf.internal.step.Status;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.Usage;
+import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.DocBuilder;
+import dev.awf.internal.value.Num;
+import dev.awf.internal.value.Values;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The stored form of results, routes and plans. Users' text is sealed on the way in; AWF's own words are not. */
+public record Codec(Spool spool) {
+    Map<String, @Nullable Object> write(State state, Outcome outcome) {
+        StepResult result = outcome.result();
+        Map<String, @Nullable Object> streamFields = new LinkedHashMap<>();
+        result.streamFields().forEach((name, channel) -> streamFields.put(name, channel.label()));
+        return new DocBuilder()
+                .put("name", state.name())
+                .put("status", result.status().label())
+                .put("exit_code", result.exitCode())
+                .putIfAny("output", write(result.output()))
+                .putIfAny("stderr", write(result.stderr()))
+                .putIfAny("truncated", result.truncated())
+                .putIfAny("response", seal(result.response()))
+                .putIfAny("stream_fields", streamFields)
+                .putIfAny("data", seal(result.data()))
+                .putIfAny("json", result.json() == null ? null : List.of(requireNonNull(seal(result.json()))))
+                .putIfAny("usage", result.usage().isNone() ? null : write(result.usage()))
+                .putIfAny("error", result.failure() == null ? null : write(result.failure()))
+                .putIfAny("route", write(outcome.route()))
+                .build();
+    }
+
+    /** The whole result. It needs the run's secrets if its text refers to any. */
+    public StepResult result(Doc stored) {
+        Map<String, Channel> streamFields = new LinkedHashMap<>();
+        Doc fields = stored.child("stream_fields");
+        for (String name : fields.fields().keySet()) {
+            streamFields.put(name, Channel.valueOf(fields.text(name).toUpperCase(Locale.ROOT)));
+        }
+        List<@Nullable Object> json = Values.list(open(stored.get("json")));
+        Doc usage = stored.child("usage");
+        return outcome(stored).result().toBuilder()
+                .streams(output(stored.get("output")), output(stored.get("stderr")), stored.flag("truncated"))
+                .response(Values.map(open(stored.get("response"))))
+                .streamFields(streamFields)
+                .data(Values.map(open(stored.get("data"))))
+                .json(json.isEmpty() ? null : json.get(0))
+                .usage(new Usage(
+                        usage.whole("input"),
+                        usage.whole("output"),
+                        usage.flag("estimated"),
+                        usage.decimal("cost_usd")))
+                .build();
+    }
+
+    /** As much as deciding what comes next takes: the status, the failure and the route. */
+    static Outcome outcome(Doc stored) {
+        Failure failure = stored.has("error") ? failure(stored.child("error")) : null;
+        StepResult result = new StepResult(
+                Status.of(stored.text("status")),
+                stored.integer("exit_code"),
+                Output.EMPTY,
+                Output.EMPTY,
+                false,
+                Map.of(),
+                Map.of(),
+                Map.of(),
+                null,
+                Usage.NONE,
+                failure);
+        return new Outcome(result, route(stored.get("route")));
+    }
+
+    /** The end of one of a stored result's streams, masked. */
+    public String shownTail(Doc stored, Channel channel, int bytes) {
+        Object stream = stored.get(channel == Channel.STDOUT ? "output" : "stderr");
+        Output output = stream instanceof String text ? new Output.Inline(Secrets.show(text)) : output(stream);
+        return output.maskedTail(bytes, spool.secrets());
+    }
+
+    private Object write(Output output) {
+        return output instanceof Output.Stored stored
+                ? Map.of("file", stored.file().getFileName().toString(), "sealed", stored.sealedBy() != null)
+                : spool.secrets().seal(output.text());
+    }
+
+    private Output output(@Nullable Object stored) {
+        if (stored instanceof Map) {
+            return spool.stored(Doc.of(stored).text("file"), Doc.of(stored).flag("sealed"));
+        }
+        return stored instanceof String text ? new Output.Inline(spool.secrets().open(text)) : Output.EMPTY;
+    }
+
+    private static Object write(Usage usage) {
+        return new DocBuilder()
+                .put("input", usage.tokensInput())
+                .put("output", usage.tokensOutput())
+                .putIfAny("estimated", usage.estimated())
+                .put("cost_usd", Num.of(usage.costUsd()))
+                .build();
+    }
+
+    private Object write(Failure failure) {
+        return new DocBuilder()
+                .put("code", failure.code().id())
+                .put("message", seal(failure.message()))
+                .putIfAny("hint", seal(failure.hint()))
+                .put("state", failure.state())
+                .put("exit_code", failure.exitCode())
+                .put("reach", failure.reach().name().toLowerCase(Locale.ROOT))
+                .build();
+    }
+
+    private static Failure failure(Doc stored) {
+        return new Failure(
+                ErrorCode.of(stored.text("code")),
+                Secrets.show(stored.text("message")),
+                Secrets.show(stored.text("hint")),
+                stored.text("state"),
+                stored.integer("exit_code"),
+                Failure.Reach.valueOf(stored.text("reach").toUpperCase(Locale.ROOT)),
+                Duration.ZERO);
+    }
+
+    private @Nullable Object write(@Nullable Route route) {
+        if (route instanceof Route.To to) {
+            return new DocBuilder()
+                    .put("to", to.state())
+                    .putIfAny("transition", to.transition() == 0 ? null : to.transition())
+                    .build();
+        }
+        if (route instanceof Route.Stop stop) {
+            return Map.of("stop", write(stop.failure()), "exit_code", stop.exitCode());
+        }
+        return route == null ? null : route == Route.None.ONWARD ? "onward" : "unhandled";
+    }
+
+    private static @Nullable Route route(@Nullable Object stored) {
+        if (!(stored instanceof Map)) {
+            return stored == null ? null : stored.equals("onward") ? Route.None.ONWARD : Route.None.UNHANDLED;
+        }
+        Doc route = Doc.of(stored);
+        return route.has("to")
+                ? new Route.To(route.text("to"), route.integer("transition"))
+                : new Route.Stop(failure(route.child("stop")), route.integer("exit_code"));
+    }
+
+    Map<String, @Nullable Object> write(Plan plan) {
+        if (plan instanceof Plan.Rounds rounds) {
+            return new DocBuilder()
+                    .put("items", seal(rounds.items()))
+                    .put("limit", rounds.limit())
+                    .build();
+        }
+        Plan.Callee callee = (Plan.Callee) plan;
+        return new DocBuilder()
+                .put("workflow", write(callee.origin()))
+                .putIfAny("secret_inputs", callee.secretInputs())
+                .build();
+    }
+
+    public Plan.Rounds rounds(Doc stored) {
+        return new Plan.Rounds(
+                stored.has("items") ? Values.list(open(stored.get("items"))) : null, stored.whole("limit"));
+    }
+
+    static Plan.Callee callee(Doc stored) {
+        return new Plan.Callee(origin(stored.child("workflow")), stored.texts("secret_inputs"));
+    }
+
+    static Object write(Origin origin) {
+        return new DocBuilder()
+                .put("name", origin.name())
+                .put("file", origin.file().toString())
+                .putIfAny("pack", origin.pack())
+                .build();
+    }
+
+    static Origin origin(Doc stored) {
+        return new Origin(stored.text("name"), Path.of(stored.text("file")), stored.text("pack"));
+    }
+
+    @Nullable
+    Object seal(@Nullable Object value) {
+        return Values.mapText(value, spool.secrets()::seal);
+    }
+
+    public @Nullable Object open(@Nullable Object stored) {
+        return Values.mapText(stored, spool.secrets()::open);
+    }
+}

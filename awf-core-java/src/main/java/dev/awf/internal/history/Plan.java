@@ -1,0 +1,23 @@
+package dev.awf.internal.history;
+
+import dev.awf.internal.model.Origin;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a loop or call fixed when it began, which a resume must not decide again. */
+public sealed interface Plan {
+    /**
+     * A loop's.
+     *
+     * @param items null for a {@code while}
+     * @param limit the most rounds that it may begin
+     */
+    record Rounds(@Nullable List<@Nullable Object> items, long limit) implements Plan {}
+
+    /**
+     * A call's.
+     *
+     * @param secretInputs the called workflow's, whose values its stored output refers to
+     */
+    record Callee(Origin origin, List<String> secretInputs) implements Plan {}
+}

@@ -1,0 +1,175 @@
+package dev.awf.internal.history;
+
+import dev.awf.internal.journal.Event;
+import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.RunRecord;
+import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.model.State;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.output.Channel;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Outcome;
+import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.DocBuilder;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one run's events: to the journal first, then to its listener. Safe for any thread. */
+public final class RunLog {
+    private final Journal.Claim claim;
+    private final Codec codec;
+    private final Consumer<Event> listener;
+
+    /** What a run starts or resumes with; {@code withheld} names the inputs whose values are never stored. */
+    public record Inputs(Map<String, Object> values, List<String> withheld) {}
+
+    public RunLog(Journal.Claim claim, Codec codec, Consumer<Event> listener) {
+        this.claim = claim;
+        this.codec = codec;
+        this.listener = listener;
+    }
+
+    /** The first event of a run, which the journal stores along with the run itself. */
+    public static Event firstEvent(String id, Workflow workflow, Inputs inputs, Codec codec) {
+        return event(
+                Event.Kind.RUN_STARTED,
+                "",
+                opening(id, workflow, inputs, codec)
+                        .put("workflow", Codec.write(workflow.origin()))
+                        .put("initial", workflow.initial().name())
+                        .build());
+    }
+
+    private static DocBuilder opening(String id, Workflow workflow, Inputs inputs, Codec codec) {
+        Map<String, @Nullable Object> stored = new LinkedHashMap<>();
+        for (Map.Entry<String, Object> input : inputs.values().entrySet()) {
+            if (!inputs.withheld().contains(input.getKey())) {
+                stored.put(input.getKey(), codec.seal(input.getValue()));
+            }
+        }
+        return new DocBuilder()
+                .put("run_id", id)
+                .put("workflow_name", workflow.name())
+                .put("inputs", stored)
+                .putIfAny("withheld", inputs.withheld());
+    }
+
+    public void resumed(Workflow workflow, Inputs inputs, Rewind rewind) {
+        Event event = event(
+                Event.Kind.RUN_RESUMED,
+                "",
+                opening(claim.run().id(), workflow, inputs, codec)
+                        .putIfAny("forget", rewind.forget())
+                        .putIfAny("reopen", rewind.reopen())
+                        .build());
+        claim.append(event, null);
+        listener.accept(event);
+    }
+
+    /**
+     * Ends the run, and gives the time of that.
+     *
+     * @param restart the path of the visit at which a resume would restart, or empty
+     */
+    public Instant ended(RunRecord.End end, String restart) {
+        Event event = event(
+                end.status() == RunStatus.COMPLETED ? Event.Kind.RUN_COMPLETED : Event.Kind.RUN_FAILED,
+                "",
+                new DocBuilder()
+                        .put("status", end.status().label())
+                        .put("exit_code", end.exitCode())
+                        .putIfAny("result", end.result())
+                        .putIfAny(
+                                "error_code",
+                                end.cause() == null ? null : end.cause().code().id())
+                        .putIfAny(
+                                "error",
+                                end.cause() == null ? null : end.cause().message())
+                        .putIfAny("restart", restart)
+                        .build());
+        claim.append(event, end);
+        listener.accept(event);
+        return event.at();
+    }
+
+    public void stepStarted(String path, State state) {
+        emit(
+                Event.Kind.STEP_STARTED,
+                path,
+                new DocBuilder()
+                        .put("name", state.name())
+                        .put("type", state.type())
+                        .build());
+    }
+
+    public void stepPlanned(String path, Plan plan) {
+        emit(Event.Kind.STEP_PLANNED, path, codec.write(plan));
+    }
+
+    /** {@code attempt} is the one to come. */
+    public void stepRetrying(String path, int attempt, Failure failure, Duration wait) {
+        emit(
+                Event.Kind.STEP_RETRYING,
+                path,
+                Map.of("attempt", attempt, "error", seal(failure.message()), "wait_ms", wait.toMillis()));
+    }
+
+    public void stepExecuted(String path, State state, Outcome outcome) {
+        emit(Event.Kind.STEP_EXECUTED, path, codec.write(state, outcome));
+    }
+
+    public void stepEnded(String path, State state, Outcome outcome) {
+        emit(
+                outcome.result().succeeded() ? Event.Kind.STEP_COMPLETED : Event.Kind.STEP_FAILED,
+                path,
+                codec.write(state, outcome));
+    }
+
+    public void processStarted(String path, int group) {
+        emit(Event.Kind.PROCESS_STARTED, path, Map.of("group", group));
+    }
+
+    /** A chunk of live output, which the caller has masked, since a secret may straddle two. */
+    public void output(String path, Channel channel, String masked) {
+        emit(Event.Kind.OUTPUT, path, Map.of("stream", channel.label(), "text", masked));
+    }
+
+    public void message(String text) {
+        say(Event.Kind.MESSAGE, text);
+    }
+
+    public void warn(String text) {
+        say(Event.Kind.WARNING, text);
+    }
+
+    public void detail(String text) {
+        say(Event.Kind.DETAIL, text);
+    }
+
+    private void say(Event.Kind kind, String text) {
+        emit(kind, "", Map.of("text", codec.spool().secrets().mask(text)));
+    }
+
+    private String seal(String text) {
+        return codec.spool().secrets().seal(text);
+    }
+
+    private void emit(Event.Kind kind, String path, Map<String, @Nullable Object> data) {
+        Event event = event(kind, path, data);
+        if (kind.audience() != Event.Audience.LISTENERS) {
+            claim.append(event);
+        }
+        if (kind.audience() != Event.Audience.RESUME) {
+            listener.accept(event);
+        }
+    }
+
+    private static Event event(Event.Kind kind, String path, Map<String, @Nullable Object> data) {
+        return new Event(kind, Instant.ofEpochMilli(System.currentTimeMillis()), path, new Doc(data));
+    }
+}

@@ -1,0 +1,120 @@
+package dev.awf.internal.history;
+
+import dev.awf.internal.journal.Event;
+import dev.awf.internal.step.Outcome;
+import dev.awf.internal.step.Status;
+import dev.awf.internal.value.Doc;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One visit to a state, as the journal has it. */
+public final class Visit {
+    private final String path;
+    private final String state;
+    private final String type;
+    final List<Visit> children = new ArrayList<>();
+    final Map<Integer, Instant> processGroups = new HashMap<>();
+    Instant startedAt;
+    int attempt = 1;
+    boolean underway;
+
+    @Nullable
+    Doc plan;
+
+    @Nullable
+    Doc executed;
+
+    @Nullable
+    Event end;
+
+    Visit(String path, String state, String type, Instant startedAt) {
+        this.path = path;
+        this.state = state;
+        this.type = type;
+        this.startedAt = startedAt;
+    }
+
+    public String path() {
+        return path;
+    }
+
+    public String scope() {
+        return VisitPaths.scope(path);
+    }
+
+    public String state() {
+        return state;
+    }
+
+    public String type() {
+        return type;
+    }
+
+    public Instant startedAt() {
+        return startedAt;
+    }
+
+    /** The visits directly inside it, of all its attempts, in order of starting. */
+    public List<Visit> children() {
+        return children;
+    }
+
+    /** Those of its children that belong to its latest attempt. */
+    public List<Visit> currentChildren() {
+        return children.stream()
+                .filter(child -> VisitPaths.isInAttempt(child.path, path, attempt))
+                .toList();
+    }
+
+    /** The number of its latest attempt. */
+    public int attempt() {
+        return attempt;
+    }
+
+    /** Whether it had got past its pre hooks to work that a resume keeps. */
+    public boolean isUnderway() {
+        return underway;
+    }
+
+    /** The process groups that it started and may have left running, with the time of each. */
+    public Map<Integer, Instant> processGroups() {
+        return processGroups;
+    }
+
+    public @Nullable Doc plan() {
+        return plan;
+    }
+
+    /** The workflow that it calls; null unless it is a call that got that far. */
+    public Plan.@Nullable Callee callee() {
+        return plan != null && plan.has("workflow") ? Codec.callee(plan) : null;
+    }
+
+    /** Its result, if it was stopped during its post hooks. */
+    public @Nullable Doc executed() {
+        return executed;
+    }
+
+    /** The event that ended it; null while it is open. */
+    public @Nullable Event end() {
+        return end;
+    }
+
+    /** Its status, failure and route, without its output; null while it is open. */
+    public @Nullable Outcome outcome() {
+        return end == null ? null : Codec.outcome(end.data());
+    }
+
+    public @Nullable Outcome executedOutcome() {
+        return executed == null ? null : Codec.outcome(executed);
+    }
+
+    /** Whether it ran to its end, well or not. A cancelled visit did not. */
+    public boolean isFinished() {
+        return end != null && !end.data().text("status").equals(Status.CANCELLED.label());
+    }
+}

@@ -1,0 +1,58 @@
+package dev.awf.internal.history;
+
+/**
+ * The name of a visit, such as {@code each[2]/call@3/test#2}: the second visit of {@code test} in the third attempt
+ * of {@code call}, in round 2 (from 0) of {@code each}. All up to the last slash is its <em>scope</em>.
+ */
+public final class VisitPaths {
+    private static final String SPECIAL = "%/#@[";
+
+    private VisitPaths() {}
+
+    /** The {@code nth} visit, from 1, of a state within a scope. The top level's scope is empty. */
+    public static String visit(String scope, String state, int nth) {
+        StringBuilder path = new StringBuilder(scope);
+        for (int i = 0; i < state.length(); i++) {
+            char c = state.charAt(i);
+            if (SPECIAL.indexOf(c) < 0) {
+                path.append(c);
+            } else {
+                path.append('%').append(Integer.toHexString(c));
+            }
+        }
+        return (nth > 1 ? path.append('#').append(nth) : path).toString();
+    }
+
+    /** The scope of a parallel's branches, or of a sub-workflow's states. */
+    public static String inside(String path, int attempt) {
+        return attempt(path, attempt) + "/";
+    }
+
+    public static String round(String path, int attempt, long index) {
+        return attempt(path, attempt) + "[" + index + "]/";
+    }
+
+    private static String attempt(String path, int attempt) {
+        return attempt > 1 ? path + "@" + attempt : path;
+    }
+
+    /** Whether {@code inner} lies in this attempt of the visit at {@code path}, which encloses it. */
+    public static boolean isInAttempt(String inner, String path, int attempt) {
+        String prefix = attempt(path, attempt);
+        return inner.startsWith(prefix + "/") || inner.startsWith(prefix + "[");
+    }
+
+    static String scope(String path) {
+        return path.substring(0, path.lastIndexOf('/') + 1);
+    }
+
+    /** The visit that encloses this one; empty at the top level. */
+    static String parent(String path) {
+        int slash = path.lastIndexOf('/');
+        int end = path.lastIndexOf('/', slash - 1) + 1;
+        while (end < slash && path.charAt(end) != '@' && path.charAt(end) != '[') {
+            end++;
+        }
+        return slash < 0 ? "" : path.substring(0, end);
+    }
+}

@@ -1,0 +1,146 @@
+package dev.awf.internal.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.output.Decoder;
+import dev.awf.internal.schema.Descriptor;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.schema.Shape;
+import dev.awf.internal.step.Operation;
+import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.value.DocBuilder;
+import dev.awf.internal.value.Durations;
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.JsonReader;
+import dev.awf.internal.value.Limits;
+import dev.awf.internal.value.Values;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.net.http.HttpHeaders;
+import java.net.http.HttpTimeoutException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
+import java.util.regex.Pattern;
+
+/** The operation {@code http.request}. */
+public final class HttpOperation implements Operation {
+    private static final int DEFAULT_BODY_BYTES = 1 << 20;
+    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(30);
+
+    private static final Descriptor DESCRIPTOR = Descriptor.of(
+            "http.request",
+            Field.required("url", Shape.Simple.TEXT),
+            Field.optional("method", Shape.Choice.of("GET", "POST", "PUT", "PATCH", "DELETE")),
+            Field.optional("headers", new Shape.MapOf(Shape.Simple.TEXT)),
+            Field.optional("query", new Shape.MapOf(new Shape.ListOf(Shape.Simple.TEXT))),
+            Field.optional("body", Shape.Simple.TEXT),
+            Field.optional("timeout", Shape.Simple.DURATION),
+            Field.optional("retryable_status_codes", new Shape.ListOf(new Shape.Whole(100, 599))),
+            Field.optional("max_body_bytes", new Shape.Whole(1, Limits.OUTPUT_BYTES)),
+            Field.optional("parse_response", Shape.Choice.of("json", "raw", "bytes")));
+
+    @Override
+    public Descriptor descriptor() {
+        return DESCRIPTOR;
+    }
+
+    @Override
+    public StepResult call(Settings inputs, StepCall call) {
+        Settings given = inputs.group("headers");
+        Map<String, String> headers = new LinkedHashMap<>();
+        given.keys().forEach(name -> headers.put(name, given.text(name)));
+        Request request = new Request(
+                inputs.get("method", String.class, "GET"),
+                withQuery(Request.url(inputs.text("url"), "url"), inputs.group("query")),
+                headers,
+                inputs.get("body", String.class));
+        Duration timeout = inputs.get("timeout", Duration.class, call.work().timed() ? Duration.ZERO : DEFAULT_TIMEOUT);
+        String what = request.method() + " to " + request.host();
+        try (Exchange exchange = Exchange.open(request, call, timeout)) {
+            return result(exchange, inputs, call, what);
+        } catch (CancellationException cancelled) {
+            return StepResult.CANCELLED;
+        } catch (HttpTimeoutException e) {
+            return StepResult.failed(
+                    call.failure(ErrorCode.TIMEOUT, what + ": timeout after " + Durations.format(timeout))
+                            .withExitCode(-1));
+        } catch (IOException e) {
+            return StepResult.failed(call.failure(ErrorCode.OPERATION_FAILED, what + ": " + Exchange.describe(e)));
+        }
+    }
+
+    /** Each parameter replaces those of its name that the URL has. */
+    private static URI withQuery(URI uri, Settings query) {
+        if (query.keys().isEmpty()) {
+            return uri;
+        }
+        List<String> pairs = new ArrayList<>(Values.split(Objects.toString(uri.getRawQuery(), ""), "&"));
+        pairs.removeIf(pair -> pair.isEmpty() || query.has(URLDecoder.decode(pair.replaceFirst("=.*", ""), UTF_8)));
+        for (String name : query.keys()) {
+            for (String value : query.list(name, String.class)) {
+                pairs.add(URLEncoder.encode(name, UTF_8) + "=" + URLEncoder.encode(value, UTF_8));
+            }
+        }
+        return URI.create(uri.toString().replaceFirst("[?#].*", "") + "?" + String.join("&", pairs));
+    }
+
+    private static StepResult result(Exchange exchange, Settings inputs, StepCall call, String what)
+            throws IOException {
+        int limit = inputs.integer("max_body_bytes", DEFAULT_BODY_BYTES);
+        byte[] bytes = exchange.readUpTo(limit);
+        boolean truncated = bytes.length > limit;
+        String body = truncated ? new Decoder(UTF_8).next(bytes, limit) : new String(bytes, UTF_8);
+        DocBuilder response = new DocBuilder()
+                .put("status_code", exchange.status())
+                .put("status", exchange.status())
+                .put("headers", headers(exchange.headers()))
+                .put("body", body)
+                .put("body_truncated", truncated);
+        String parse = inputs.text("parse_response");
+        String notJson = truncated ? "longer than max_body_bytes (" + limit + ")" : "";
+        if (parse.equals("bytes")) {
+            response.put("bytes", Base64.getEncoder().encodeToString(truncated ? Arrays.copyOf(bytes, limit) : bytes));
+        } else if (!parse.equals("raw") && !truncated) {
+            try {
+                response.put("json", JsonReader.read(body.startsWith("\uFEFF") ? body.substring(1) : body));
+            } catch (EvaluationException e) {
+                notJson = String.valueOf(e.getMessage());
+            }
+        }
+        StepResult.Builder result = StepResult.builder().response(response.build());
+        if (inputs.list("retryable_status_codes", Long.class).contains((long) exchange.status())) {
+            result.failed(call.failure(ErrorCode.OPERATION_FAILED, what + ": status " + exchange.status()));
+        } else if (parse.equals("json") && !notJson.isEmpty()) {
+            result.failed(call.failure(ErrorCode.BAD_OUTPUT, what + ": the body is " + notJson));
+        }
+        return result.build();
+    }
+
+    /** Names are spelt as in {@code X-Request-Id}; a repeated header's values are joined by commas. */
+    private static Map<String, String> headers(HttpHeaders headers) {
+        Map<String, String> spelt = new TreeMap<>();
+        headers.map().forEach((name, values) -> {
+            if (!name.startsWith(":")) {
+                String canonical = Pattern.compile("(^|-)[a-z]")
+                        .matcher(name.toLowerCase(Locale.ROOT))
+                        .replaceAll(initial -> initial.group().toUpperCase(Locale.ROOT));
+                spelt.put(canonical, String.join(", ", values));
+            }
+        });
+        return spelt;
+    }
+}

@@ -1,0 +1,203 @@
+package dev.awf.internal.journal;
+
+import dev.awf.internal.concurrent.Threads;
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.output.PrivateFiles;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Properties;
+import org.jspecify.annotations.Nullable;
+import org.sqlite.SQLiteErrorCode;
+import org.sqlite.jdbc4.JDBC4Connection;
+
+/** The connection to {@code awf.db}: its schema, its transactions, and its errors in users' terms. */
+final class Database {
+    /** Raise it with every change of the stored format, and migrate the older ones in {@link #migrate}. */
+    static final int FORMAT_VERSION = 1;
+
+    private static final Duration BUSY_TIMEOUT = Duration.ofSeconds(60);
+
+    /** {@code pos} orders all of a run's events; {@code seq} counts those that everyone may see. */
+    private static final String SCHEMA = """
+            CREATE TABLE runs (
+              number INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE,
+              workflow_name TEXT NOT NULL, ran_as TEXT NOT NULL, directory TEXT NOT NULL,
+              status TEXT NOT NULL, started_at INTEGER NOT NULL, owner_pid INTEGER, cancel_requested INTEGER,
+              exit_code INTEGER, result TEXT, error_code TEXT, error_message TEXT, error_step TEXT, error_hint TEXT);
+            CREATE INDEX runs_by_start ON runs (started_at);
+            CREATE TABLE events (
+              run INTEGER NOT NULL, pos INTEGER NOT NULL, seq INTEGER NOT NULL, at INTEGER NOT NULL,
+              kind TEXT NOT NULL, path TEXT NOT NULL, data TEXT NOT NULL,
+              PRIMARY KEY (run, pos)) WITHOUT ROWID;
+            """;
+
+    interface Work<T> {
+        T run() throws SQLException, IOException;
+    }
+
+    private final Path file;
+    private final Connection connection;
+    private final Map<String, PreparedStatement> statements = new HashMap<>();
+
+    Database(Path file) {
+        this.file = file;
+        try {
+            PrivateFiles.createFile(file);
+            Properties settings = new Properties();
+            settings.setProperty("busy_timeout", Long.toString(BUSY_TIMEOUT.toMillis()));
+            settings.setProperty("jdbc.get_generated_keys", "false");
+            // Not through DriverManager, which first searches every jar for drivers.
+            String uri = file.toUri().toString();
+            connection = new JDBC4Connection("jdbc:sqlite:" + uri, uri, settings);
+        } catch (IOException e) {
+            throw CodedException.writing(file, e);
+        } catch (SQLException e) {
+            throw failure(e);
+        }
+        try {
+            use(this::migrate);
+        } catch (CodedException e) {
+            close();
+            throw e;
+        }
+    }
+
+    static void prepare() {
+        try {
+            new JDBC4Connection("jdbc:sqlite::memory:", ":memory:", new Properties()).close();
+        } catch (SQLException e) {
+            throw new CodedException(ErrorCode.UNMAPPED, "cannot load SQLite: " + e.getMessage(), "", e);
+        }
+    }
+
+    private boolean migrate() throws SQLException {
+        if (version() < FORMAT_VERSION) {
+            enableWal();
+            transaction(() -> version() == 0 && execute(SCHEMA + "PRAGMA user_version = " + FORMAT_VERSION));
+        }
+        // A commit then survives the death of the process, though not always that of the machine.
+        return execute("PRAGMA synchronous = NORMAL");
+    }
+
+    private int version() throws SQLException {
+        try (ResultSet row = statement("PRAGMA user_version").executeQuery()) {
+            int version = row.next() ? row.getInt(1) : 0;
+            if (version > FORMAT_VERSION) {
+                throw new CodedException(
+                        ErrorCode.READ_FAILED,
+                        file + " has format " + version + ", but this AWF reads up to " + FORMAT_VERSION,
+                        "upgrade AWF, or choose another folder with --storage");
+            }
+            return version;
+        }
+    }
+
+    /** SQLite does not wait for the lock that this needs, so processes that create the store together must. */
+    private void enableWal() throws SQLException {
+        long start = System.nanoTime();
+        while (true) {
+            try {
+                execute("PRAGMA journal_mode = WAL");
+                return;
+            } catch (SQLException e) {
+                if (!is(e, SQLiteErrorCode.SQLITE_BUSY) || System.nanoTime() - start > BUSY_TIMEOUT.toNanos()) {
+                    throw e;
+                }
+                Threads.pause(10);
+            }
+        }
+    }
+
+    private boolean execute(String sql) throws SQLException {
+        try (Statement statement = connection.createStatement()) {
+            statement.executeUpdate(sql);
+            return true;
+        }
+    }
+
+    /** A statement with its parameters bound. It is kept for reuse, so callers close only its results. */
+    PreparedStatement statement(String sql, @Nullable Object... parameters) throws SQLException {
+        PreparedStatement statement = statements.get(sql);
+        if (statement == null) {
+            statement = connection.prepareStatement(sql);
+            statements.put(sql, statement);
+        }
+        for (int i = 0; i < parameters.length; i++) {
+            statement.setObject(i + 1, parameters[i]);
+        }
+        return statement;
+    }
+
+    /** Runs work with the connection to itself. */
+    synchronized <T> T use(Work<T> work) {
+        try {
+            return work.run();
+        } catch (SQLException e) {
+            statements.clear(); // The driver discards a statement that has failed.
+            throw failure(e);
+        } catch (IOException e) {
+            throw CodedException.writing(file.resolveSibling("awf.lock"), e);
+        }
+    }
+
+    /** As {@link #use}, in one commit. */
+    <T> T transaction(Work<T> work) {
+        return use(() -> {
+            execute("BEGIN IMMEDIATE");
+            try {
+                T result = work.run();
+                execute("COMMIT");
+                return result;
+            } catch (SQLException | IOException | RuntimeException e) {
+                try {
+                    execute("ROLLBACK");
+                } catch (SQLException alreadyRolledBack) {
+                    e.addSuppressed(alreadyRolledBack);
+                }
+                throw e;
+            }
+        });
+    }
+
+    void close() {
+        use(() -> {
+            connection.close();
+            return true;
+        });
+    }
+
+    CodedException damaged(Exception cause) {
+        return new CodedException(
+                ErrorCode.READ_FAILED,
+                file + " is damaged, or is not an AWF journal: " + cause.getMessage(),
+                "move it away to start a new one, or choose another folder with --storage",
+                cause);
+    }
+
+    private CodedException failure(SQLException cause) {
+        if (is(cause, SQLiteErrorCode.SQLITE_NOTADB) || is(cause, SQLiteErrorCode.SQLITE_CORRUPT)) {
+            return damaged(cause);
+        }
+        boolean denied = is(cause, SQLiteErrorCode.SQLITE_READONLY) || is(cause, SQLiteErrorCode.SQLITE_CANTOPEN);
+        return new CodedException(
+                denied ? ErrorCode.PERMISSION_DENIED : ErrorCode.WRITE_FAILED,
+                "cannot write " + file + ": " + cause.getMessage(),
+                denied
+                        ? "check its owner and mode, or choose another folder with --storage"
+                        : "check the free disk space",
+                cause);
+    }
+
+    private static boolean is(SQLException error, SQLiteErrorCode code) {
+        return (error.getErrorCode() & 0xff) == code.code;
+    }
+}

@@ -1,0 +1,69 @@
+package dev.awf.internal.journal;
+
+import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.EvaluationException;
+import java.time.Instant;
+
+/**
+ * Something that happened in a run. Its texts are sealed: see {@link Secrets}.
+ *
+ * @param path the visit that it is about; empty for the run itself
+ */
+public record Event(Kind kind, Instant at, String path, Doc data) {
+    /** Who gets to see a kind of event. */
+    public enum Audience {
+        /** Stored, numbered from 1 and given to listeners. */
+        EVERYONE,
+        /** Stored for resume alone. */
+        RESUME,
+        /** Given to listeners alone. */
+        LISTENERS
+    }
+
+    /** What happened. The ids of stored kinds are part of the stored format. */
+    public enum Kind {
+        RUN_STARTED("workflow.started", Audience.EVERYONE),
+        RUN_RESUMED("workflow.resumed", Audience.EVERYONE),
+        RUN_COMPLETED("workflow.completed", Audience.EVERYONE),
+        RUN_FAILED("workflow.failed", Audience.EVERYONE),
+        STEP_STARTED("step.started", Audience.EVERYONE),
+        STEP_RETRYING("step.retrying", Audience.EVERYONE),
+        STEP_COMPLETED("step.completed", Audience.EVERYONE),
+        STEP_FAILED("step.failed", Audience.EVERYONE),
+        /** A loop's items and limit, or a call's workflow. */
+        STEP_PLANNED("step.planned", Audience.RESUME),
+        /** A result that has still to go through its state's post hooks. */
+        STEP_EXECUTED("step.executed", Audience.RESUME),
+        PROCESS_STARTED("process.started", Audience.RESUME),
+        OUTPUT("output", Audience.LISTENERS),
+        /** A hook's {@code log}, or a terminal's {@code message}. */
+        MESSAGE("message", Audience.LISTENERS),
+        WARNING("warning", Audience.LISTENERS),
+        DETAIL("detail", Audience.LISTENERS);
+
+        private final String id;
+        private final Audience audience;
+
+        Kind(String id, Audience audience) {
+            this.id = id;
+            this.audience = audience;
+        }
+
+        static Kind of(String id) {
+            for (Kind kind : values()) {
+                if (kind.id.equals(id)) {
+                    return kind;
+                }
+            }
+            throw new EvaluationException("unknown event '" + id + "'");
+        }
+
+        public String id() {
+            return id;
+        }
+
+        public Audience audience() {
+            return audience;
+        }
+    }
+}

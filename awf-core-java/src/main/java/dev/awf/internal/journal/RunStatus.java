@@ -1,0 +1,24 @@
+package dev.awf.internal.journal;
+
+import java.util.Locale;
+
+/** Where a run stands. {@code INTERRUPTED} is never stored: it is a running run that nobody owns. */
+public enum RunStatus {
+    RUNNING,
+    INTERRUPTED,
+    COMPLETED,
+    FAILED,
+    CANCELLED;
+
+    public static RunStatus of(String label) {
+        return valueOf(label.toUpperCase(Locale.ROOT));
+    }
+
+    public String label() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    public boolean isResumable() {
+        return this != RUNNING && this != COMPLETED;
+    }
+}

@@ -1,0 +1,281 @@
+package dev.awf.internal.journal;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.output.PrivateFiles;
+import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.Json;
+import dev.awf.internal.value.JsonReader;
+import java.io.IOException;
+import java.nio.channels.FileLock;
+import java.nio.file.Path;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The journal in {@code awf.db}. Each event is one appended row, so a step costs the same however long the run. */
+public final class SqliteJournal implements Journal {
+    private static final String FIND = """
+            SELECT *, (SELECT at FROM events WHERE run = number ORDER BY pos DESC LIMIT 1) AS updated_at FROM runs
+            WHERE id >= ?1 AND id < ?1 || '~' AND ?2 IN ('', workflow_name, ran_as) AND ?3 IN ('', directory)
+              AND started_at >= ?4
+            ORDER BY started_at DESC, number DESC""";
+
+    private final Path storage;
+    private final Database database;
+    private final OwnerLocks owners;
+
+    /** Opens the journal in this folder, creating both if need be. */
+    public SqliteJournal(Path storage) {
+        this.storage = storage;
+        try {
+            PrivateFiles.createFolder(storage);
+        } catch (IOException e) {
+            throw CodedException.writing(storage, e);
+        }
+        database = new Database(storage.resolve("awf.db"));
+        owners = database.use(() -> OwnerLocks.open(storage));
+    }
+
+    /** Loads the driver, which takes a while, ahead of the first journal. */
+    public static void prepare() {
+        Database.prepare();
+    }
+
+    @Override
+    public Claim create(String id, String workflowName, String ranAs, Path directory, Event started) {
+        Instant at = started.at();
+        RunRecord run = new RunRecord(id, workflowName, directory, RunStatus.RUNNING, at, at, null);
+        return database.transaction(() -> {
+            database.statement(
+                            "INSERT INTO runs (id, workflow_name, ran_as, directory, status, started_at, owner_pid)"
+                                    + " VALUES (?, ?, ?, ?, 'running', ?, ?)",
+                            id,
+                            workflowName,
+                            ranAs,
+                            directory.toString(),
+                            at.toEpochMilli(),
+                            ProcessHandle.current().pid())
+                    .executeUpdate();
+            // Locked before the commit, so that nobody ever sees the run without an owner.
+            long number = number(id);
+            FileLock lock = owners.acquire(number);
+            if (lock == null) {
+                throw new IOException("a run of an earlier awf.db in this folder is still going");
+            }
+            Owned claim = new Owned(number, lock, run);
+            claim.append(started);
+            return claim;
+        });
+    }
+
+    @Override
+    public @Nullable Claim claim(String id) {
+        Optional<Claim> claim = database.use(() -> {
+            long number = number(id);
+            FileLock lock = owners.acquire(number);
+            return lock == null
+                    ? Optional.empty()
+                    : Optional.of(new Owned(
+                            number, lock, stored(RunQuery.byIdPrefix(id), false).get(0)));
+        });
+        return claim.orElse(null);
+    }
+
+    private long number(String id) throws SQLException {
+        try (ResultSet row =
+                database.statement("SELECT number FROM runs WHERE id = ?", id).executeQuery()) {
+            if (!row.next()) {
+                throw new CodedException(ErrorCode.RUN_NOT_FOUND, "no run has the id '" + id + "'");
+            }
+            return row.getLong(1);
+        }
+    }
+
+    @Override
+    public List<RunRecord> find(RunQuery query) {
+        return database.use(() -> {
+            List<RunRecord> runs = stored(query, true);
+            // A run that ended after its row was read has no owner either. A second look tells the two apart.
+            return runs.stream().anyMatch(run -> run.status() == RunStatus.INTERRUPTED) ? stored(query, true) : runs;
+        });
+    }
+
+    /** With {@code askOwners} false, the caller is the owner, and so a running run has no other. */
+    private List<RunRecord> stored(RunQuery query, boolean askOwners) throws SQLException, IOException {
+        String directory = Objects.toString(query.directory(), "");
+        List<RunRecord> runs = new ArrayList<>();
+        try (ResultSet row = database.statement(
+                        FIND,
+                        query.idPrefix(),
+                        query.workflow(),
+                        directory,
+                        query.since().toEpochMilli())
+                .executeQuery()) {
+            while ((query.limit() == 0 || runs.size() < query.limit()) && row.next()) {
+                RunStatus status = RunStatus.of(row.getString("status"));
+                if (status == RunStatus.RUNNING && !(askOwners && owners.isOwned(row.getLong("number")))) {
+                    status = RunStatus.INTERRUPTED;
+                }
+                if (query.statuses().isEmpty() || query.statuses().contains(status)) {
+                    runs.add(record(row, status));
+                }
+            }
+        }
+        return runs;
+    }
+
+    private static RunRecord record(ResultSet row, RunStatus status) throws SQLException {
+        String code = row.getString("error_code");
+        RunRecord.Cause cause = code == null
+                ? null
+                : new RunRecord.Cause(
+                        ErrorCode.of(code),
+                        row.getString("error_message"),
+                        row.getString("error_step"),
+                        row.getString("error_hint"));
+        boolean ended = status != RunStatus.RUNNING && status != RunStatus.INTERRUPTED;
+        return new RunRecord(
+                row.getString("id"),
+                row.getString("workflow_name"),
+                Path.of(row.getString("directory")),
+                status,
+                Instant.ofEpochMilli(row.getLong("started_at")),
+                Instant.ofEpochMilli(row.getLong("updated_at")),
+                ended ? new RunRecord.End(status, row.getInt("exit_code"), row.getString("result"), cause) : null);
+    }
+
+    @Override
+    public void read(String id, Consumer<Event> reader) {
+        database.use(() -> {
+            try (ResultSet row = database.statement(
+                            "SELECT kind, at, path, data FROM events WHERE run = ? ORDER BY pos", number(id))
+                    .executeQuery()) {
+                while (row.next()) {
+                    reader.accept(new Event(
+                            Event.Kind.of(row.getString(1)),
+                            Instant.ofEpochMilli(row.getLong(2)),
+                            row.getString(3),
+                            Doc.of(JsonReader.readStored(row.getString(4)))));
+                }
+            } catch (EvaluationException e) {
+                throw database.damaged(e);
+            }
+            return true;
+        });
+    }
+
+    @Override
+    public void requestCancel(String id) {
+        database.use(() -> database.statement("UPDATE runs SET cancel_requested = 1 WHERE id = ?", id)
+                .executeUpdate());
+    }
+
+    @Override
+    public Path folder(String id) {
+        return storage.resolve("runs").resolve(id);
+    }
+
+    @Override
+    public void close() {
+        database.close();
+        database.use(() -> {
+            owners.close();
+            return true;
+        });
+    }
+
+    private final class Owned implements Claim {
+        private final long number;
+        private final FileLock lock;
+        private final RunRecord run;
+        private long pos;
+        private long seq;
+
+        Owned(long number, FileLock lock, RunRecord run) throws SQLException {
+            this.number = number;
+            this.lock = lock;
+            this.run = run;
+            try (ResultSet last = database.statement(
+                            "SELECT pos, seq FROM events WHERE run = ? ORDER BY pos DESC LIMIT 1", number)
+                    .executeQuery()) {
+                if (last.next()) {
+                    pos = last.getLong(1);
+                    seq = last.getLong(2);
+                }
+            }
+        }
+
+        @Override
+        public RunRecord run() {
+            return run;
+        }
+
+        @Override
+        public void append(Event event) {
+            String data = Json.write(event.data().fields());
+            database.use(() -> {
+                long nextSeq = seq + (event.kind().audience() == Event.Audience.EVERYONE ? 1 : 0);
+                database.statement(
+                                "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)",
+                                number,
+                                pos + 1,
+                                nextSeq,
+                                event.at().toEpochMilli(),
+                                event.kind().id(),
+                                event.path(),
+                                data)
+                        .executeUpdate();
+                seq = nextSeq;
+                return ++pos;
+            });
+        }
+
+        @Override
+        public void append(Event event, RunRecord.@Nullable End end) {
+            RunRecord.Cause cause = end == null ? null : end.cause();
+            database.transaction(() -> {
+                append(event);
+                return database.statement(
+                                "UPDATE runs SET status = ?, owner_pid = ?, cancel_requested = NULL, exit_code = ?,"
+                                        + " result = ?, error_code = ?, error_message = ?, error_step = ?,"
+                                        + " error_hint = ? WHERE number = ?",
+                                (end == null ? RunStatus.RUNNING : end.status()).label(),
+                                end == null ? ProcessHandle.current().pid() : null,
+                                end == null ? null : end.exitCode(),
+                                end == null ? null : end.result(),
+                                cause == null ? null : cause.code().id(),
+                                cause == null ? null : cause.message(),
+                                cause == null ? null : cause.step(),
+                                cause == null ? null : cause.hint(),
+                                number)
+                        .executeUpdate();
+            });
+        }
+
+        @Override
+        public boolean isCancelRequested() {
+            return database.use(() -> {
+                try (ResultSet row = database.statement("SELECT cancel_requested FROM runs WHERE number = ?", number)
+                        .executeQuery()) {
+                    return row.next() && row.getInt(1) != 0;
+                }
+            });
+        }
+
+        @Override
+        public void close() {
+            database.use(() -> {
+                lock.release();
+                return true;
+            });
+        }
+    }
+}

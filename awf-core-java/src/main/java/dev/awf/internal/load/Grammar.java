@@ -1,0 +1,150 @@
+package dev.awf.internal.load;
+
+import static dev.awf.internal.schema.Field.optional;
+import static dev.awf.internal.schema.Field.required;
+import static dev.awf.internal.schema.Shape.Simple.BOOLEAN;
+import static dev.awf.internal.schema.Shape.Simple.CONDITION;
+import static dev.awf.internal.schema.Shape.Simple.COUNT;
+import static dev.awf.internal.schema.Shape.Simple.DATA;
+import static dev.awf.internal.schema.Shape.Simple.DURATION;
+import static dev.awf.internal.schema.Shape.Simple.FORMULA;
+import static dev.awf.internal.schema.Shape.Simple.STATE;
+import static dev.awf.internal.schema.Shape.Simple.TEMPLATE;
+import static dev.awf.internal.schema.Shape.Simple.TEXT;
+import static dev.awf.internal.schema.Shape.Simple.TIMEOUT;
+import static dev.awf.internal.schema.Shape.Simple.VALUE;
+
+import dev.awf.internal.schema.Descriptor;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Shape;
+import java.util.List;
+
+/** The keys of a workflow file, apart from those that a registered step type declares. */
+final class Grammar {
+    private static final Shape HOOK = new Shape.ListOf(
+            Shape.Group.of(optional("log", TEMPLATE), optional("command", TEMPLATE), optional("timeout", TIMEOUT)));
+    private static final Shape ANY_LONG = new Shape.Whole(Long.MIN_VALUE, Long.MAX_VALUE);
+
+    private static final Shape INPUT = Shape.Group.of(
+            required("name", TEXT),
+            optional("type", TEXT),
+            optional("description", TEXT),
+            optional("required", BOOLEAN),
+            optional("default", DATA),
+            optional("secret", BOOLEAN),
+            optional(
+                    "validation",
+                    Shape.Group.of(
+                            optional("pattern", TEXT),
+                            optional("enum", new Shape.ListOf(TEXT)),
+                            optional("min", ANY_LONG),
+                            optional("max", ANY_LONG),
+                            optional("file_exists", BOOLEAN),
+                            optional("file_extension", new Shape.ListOf(TEXT)))));
+
+    static final List<Field> WORKFLOW = List.of(
+            required("name", TEXT),
+            required("states", DATA),
+            optional("description", TEXT),
+            optional("version", TEXT),
+            optional("author", TEXT),
+            optional("tags", new Shape.ListOf(TEXT)),
+            optional("inputs", new Shape.ListOf(INPUT)),
+            optional(
+                    "outputs",
+                    new Shape.ListOf(Shape.Group.of(
+                            required("name", TEXT), required("from", FORMULA), optional("description", TEXT)))),
+            optional("env", new Shape.ListOf(TEXT)),
+            optional("interpolation", Shape.Choice.of("safe", "raw")),
+            optional(
+                    "hooks",
+                    Shape.Group.of(
+                            optional("workflow_start", HOOK),
+                            optional("workflow_end", HOOK),
+                            optional("workflow_error", HOOK),
+                            optional("workflow_cancel", HOOK))));
+
+    /** A file in {@code templates}. */
+    static final List<Field> TEMPLATE_FILE = List.of(
+            required("name", TEXT),
+            required("states", DATA),
+            optional("description", TEXT),
+            optional("version", TEXT),
+            optional(
+                    "parameters",
+                    new Shape.ListOf(Shape.Group.of(
+                            required("name", TEXT),
+                            optional("required", BOOLEAN),
+                            optional("default", DATA),
+                            optional("description", TEXT)))));
+
+    static final List<Field> EVERY_STATE = List.of(optional("type", TEXT), optional("description", TEXT));
+
+    /** The keys of every state but a terminal. */
+    static final List<Field> WORKING_STATE = Field.concat(
+            EVERY_STATE,
+            List.of(
+                    optional(
+                            "transitions",
+                            new Shape.ListOf(Shape.Group.of(
+                                    optional("when", CONDITION),
+                                    required("goto", STATE),
+                                    optional("max_visits", Shape.Whole.atLeast(1))))),
+                    optional("on_success", STATE),
+                    optional(
+                            "on_failure",
+                            new Shape.Either(
+                                    STATE, Shape.Group.of(required("message", TEMPLATE), optional("status", DATA)))),
+                    optional("continue_on_error", BOOLEAN),
+                    optional("timeout", TIMEOUT).alias("timeout_sec"),
+                    optional(
+                            "retry",
+                            Shape.Group.of(
+                                    optional("max_attempts", Shape.Whole.atLeast(1)),
+                                    optional("initial_delay", DURATION),
+                                    optional("backoff", Shape.Choice.of("constant", "linear", "exponential")),
+                                    optional("multiplier", new Shape.Decimal(0, Double.POSITIVE_INFINITY)),
+                                    optional("max_delay", DURATION),
+                                    optional("jitter", new Shape.Decimal(0, 1)),
+                                    optional("retryable_exit_codes", new Shape.ListOf(new Shape.Whole(-1, 255))))),
+                    optional("hooks", Shape.Group.of(optional("pre", HOOK), optional("post", HOOK))),
+                    optional("pre_hook", HOOK),
+                    optional("post_hook", HOOK)));
+
+    static final Descriptor TERMINAL = Descriptor.of(
+                    "terminal",
+                    optional("status", Shape.Choice.of("success", "failure")),
+                    optional("message", TEMPLATE),
+                    optional("result", TEMPLATE))
+            .aliases("end");
+
+    static final Descriptor PARALLEL = Descriptor.of(
+            "parallel",
+            optional("parallel", new Shape.ListOf(STATE)),
+            optional("steps", new Shape.ListOf(DATA)),
+            optional("strategy", Shape.Choice.of("all_succeed", "any_succeed", "best_effort")),
+            optional("max_concurrent", Shape.Whole.atLeast(0)));
+
+    static final Descriptor FOR_EACH = loop("for_each", required("items", VALUE));
+    static final Descriptor WHILE = loop("while", optional("while", CONDITION), optional("until", CONDITION));
+
+    static final Descriptor CALL = Descriptor.of(
+            "call_workflow",
+            required("workflow", TEMPLATE),
+            optional("inputs", new Shape.MapOf(VALUE)),
+            optional("outputs", new Shape.MapOf(TEXT)));
+
+    /** The types that the interpreter runs itself. */
+    static final List<Descriptor> CONTROL = List.of(TERMINAL, PARALLEL, FOR_EACH, WHILE, CALL);
+
+    private Grammar() {}
+
+    private static Descriptor loop(String name, Field... own) {
+        List<Field> shared = List.of(
+                required("body", new Shape.ListOf(STATE)),
+                optional("max_iterations", COUNT),
+                optional("break_when", CONDITION),
+                optional("on_complete", STATE));
+        return new Descriptor(name, List.of(), Field.concat(List.of(own), shared));
+    }
+}

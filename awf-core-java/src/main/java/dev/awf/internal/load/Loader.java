@@ -1,0 +1,78 @@
+package dev.awf.internal.load;
+
+import dev.awf.internal.model.Origin;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.project.Catalog;
+import dev.awf.internal.project.Places;
+import dev.awf.internal.source.Node;
+import dev.awf.internal.source.Problem;
+import dev.awf.internal.source.Problems;
+import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.step.Registry;
+import dev.awf.internal.validate.Validator;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads and validates workflow files.
+ *
+ * @param storage the storage directory, whose {@code templates} folder is searched after the project's
+ */
+public record Loader(Catalog catalog, Registry registry, Path storage) {
+    /** A file's problems, and its workflow unless one of them is an error. */
+    public record Result(@Nullable Workflow workflow, List<Problem> problems) {
+        /**
+         * The workflow.
+         *
+         * @throws ProblemsException if there is none
+         */
+        public Workflow require() {
+            if (workflow == null) {
+                throw new ProblemsException(problems);
+            }
+            return workflow;
+        }
+    }
+
+    /** The same, for a run that was started in another directory. */
+    public Loader in(Path directory) {
+        Places places = catalog.places();
+        if (directory.equals(places.workingDir())) {
+            return this;
+        }
+        Map<String, String> environment = new HashMap<>(places.environment());
+        environment.put("PWD", directory.toString());
+        return new Loader(new Catalog(new Places(directory, environment), catalog.yaml()), registry, storage);
+    }
+
+    /**
+     * Reads the file afresh.
+     *
+     * @throws CodedException if it is missing or cannot be read
+     */
+    public Result load(Origin origin) {
+        Node root;
+        try {
+            root = catalog.yaml().parse(catalog.places().read(origin.file()));
+        } catch (ProblemsException e) {
+            return new Result(null, e.problems());
+        }
+        Problems problems = new Problems();
+        StateTemplates templates = new StateTemplates(catalog, storage, problems);
+        Workflow workflow =
+                new WorkflowReader(new StateReader(registry, templates, problems), problems).read(root, origin);
+        if (workflow != null) {
+            new Validator(registry, catalog).check(workflow, problems);
+        }
+        List<Problem> found = problems.inOrder();
+        for (Problem problem : found) {
+            if (problem.level() == Problem.Level.ERROR) {
+                return new Result(null, found);
+            }
+        }
+        return new Result(workflow, found);
+    }
+}

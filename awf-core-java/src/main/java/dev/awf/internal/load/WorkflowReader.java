@@ -1,0 +1,94 @@
+package dev.awf.internal.load;
+
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.Hook;
+import dev.awf.internal.model.Origin;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.schema.SchemaReader;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.schema.StateRef;
+import dev.awf.internal.source.Node;
+import dev.awf.internal.source.Position;
+import dev.awf.internal.source.Problems;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the top level of a workflow. */
+record WorkflowReader(StateReader states, Problems problems) {
+    private static final String OWNER = "the workflow";
+
+    /** As much of the workflow as can be made out, so that the validator finds the rest of its problems too. */
+    @Nullable
+    Workflow read(Node root, Origin origin) {
+        if (!(root instanceof Node.Mapping top)) {
+            boolean empty = root instanceof Node.Null;
+            problems.error(
+                    empty ? ErrorCode.MISSING_FIELD : ErrorCode.INVALID_VALUE,
+                    root.position(),
+                    empty ? "the file is empty" : "a workflow must be a map, not " + root.kind(),
+                    "a workflow has 'name' and 'states'");
+            return null;
+        }
+        Settings settings = new SchemaReader(OWNER, problems).read(top, Grammar.WORKFLOW, top.position());
+        if (settings.get("name", String.class, "?").isBlank()) {
+            problems.error(ErrorCode.MISSING_FIELD, settings.position("name"), "the workflow's 'name' is empty", "");
+        }
+        Map<Workflow.Moment, List<Hook>> hooks = new HashMap<>();
+        for (Workflow.Moment moment : Workflow.Moment.values()) {
+            hooks.put(moment, states.hooks(settings.group("hooks"), moment.key(), OWNER));
+        }
+        Node.Entry written = top.entries().get("states");
+        Position at = written == null ? top.position() : written.keyPosition();
+        StateRef initial = readStates(top.get("states"), at);
+        return new Workflow(
+                settings.text("name"),
+                origin,
+                at,
+                new InputReader(problems).read(settings.list("inputs", Settings.class)),
+                outputs(settings),
+                settings.list("env", String.class),
+                settings.text("interpolation").equals("raw"),
+                hooks,
+                initial,
+                states.all());
+    }
+
+    /** Gives the initial state; its name is empty if there is none. */
+    private StateRef readStates(@Nullable Node node, Position at) {
+        if (!(node instanceof Node.Mapping map)) {
+            if (node != null) {
+                String message = "'states' must be a map of states by name, not " + node.kind();
+                problems.error(ErrorCode.INVALID_VALUE, node.position(), message, "");
+            }
+            return new StateRef("", at);
+        }
+        states.readAll(map.without("initial"));
+        if (map.get("initial") instanceof Node.Scalar name && !name.text().isEmpty()) {
+            return new StateRef(name.text(), name.position());
+        }
+        Node initial = map.get("initial");
+        if (initial == null || initial instanceof Node.Scalar) {
+            problems.error(ErrorCode.MISSING_FIELD, at, "'states' needs 'initial'", "name the first state");
+        } else {
+            String message = "'initial' must be a state's name, not " + initial.kind();
+            problems.error(ErrorCode.INVALID_VALUE, initial.position(), message, "");
+        }
+        return new StateRef("", at);
+    }
+
+    private List<Workflow.Export> outputs(Settings settings) {
+        Map<String, Workflow.Export> outputs = new LinkedHashMap<>();
+        for (Settings output : settings.list("outputs", Settings.class)) {
+            String name = output.text("name");
+            Object from = output.get("from", Object.class);
+            if (from != null && outputs.putIfAbsent(name, new Workflow.Export(name, from)) != null) {
+                String message = "the output '" + name + "' is declared twice";
+                problems.error(ErrorCode.INVALID_VALUE, output.position("name"), message, "");
+            }
+        }
+        return List.copyOf(outputs.values());
+    }
+}

@@ -1,0 +1,46 @@
+package dev.awf.internal.model;
+
+import dev.awf.internal.expr.Condition;
+import dev.awf.internal.schema.StateRef;
+import dev.awf.internal.template.Template;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The ways out of a state. At most one of {@code onFailure} and {@code stop} is set. */
+public record Routes(
+        List<Transition> transitions,
+        @Nullable StateRef onSuccess,
+        @Nullable StateRef onFailure,
+        @Nullable Stop stop,
+        boolean continueOnError) {
+
+    /** A null {@code when} always holds; {@code maxVisits} is 0 for no limit. */
+    public record Transition(@Nullable Condition when, StateRef target, int maxVisits) {
+        public boolean always() {
+            return when == null && maxVisits == 0;
+        }
+    }
+
+    /** An {@code on_failure} that is written in place; {@code exitCode} is 0 if it names none. */
+    public record Stop(Template message, int exitCode) {}
+
+    /** Every state that these routes name. */
+    public List<StateRef> targets() {
+        List<StateRef> targets = new ArrayList<>();
+        for (Transition transition : transitions) {
+            targets.add(transition.target());
+        }
+        if (onSuccess != null) {
+            targets.add(onSuccess);
+        }
+        if (onFailure != null) {
+            targets.add(onFailure);
+        }
+        return targets;
+    }
+
+    public boolean isEmpty() {
+        return transitions.isEmpty() && onSuccess == null && onFailure == null && stop == null;
+    }
+}

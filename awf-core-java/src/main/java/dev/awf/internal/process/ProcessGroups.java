@@ -1,0 +1,109 @@
+package dev.awf.internal.process;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.awf.internal.concurrent.Threads;
+import dev.awf.internal.value.Num;
+import dev.awf.internal.value.Values;
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Finds and ends process groups. */
+public final class ProcessGroups {
+    private static final Duration GRACE = Duration.ofSeconds(5);
+    private static final Duration CLOCK_SLACK = Duration.ofSeconds(3);
+    private static final int POLL_MILLIS = 10;
+    private static final File PROC = new File("/proc");
+
+    private ProcessGroups() {}
+
+    /** Sends TERM, then KILL to what is left after five seconds, and returns once the groups are gone. */
+    public static void end(Set<Integer> groups) {
+        signal(groups, Libc.SIGTERM);
+        signal(groups, Libc.SIGCONT); // A stopped process handles TERM only once it runs again.
+        if (!awaitGone(groups)) {
+            signal(groups, Libc.SIGKILL);
+            awaitGone(groups);
+        }
+    }
+
+    /**
+     * Ends what a dead run left behind. A recorded group counts only if its leader is as old as the record, since ids
+     * are reused. On Linux, so does the group of any process whose environment has one of the marks: that covers a
+     * group whose leader has gone, and one that AWF died too soon to record.
+     *
+     * @param recorded when each group was started
+     * @param marks entries of the form {@code NAME=value}
+     */
+    public static void endLeftovers(Map<Integer, Instant> recorded, Set<String> marks) {
+        if (recorded.isEmpty() && marks.isEmpty()) {
+            return;
+        }
+        Set<Integer> groups = new HashSet<>();
+        recorded.forEach((group, started) -> ProcessHandle.of(group)
+                .flatMap(leader -> leader.info().startInstant())
+                .filter(actual -> Duration.between(actual, started).abs().compareTo(CLOCK_SLACK) < 0)
+                .ifPresent(actual -> groups.add(group)));
+        for (String pid : pids()) {
+            if (!Collections.disjoint(Values.split(procFile(pid, "environ"), "\0"), marks)) {
+                groups.add(Libc.getpgid(Integer.parseInt(pid)));
+            }
+        }
+        if (!groups.isEmpty()) {
+            groups.removeIf(group -> group <= 1 || group == Libc.getpgid(0));
+            end(groups);
+        }
+    }
+
+    private static void signal(Set<Integer> groups, int signal) {
+        for (int group : groups) {
+            Libc.kill(-group, signal);
+        }
+    }
+
+    private static boolean awaitGone(Set<Integer> groups) {
+        long start = System.nanoTime();
+        while (groups.stream().anyMatch(ProcessGroups::isAlive)) {
+            if (System.nanoTime() - start > GRACE.toNanos()) {
+                return false;
+            }
+            Threads.pause(POLL_MILLIS);
+        }
+        return true;
+    }
+
+    /** In a container nobody may be reaping orphans, so on Linux a group of zombies counts as gone. */
+    private static boolean isAlive(int group) {
+        if (Libc.kill(-group, 0) != 0) {
+            return false;
+        }
+        List<String> pids = pids();
+        return pids.isEmpty()
+                || pids.stream()
+                        .filter(pid -> Libc.getpgid(Integer.parseInt(pid)) == group)
+                        .map(pid -> procFile(pid, "stat"))
+                        .anyMatch(stat -> !stat.isEmpty() && !stat.startsWith(") Z", stat.lastIndexOf(')')));
+    }
+
+    private static List<String> pids() {
+        String[] names = PROC.list((folder, name) -> Num.integer(name) != null);
+        return names == null ? List.of() : List.of(names);
+    }
+
+    private static String procFile(String pid, String name) {
+        try (InputStream in = new FileInputStream(new File(PROC, pid + "/" + name))) {
+            return new String(in.readAllBytes(), UTF_8);
+        } catch (IOException goneOrNotOurs) {
+            return "";
+        }
+    }
+}

@@ -1,0 +1,173 @@
+package dev.awf.internal.project;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.model.Origin;
+import dev.awf.internal.source.Node;
+import dev.awf.internal.source.TextFiles;
+import dev.awf.internal.source.YamlParser;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Finds workflows by the names that people give them. */
+public record Catalog(Places places, YamlParser yaml) {
+    private static final String SUFFIX = ".yaml";
+
+    /** A workflow, and whether it is from {@code env}, {@code local}, {@code global} or a {@code pack}. */
+    public record Entry(Origin origin, String source) {}
+
+    /** What a workflow says of itself; empty where it does not, or is broken. */
+    public record Summary(String version, String description) {}
+
+    /**
+     * The workflow that a path, {@code pack/name} or name means.
+     *
+     * @throws CodedException with {@code MISSING_FILE} if there is none
+     */
+    public Origin find(String name) {
+        if (name.endsWith(SUFFIX) || name.endsWith(".yml")) {
+            Path file = places.path(name).normalize();
+            if (Files.exists(file) && !Files.isDirectory(file)) {
+                return new Origin(name, file, "");
+            }
+        }
+        String bare = withoutSuffix(name);
+        int slash = bare.indexOf('/');
+        Pack pack = slash > 0 ? findPack(bare.substring(0, slash)) : null;
+        if (pack != null) {
+            return inPack(pack, bare.substring(slash + 1));
+        }
+        for (Places.Tier tier : places.workflowTiers()) {
+            Path file = TextFiles.resolve(tier.folder(), bare + SUFFIX).normalize();
+            if (file.startsWith(tier.folder()) && Files.isRegularFile(file)) {
+                return new Origin(bare, file, "");
+            }
+        }
+        throw notFound(name);
+    }
+
+    /** As {@link #find(String)}, for a call. A pack's workflow finds its pack's own first, listed or not. */
+    public Origin find(String name, Origin caller) {
+        String bare = withoutSuffix(name);
+        String own = bare.startsWith(caller.pack() + "/")
+                ? bare.substring(caller.pack().length() + 1)
+                : bare;
+        if (!caller.pack().isEmpty() && !own.contains("/")) {
+            Path file = TextFiles.resolve(caller.folder(), own + SUFFIX);
+            if (Files.isRegularFile(file)) {
+                return new Origin(caller.pack() + "/" + own, file, caller.pack());
+            }
+        }
+        return find(name);
+    }
+
+    /** Workflows by name without the shadowed ones, then those of packs. A broken pack is told of and left out. */
+    public List<Entry> list(Consumer<CodedException> brokenPack) {
+        Map<String, Entry> plain = new TreeMap<>();
+        for (Places.Tier tier : places.workflowTiers()) {
+            for (Origin origin : inFolder(tier.folder())) {
+                if (origin.file().toString().endsWith(SUFFIX)) {
+                    plain.putIfAbsent(origin.name(), new Entry(origin, tier.source()));
+                }
+            }
+        }
+        Map<String, Path> packs = new TreeMap<>();
+        for (Path root : places.packFolders()) {
+            Folders.list(root, 1).stream()
+                    .filter(Pack::isAt)
+                    .forEach(folder -> packs.putIfAbsent(folder.getFileName().toString(), folder));
+        }
+        List<Entry> entries = new ArrayList<>(plain.values());
+        for (Path folder : packs.values()) {
+            try {
+                Pack pack = Pack.read(folder, places, yaml);
+                if (pack.enabled()) {
+                    pack.listed().stream().sorted().forEach(name -> entries.add(new Entry(pack.origin(name), "pack")));
+                }
+            } catch (CodedException e) {
+                brokenPack.accept(e);
+            }
+        }
+        return entries;
+    }
+
+    /** The YAML files directly in a folder. */
+    public List<Origin> inFolder(Path folder) {
+        return Folders.list(folder, 1).stream()
+                .filter(file -> Files.isRegularFile(file)
+                        && (file.toString().endsWith(SUFFIX) || file.toString().endsWith(".yml")))
+                .map(file -> new Origin(withoutSuffix(file.getFileName().toString()), file.normalize(), ""))
+                .toList();
+    }
+
+    /** The workflows that a pack lists. */
+    public List<Origin> ofPack(String name) {
+        Pack pack = findPack(name);
+        if (pack == null) {
+            throw new CodedException(ErrorCode.MISSING_FILE, "pack '" + name + "' is not installed");
+        }
+        return pack.listed().stream().map(pack::origin).toList();
+    }
+
+    public Summary summarize(Origin origin) {
+        try {
+            return yaml.parse(places.read(origin.file())) instanceof Node.Mapping top
+                    ? new Summary(top.text("version"), top.text("description").strip())
+                    : new Summary("", "");
+        } catch (CodedException broken) {
+            return new Summary("", "");
+        }
+    }
+
+    private @Nullable Pack findPack(String name) {
+        for (Path root : places.packFolders()) {
+            Path folder = TextFiles.resolve(root, name);
+            if (!name.startsWith(".") && Pack.isAt(folder)) {
+                return Pack.read(folder, places, yaml);
+            }
+        }
+        return null;
+    }
+
+    private Origin inPack(Pack pack, String workflow) {
+        if (!pack.enabled()) {
+            throw new CodedException(
+                    ErrorCode.MISSING_FILE,
+                    "pack '" + pack.name() + "' is disabled",
+                    "set \"enabled\" to true in " + places.display(pack.folder().resolve("state.json")));
+        }
+        if (!pack.listed().contains(workflow)) {
+            throw new CodedException(
+                    ErrorCode.MISSING_FILE,
+                    "pack '" + pack.name() + "' lists no workflow '" + workflow + "'",
+                    Suggestions.nearestOrAll(workflow, pack.listed()));
+        }
+        return pack.origin(workflow);
+    }
+
+    private CodedException notFound(String name) {
+        List<String> known = list(brokenPack -> {}).stream()
+                .map(entry -> entry.origin().name())
+                .toList();
+        String nearest = Suggestions.didYouMean(withoutSuffix(name), known);
+        String searched = places.workflowTiers().stream()
+                .map(tier -> places.display(tier.folder()))
+                .collect(Collectors.joining(", "));
+        return new CodedException(
+                ErrorCode.MISSING_FILE,
+                "workflow '" + name + "' not found",
+                nearest.isEmpty() ? "give the path of a .yaml file, or put NAME.yaml in one of: " + searched : nearest);
+    }
+
+    private static String withoutSuffix(String name) {
+        return name.endsWith(SUFFIX) ? name.substring(0, name.length() - SUFFIX.length()) : name;
+    }
+}

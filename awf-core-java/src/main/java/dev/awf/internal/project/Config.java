@@ -1,0 +1,122 @@
+package dev.awf.internal.project;
+
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.SchemaReader;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.schema.Shape;
+import dev.awf.internal.source.Node;
+import dev.awf.internal.source.Problem;
+import dev.awf.internal.source.Problems;
+import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.source.YamlParser;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The project's configuration, laid over the user's.
+ *
+ * @param inputs values for any workflow's inputs, as written
+ * @param logLevel empty if unset
+ * @param outputFormat empty if unset
+ * @param warnings such as unknown keys
+ */
+public record Config(Map<String, Node> inputs, String logLevel, String outputFormat, List<Problem> warnings) {
+    public static final List<String> LOG_LEVELS = List.of("debug", "info", "warn", "error");
+    public static final List<String> FORMATS = List.of("text", "json", "table", "quiet");
+
+    private static final List<Field> FIELDS = List.of(
+            Field.optional("inputs", new Shape.MapOf(Shape.Simple.DATA)),
+            Field.optional("log_level", new Shape.Choice(LOG_LEVELS)),
+            Field.optional("output_format", new Shape.Choice(FORMATS)),
+            // The Go AWF's projects have these keys, and must not be warned of them.
+            Field.optional("version", Shape.Simple.DATA),
+            Field.optional("plugins", Shape.Simple.DATA),
+            Field.optional("notify", Shape.Simple.DATA),
+            Field.optional("telemetry", Shape.Simple.DATA));
+
+    /**
+     * Reads both files; one that is missing is empty, unless {@code flag} names it.
+     *
+     * @throws CodedException with {@code INVALID_FORMAT} if one is broken
+     */
+    public static Config load(Places places, @Nullable String flag, YamlParser yaml) {
+        Path project = flag != null ? places.path(flag) : projectFile(places);
+        Node.Mapping merged = null;
+        for (Path file : List.of(places.config().resolve("config.yaml"), project)) {
+            if (Files.exists(file) || (flag != null && file.equals(project))) {
+                Node.Mapping map = readMap(places, file, yaml);
+                merged = merged == null ? map : merge(merged, map);
+            }
+        }
+        if (merged == null) {
+            return new Config(Map.of(), "", "", List.of());
+        }
+        Problems problems = new Problems();
+        Settings settings = new SchemaReader("the configuration", problems).read(merged, FIELDS, merged.position());
+        for (Problem problem : problems.inOrder()) {
+            if (problem.level() == Problem.Level.ERROR) {
+                throw new ProblemsException(List.of(problem)).as(ErrorCode.INVALID_FORMAT);
+            }
+        }
+        Map<String, Node> inputs = merged.get("inputs") instanceof Node.Mapping map ? values(map) : Map.of();
+        return new Config(inputs, settings.text("log_level"), settings.text("output_format"), problems.inOrder());
+    }
+
+    /** The values of a JSON or YAML file of inputs, as written. */
+    public static Map<String, Node> inputFile(Places places, String path, YamlParser yaml) {
+        return values(readMap(places, places.path(path), yaml));
+    }
+
+    private static Path projectFile(Places places) {
+        for (String variable : List.of("AWF_CONFIG_PATH", "AWF_CONFIG")) {
+            String path = places.environment().getOrDefault(variable, "");
+            if (!path.isEmpty()) {
+                return places.path(path);
+            }
+        }
+        return places.project().resolve("config.yaml");
+    }
+
+    private static Node.Mapping readMap(Places places, Path file, YamlParser yaml) {
+        try {
+            Node node = yaml.parse(places.read(file));
+            if (node instanceof Node.Mapping map) {
+                return map;
+            }
+            if (node instanceof Node.Null) {
+                return new Node.Mapping(Map.of(), node.position());
+            }
+            throw ProblemsException.syntax(node.position(), "the file must hold a map", "write key: value lines");
+        } catch (ProblemsException e) {
+            throw e.as(ErrorCode.INVALID_FORMAT);
+        }
+    }
+
+    private static Node.Mapping merge(Node.Mapping under, Node.Mapping over) {
+        Map<String, Node.Entry> entries = new LinkedHashMap<>(under.entries());
+        over.entries().forEach((key, entry) -> {
+            if (under.get(key) instanceof Node.Mapping below && entry.value() instanceof Node.Mapping above) {
+                entries.put(key, new Node.Entry(entry.keyPosition(), merge(below, above)));
+            } else if (over.get(key) != null || !entries.containsKey(key)) {
+                entries.put(key, entry);
+            }
+        });
+        return new Node.Mapping(entries, over.position());
+    }
+
+    /** A null is no value. */
+    private static Map<String, Node> values(Node.Mapping map) {
+        Map<String, Node> values = new LinkedHashMap<>();
+        map.entries().forEach((key, entry) -> {
+            if (!(entry.value() instanceof Node.Null)) {
+                values.put(key, entry.value());
+            }
+        });
+        return values;
+    }
+}

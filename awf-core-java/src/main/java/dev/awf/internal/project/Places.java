@@ -1,0 +1,92 @@
+package dev.awf.internal.project;
+
+import dev.awf.internal.source.Source;
+import dev.awf.internal.source.TextFiles;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** AWF's folders, as they follow from a working directory and an environment. */
+public record Places(Path workingDir, Map<String, String> environment) {
+    /** A folder to search, and what {@code awf list} calls it. */
+    public record Tier(String source, Path folder) {}
+
+    public Path home() {
+        return variable("HOME", Path.of(System.getProperty("user.home")));
+    }
+
+    public Path project() {
+        return workingDir.resolve(".awf");
+    }
+
+    public Path config() {
+        return variable("AWF_CONFIG_HOME", xdg("XDG_CONFIG_HOME", ".config"));
+    }
+
+    public Path data() {
+        return xdg("XDG_DATA_HOME", ".local/share");
+    }
+
+    public Path cache() {
+        return xdg("XDG_CACHE_HOME", ".cache");
+    }
+
+    /** Where runs are stored, unless {@code flag} says otherwise. */
+    public Path storage(@Nullable String flag) {
+        return flag != null ? path(flag) : variable("AWF_STORAGE", data());
+    }
+
+    public List<Tier> workflowTiers() {
+        return tiers("AWF_WORKFLOWS_PATH", "workflows");
+    }
+
+    public List<Tier> promptTiers() {
+        return tiers("AWF_PROMPTS_PATH", "prompts");
+    }
+
+    public List<Path> packFolders() {
+        return List.of(project().resolve("workflow-packs"), data().resolve("workflow-packs"));
+    }
+
+    /** A path as a user typed it: absolute, {@code ~/…}, or from the working directory. */
+    public Path path(String text) {
+        return path(workingDir, text);
+    }
+
+    public Path path(Path base, String text) {
+        return text.equals("~") || text.startsWith("~/")
+                ? TextFiles.resolve(home(), "." + text.substring(1)).normalize()
+                : TextFiles.resolve(base, text);
+    }
+
+    /** What messages call a file: its path from the working directory if it lies there. */
+    public String display(Path file) {
+        Path normal = file.normalize();
+        return (normal.startsWith(workingDir) ? workingDir.relativize(normal) : normal).toString();
+    }
+
+    public Source read(Path file) {
+        return TextFiles.read(file, display(file));
+    }
+
+    private List<Tier> tiers(String variable, String name) {
+        List<Tier> tiers = new ArrayList<>();
+        if (!environment.getOrDefault(variable, "").isEmpty()) {
+            tiers.add(new Tier("env", variable(variable, workingDir)));
+        }
+        tiers.add(new Tier("local", project().resolve(name)));
+        tiers.add(new Tier("global", config().resolve(name)));
+        return tiers;
+    }
+
+    private Path xdg(String variable, String inHome) {
+        return variable(variable, home().resolve(inHome)).resolve("awf");
+    }
+
+    private Path variable(String name, Path fallback) {
+        String value = environment.getOrDefault(name, "");
+        return value.isEmpty() ? fallback : TextFiles.resolve(workingDir, value).normalize();
+    }
+}

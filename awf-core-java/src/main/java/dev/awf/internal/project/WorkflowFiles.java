@@ -1,0 +1,95 @@
+package dev.awf.internal.project;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.Origin;
+import dev.awf.internal.source.Position;
+import dev.awf.internal.source.Problem;
+import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.source.Source;
+import dev.awf.internal.source.TextFiles;
+import dev.awf.internal.template.Roots;
+import dev.awf.internal.template.Template;
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.Fields;
+import dev.awf.internal.value.SyntaxException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The files and folders as one workflow sees them. */
+public record WorkflowFiles(Places places, Origin origin) {
+    /** The {@code .awf} of templates. */
+    public Fields folders() {
+        return new Fields(Roots.AWF, name -> switch (name) {
+            case "config_dir" -> places.config().toString();
+            case "data_dir" -> places.data().toString();
+            case "plugins_dir" -> places.data().resolve("plugins").toString();
+            case "cache_dir" -> places.cache().toString();
+            case "pack_name" -> origin.pack();
+            default -> places.config().resolve(name.replace("_dir", "")).toString();
+        });
+    }
+
+    /** The nearest {@code scripts} or {@code prompts} folder that holds {@code rest}, else the global one. */
+    public String folder(String kind, String rest) {
+        List<Path> nearestFirst = new ArrayList<>();
+        if (!origin.pack().isEmpty()) {
+            nearestFirst.add(places.project().resolve(kind).resolve(origin.pack()));
+        }
+        nearestFirst.add(origin.folder().resolveSibling(kind).toAbsolutePath());
+        nearestFirst.add(origin.folder().resolve(kind));
+        for (Path folder : nearestFirst) {
+            if (Files.exists(TextFiles.resolve(folder, rest))) {
+                return folder.toString();
+            }
+        }
+        return places.config().resolve(kind).toString();
+    }
+
+    /** For {@code readFile}: from the working folder, else from the workflow's. */
+    public String readFile(String path) {
+        try {
+            Path file = places.path(path);
+            return places.read(Files.exists(file) ? file : places.path(origin.folder(), path))
+                    .text();
+        } catch (ProblemsException e) {
+            throw new EvaluationException("readFile: " + e.as(e.code()).getMessage());
+        } catch (CodedException e) {
+            throw new EvaluationException(
+                    "readFile: " + (e.code() == ErrorCode.MISSING_FILE ? "no file '" + path + "'" : e.getMessage()));
+        }
+    }
+
+    /**
+     * A script or prompt file, from the workflow's folder, whose content is a template.
+     *
+     * @throws ProblemsException if it is not a template
+     * @throws CodedException with {@code MISSING_FILE} if it is not there, or {@code INVALID_FORMAT} if it is not text
+     */
+    public Template template(String path) {
+        Source source;
+        try {
+            source = places.read(places.path(origin.folder(), path.strip()));
+        } catch (ProblemsException e) {
+            throw e.as(ErrorCode.INVALID_FORMAT);
+        } catch (CodedException e) {
+            // This is the author's file, not one of AWF's own, so it fails the step and not the system.
+            throw e.isSystemFailure() ? new CodedException(ErrorCode.MISSING_FILE, e.getMessage(), e.hint(), e) : e;
+        }
+        // A carriage return would be part of the last word of each line of a script.
+        String text = source.text().replace("\r\n", "\n");
+        Position start = Position.startOf(new Source(source.name(), text));
+        try {
+            return Template.parse(text, start);
+        } catch (SyntaxException e) {
+            throw new ProblemsException(List.of(new Problem(
+                    Problem.Level.ERROR,
+                    ErrorCode.BAD_TEMPLATE,
+                    start.within(text, e.offset()),
+                    "bad template: " + e.getMessage(),
+                    e.hint())));
+        }
+    }
+}

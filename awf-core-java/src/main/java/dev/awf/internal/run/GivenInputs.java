@@ -1,0 +1,97 @@
+package dev.awf.internal.run;
+
+import dev.awf.input.Input;
+import dev.awf.input.InputType;
+import dev.awf.input.InputValidator;
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.history.History;
+import dev.awf.internal.history.RunLog;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.source.Node;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The values that a command was given for a workflow's inputs. One that comes from a file is a {@link Node}.
+ *
+ * @param configured from the configuration
+ * @param explicit from input files and flags, which beat it
+ */
+public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
+    /**
+     * The inputs of a new run.
+     *
+     * @throws InputValidationException if they are refused
+     */
+    RunLog.Inputs forStart(Workflow workflow, Path directory) {
+        Map<String, Object> given = new LinkedHashMap<>(configured);
+        given.putAll(explicit);
+        return withSecrets(
+                InputValidator.validate(workflow.inputs(), plain(given, workflow), directory), workflow, List.of());
+    }
+
+    /**
+     * The stored inputs, with the overrides laid over them. Only what is not stored is filled in and checked: a
+     * stored value may well name a file that a step has since consumed. The stored values are still sealed.
+     *
+     * @throws InputValidationException if a value is refused
+     * @throws CodedException if a secret that the run had is not given again
+     */
+    RunLog.Inputs forResume(Workflow workflow, Path directory, History history) {
+        Map<String, @Nullable Object> stored = history.inputs();
+        List<Input> open = workflow.inputs().stream()
+                .filter(input -> explicit.containsKey(input.name()) || !stored.containsKey(input.name()))
+                .toList();
+        Map<String, Object> given = new LinkedHashMap<>(configured);
+        given.keySet()
+                .removeIf(name -> !history.withheldInputs().contains(name)
+                        && open.stream().noneMatch(input -> input.name().equals(name)));
+        given.putAll(explicit);
+        for (String secret : history.withheldInputs()) {
+            boolean defaulted = open.stream()
+                    .anyMatch(input ->
+                            input.name().equals(secret) && input.defaultValue().isPresent());
+            if (!given.containsKey(secret) && !defaulted) {
+                throw new CodedException(
+                        ErrorCode.VALIDATION_FAILED,
+                        "the secret input '" + secret + "' is never stored, so resuming needs it again",
+                        "add --input " + secret + "=VALUE");
+            }
+        }
+        return withSecrets(
+                InputValidator.validate(open, plain(given, workflow), directory), workflow, history.withheldInputs());
+    }
+
+    private static Map<String, @Nullable Object> plain(Map<String, Object> given, Workflow workflow) {
+        Set<String> texts = new HashSet<>();
+        for (Input input : workflow.inputs()) {
+            if (input.type() == InputType.STRING) {
+                texts.add(input.name());
+            }
+        }
+        Map<String, @Nullable Object> values = new LinkedHashMap<>();
+        for (Map.Entry<String, Object> entry : given.entrySet()) {
+            Object value = entry.getValue();
+            values.put(entry.getKey(), value instanceof Node node ? node.data(texts.contains(entry.getKey())) : value);
+        }
+        return values;
+    }
+
+    private static RunLog.Inputs withSecrets(
+            Map<String, Object> values, Workflow workflow, List<String> alreadyWithheld) {
+        Set<String> withheld = new LinkedHashSet<>(alreadyWithheld);
+        for (Input input : workflow.inputs()) {
+            if (input.isSecret() && values.containsKey(input.name())) {
+                withheld.add(input.name());
+            }
+        }
+        return new RunLog.Inputs(values, List.copyOf(withheld));
+    }
+}

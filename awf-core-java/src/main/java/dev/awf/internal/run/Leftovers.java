@@ -1,0 +1,88 @@
+package dev.awf.internal.run;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.awf.internal.history.History;
+import dev.awf.internal.history.Visit;
+import dev.awf.internal.process.ProcessGroups;
+import dev.awf.internal.project.Places;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * What a killed run can leave behind, how it is marked, and how the next owner clears it away.
+ *
+ * @param groups the recorded process groups, with the time at which each was started
+ * @param marks the entries that its processes have in their environment
+ */
+record Leftovers(String runId, Map<Integer, Instant> groups, Set<String> marks) {
+    static final String KEY_VARIABLE = "AWF_IDEMPOTENCY_KEY";
+
+    private static final long FNV_OFFSET = 0xcbf29ce484222325L;
+    private static final long FNV_PRIME = 0x100000001b3L;
+
+    /** The same for every attempt at a visit, across resumes, and different for every other visit. */
+    static String idempotencyKey(String runId, String path) {
+        long hash = FNV_OFFSET;
+        for (byte b : path.getBytes(UTF_8)) {
+            hash = (hash ^ (b & 0xff)) * FNV_PRIME;
+        }
+        return runId + "-" + HexFormat.of().toHexDigits(hash);
+    }
+
+    static Path temporaryRoot(Places places) {
+        Path named = places.path(places.environment().getOrDefault("TMPDIR", "").strip());
+        return !named.equals(places.workingDir()) && Files.isDirectory(named)
+                ? named
+                : Path.of(System.getProperty("java.io.tmpdir"));
+    }
+
+    static String temporaryPrefix(String runId) {
+        return "awf-" + runId + "-";
+    }
+
+    /** Those of the visits that were cut short. What finished steps left in the background is meant to live on. */
+    static Leftovers of(String runId, History history) {
+        Map<Integer, Instant> groups = new HashMap<>(history.root().processGroups());
+        Set<String> marks = new HashSet<>();
+        for (Visit visit : history.visits()) {
+            groups.putAll(visit.processGroups());
+            if (visit.end() == null && !visit.isUnderway()) {
+                marks.add(KEY_VARIABLE + "=" + idempotencyKey(runId, visit.path()));
+            }
+        }
+        return new Leftovers(runId, groups, marks);
+    }
+
+    void clear(Places places) {
+        ProcessGroups.endLeftovers(groups, marks);
+        File[] folders =
+                temporaryRoot(places).toFile().listFiles((root, name) -> name.startsWith(temporaryPrefix(runId)));
+        for (File folder : folders == null ? new File[0] : folders) {
+            delete(folder.toPath());
+        }
+    }
+
+    /** Deletes a temporary folder, following no link, and says whether all of it could be. */
+    static boolean delete(Path folder) {
+        try (Stream<Path> paths = Files.walk(folder)) {
+            for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(path);
+            }
+            return true;
+        } catch (IOException | UncheckedIOException e) {
+            return false;
+        }
+    }
+}

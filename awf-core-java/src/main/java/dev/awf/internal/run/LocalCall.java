@@ -1,0 +1,150 @@
+package dev.awf.internal.run;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.output.Channel;
+import dev.awf.internal.output.PrivateFiles;
+import dev.awf.internal.output.Spool;
+import dev.awf.internal.process.ByteSink;
+import dev.awf.internal.process.ChildProcess;
+import dev.awf.internal.process.Command;
+import dev.awf.internal.process.StartException;
+import dev.awf.internal.project.Places;
+import dev.awf.internal.project.WorkflowFiles;
+import dev.awf.internal.secret.Replacer;
+import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.Work;
+import dev.awf.internal.template.Template;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt on this machine. */
+final class LocalCall implements StepCall, AutoCloseable {
+    private static final int MAX_VARIABLE_BYTES = 128 << 10;
+    private static final int MAX_INPUTS_BYTES = 512 << 10;
+
+    private final LocalWorker worker;
+    private final Work work;
+    private final Map<Channel, Replacer> masks = new HashMap<>();
+    private @Nullable Path temporaryFolder;
+
+    LocalCall(LocalWorker worker, Work work) {
+        this.worker = worker;
+        this.work = work;
+    }
+
+    @Override
+    public Work work() {
+        return work;
+    }
+
+    @Override
+    public Places places() {
+        return worker.places();
+    }
+
+    @Override
+    public Spool spool() {
+        return worker.spool();
+    }
+
+    @Override
+    public Map<String, String> environment() {
+        Map<String, String> environment = new HashMap<>(places().environment());
+        int room = MAX_INPUTS_BYTES;
+        for (Map.Entry<String, String> input : work.inputs().entrySet()) {
+            String value = input.getValue().replace("\0", "");
+            int bytes = (input.getKey() + "=" + value).getBytes(UTF_8).length;
+            if (bytes < Math.min(MAX_VARIABLE_BYTES, room) && !input.getKey().contains("=")) {
+                environment.put(input.getKey(), value);
+                room -= bytes;
+            } else {
+                environment.remove(input.getKey());
+            }
+        }
+        environment.put(Leftovers.KEY_VARIABLE, Leftovers.idempotencyKey(worker.runId(), work.path()));
+        return environment;
+    }
+
+    @Override
+    public Template file(Template path) {
+        try {
+            return new WorkflowFiles(places(), work.workflow().origin()).template(path.render(work.scope()));
+        } catch (ProblemsException e) {
+            throw e.as(ErrorCode.TEMPLATE_FAILED);
+        }
+    }
+
+    @Override
+    public ChildProcess.Exit execute(Command command, ByteSink stdout, ByteSink stderr) throws StartException {
+        return ChildProcess.run(
+                command,
+                stdout,
+                stderr,
+                work.cancellation(),
+                group -> worker.log().processStarted(work.path(), group));
+    }
+
+    @Override
+    public Path temporaryFile(String name, String content) {
+        Path root = Leftovers.temporaryRoot(places());
+        try {
+            if (temporaryFolder == null) {
+                temporaryFolder = Files.createTempDirectory(root, Leftovers.temporaryPrefix(worker.runId()));
+            }
+            Path file = temporaryFolder.resolve(name);
+            PrivateFiles.createFile(file);
+            return Files.write(file, content.getBytes(UTF_8));
+        } catch (IOException e) {
+            throw CodedException.writing("a temporary file in " + root, e);
+        }
+    }
+
+    @Override
+    public boolean isWatched() {
+        return worker.watched() && !work.hook();
+    }
+
+    @Override
+    public void show(Channel channel, String text) {
+        if (isWatched()) {
+            publish(
+                    channel,
+                    masks.computeIfAbsent(channel, first -> spool().secrets().masking())
+                            .next(text));
+        }
+    }
+
+    private void publish(Channel channel, String masked) {
+        if (!masked.isEmpty()) {
+            worker.log().output(work.path(), channel, masked);
+        }
+    }
+
+    @Override
+    public void detail(String message) {
+        worker.log().detail(message);
+    }
+
+    @Override
+    public void warn(String message) {
+        worker.log().warn(message);
+    }
+
+    @Override
+    public void close() {
+        for (Map.Entry<Channel, Replacer> mask : masks.entrySet()) {
+            publish(mask.getKey(), mask.getValue().last(""));
+        }
+        if (temporaryFolder != null && !Leftovers.delete(temporaryFolder)) {
+            warn("could not remove " + temporaryFolder);
+        }
+    }
+}

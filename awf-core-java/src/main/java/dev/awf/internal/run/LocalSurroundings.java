@@ -1,0 +1,84 @@
+package dev.awf.internal.run;
+
+import dev.awf.input.InputValidator;
+import dev.awf.internal.engine.Surroundings;
+import dev.awf.internal.history.RunLog;
+import dev.awf.internal.load.Loader;
+import dev.awf.internal.model.Origin;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.project.Places;
+import dev.awf.internal.project.WorkflowFiles;
+import dev.awf.internal.template.Roots;
+import dev.awf.internal.value.Fields;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** This machine, as a run sees it. */
+final class LocalSurroundings implements Surroundings {
+    private final Loader loader;
+    private final Places places;
+    private final RunLog log;
+    private final Set<Path> warnedOf = ConcurrentHashMap.newKeySet();
+
+    LocalSurroundings(Loader loader, RunLog log) {
+        this.loader = loader;
+        this.places = loader.catalog().places();
+        this.log = log;
+    }
+
+    @Override
+    public Map<String, String> environment() {
+        return places.environment();
+    }
+
+    @Override
+    public Fields context() {
+        return new Fields(Roots.CONTEXT, name -> switch (name) {
+            case "WorkingDir" -> places.workingDir().toString();
+            case "User" -> environment().getOrDefault("USER", "");
+            default -> hostname();
+        });
+    }
+
+    /** The kernel's own answer where it can be read, since the JDK's goes on to look the name up in DNS. */
+    private static String hostname() {
+        try {
+            Path kernel = Path.of("/proc/sys/kernel/hostname");
+            return Files.exists(kernel)
+                    ? Files.readAllLines(kernel).get(0)
+                    : InetAddress.getLocalHost().getHostName();
+        } catch (IOException unknown) {
+            return "";
+        }
+    }
+
+    @Override
+    public WorkflowFiles files(Origin origin) {
+        return new WorkflowFiles(places, origin);
+    }
+
+    @Override
+    public Origin find(String name, Origin caller) {
+        return loader.catalog().find(name, caller);
+    }
+
+    @Override
+    public Workflow load(Origin origin) {
+        Loader.Result loaded = loader.load(origin);
+        Workflow workflow = loaded.require();
+        if (warnedOf.add(origin.file())) {
+            loaded.problems().forEach(problem -> log.warn(problem.summary()));
+        }
+        return workflow;
+    }
+
+    @Override
+    public Map<String, Object> checkInputs(Workflow workflow, Map<String, Object> given) {
+        return InputValidator.validate(workflow.inputs(), given, places.workingDir());
+    }
+}

@@ -1,0 +1,99 @@
+package dev.awf.internal.run;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.history.Codec;
+import dev.awf.internal.history.History;
+import dev.awf.internal.history.Visit;
+import dev.awf.internal.journal.Event;
+import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.RunQuery;
+import dev.awf.internal.journal.RunRecord;
+import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.output.Channel;
+import dev.awf.internal.output.Spool;
+import dev.awf.internal.project.Places;
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.value.Values;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Looks at stored runs, from any process. */
+public record Runs(Journal journal, Places places) {
+    private static final int TAIL_BYTES = 64 << 10;
+    private static final int MAX_LISTED = 10;
+
+    /**
+     * The run that an id, a unique prefix of one, or {@code last} means.
+     *
+     * @throws CodedException if that is none, or several
+     */
+    public RunRecord find(String id) {
+        boolean last = id.equals("last");
+        RunQuery query = last ? RunQuery.lastIn(places.workingDir()) : RunQuery.byIdPrefix(id.toLowerCase(Locale.ROOT));
+        List<RunRecord> found = id.isEmpty() ? List.of() : journal.find(query);
+        if (found.isEmpty()) {
+            throw new CodedException(
+                    ErrorCode.RUN_NOT_FOUND,
+                    last ? "no run has been started from this folder" : "no run has the id '" + id + "'",
+                    "awf history lists them");
+        }
+        if (found.size() > 1) {
+            String matches = found.stream()
+                    .limit(MAX_LISTED)
+                    .map(run -> "\n  " + run.id() + "  " + run.workflowName())
+                    .collect(Collectors.joining());
+            throw new CodedException(
+                    ErrorCode.RUN_AMBIGUOUS,
+                    found.size() + " ids start with '" + id + "':" + matches,
+                    "give more of it");
+        }
+        return found.get(0);
+    }
+
+    /** With {@code withOutput} false, the steps' streams are left empty, and no file is read. */
+    public RunReport report(RunRecord run, boolean withOutput) {
+        History history = History.read(journal, run.id());
+        Secrets secrets = new Secrets();
+        secrets.addByName(places.environment());
+        Codec codec = new Codec(new Spool(journal.folder(run.id()), secrets));
+        Map<String, @Nullable Object> inputs = new TreeMap<>();
+        history.inputs()
+                .forEach((name, value) -> inputs.put(
+                        name, Secrets.isSecretName(name) ? Secrets.MASK : Values.mapText(value, Secrets::show)));
+        history.withheldInputs().forEach(name -> inputs.put(name, Secrets.MASK));
+        return new RunReport(
+                run,
+                run.status() == RunStatus.COMPLETED ? "" : history.currentState(),
+                inputs,
+                history.visits().stream()
+                        .map(visit -> step(visit, run, withOutput ? codec : null))
+                        .toList());
+    }
+
+    private static RunReport.Step step(Visit visit, RunRecord run, @Nullable Codec codec) {
+        Event end = visit.end();
+        if (end == null) {
+            return new RunReport.Step(
+                    visit.state(), visit.path(), run.status().label(), null, "", "", "", visit.startedAt(), null);
+        }
+        StepResult result = requireNonNull(visit.outcome()).result();
+        return new RunReport.Step(
+                visit.state(),
+                visit.path(),
+                result.status().label(),
+                result.exitCode(),
+                codec == null ? "" : codec.shownTail(end.data(), Channel.STDOUT, TAIL_BYTES),
+                codec == null ? "" : codec.shownTail(end.data(), Channel.STDERR, TAIL_BYTES),
+                result.failure() == null ? "" : result.failure().message(),
+                visit.startedAt(),
+                end.at());
+    }
+}

@@ -1,0 +1,160 @@
+package dev.awf.internal.secret;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.value.Json;
+import dev.awf.internal.value.Values;
+import java.util.Base64;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The secret values of one run. Safe for any thread.
+ *
+ * <p>Text that is shown is <em>masked</em>. Text that is stored is <em>sealed</em>: each secret in it becomes a marker
+ * between U+FDD0 and U+FDD1, which a resumed run {@linkplain #open opens} and any other reader {@linkplain #show shows}
+ * as a mask. The marker of a {@code secret: true} input only names it. That of a value that is secret by its name is
+ * {@code =} and the value in base64. An empty marker is a literal U+FDD0.
+ */
+public final class Secrets {
+    public static final String MASK = "***";
+
+    private static final char OPEN = '\uFDD0';
+    private static final char CLOSE = '\uFDD1';
+    /** A shorter value that is secret only by its name would mask too much innocent text. */
+    private static final int MIN_LENGTH = 6;
+
+    private static final List<String> PREFIXES = List.of("SECRET_", "API_KEY", "APIKEY", "PASSWORD", "TOKEN");
+    private static final List<String> SUFFIXES = List.of("_SECRET", "_API_KEY", "_PASSWORD", "_TOKEN");
+
+    private final Map<String, String> masks = new ConcurrentHashMap<>();
+    private final Map<String, String> markers = new ConcurrentHashMap<>(Map.of("" + OPEN, marker("")));
+    private final Map<String, String> withheld = new ConcurrentHashMap<>();
+
+    public static boolean isSecretName(String name) {
+        String upper = name.toUpperCase(Locale.ROOT);
+        for (String prefix : PREFIXES) {
+            if (upper.startsWith(prefix)) {
+                return true;
+            }
+        }
+        for (String suffix : SUFFIXES) {
+            if (upper.endsWith(suffix)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Masks those of these inputs or variables that are secret by their name. */
+    public void addByName(Map<String, ? extends @Nullable Object> values) {
+        for (Map.Entry<String, ? extends @Nullable Object> entry : values.entrySet()) {
+            if (entry.getValue() != null && isSecretName(entry.getKey())) {
+                add(Values.text(entry.getValue()));
+            }
+        }
+    }
+
+    /** Masks a value, but lets it be stored. */
+    public void add(String value) {
+        for (String form : forms(value)) {
+            if (form.length() >= MIN_LENGTH) {
+                masks.put(form, MASK);
+                markers.putIfAbsent(form, marker("=" + Base64.getEncoder().encodeToString(form.getBytes(UTF_8))));
+            }
+        }
+    }
+
+    /** Masks a value of any length, and has it stored only as a reference to {@code name}. */
+    public void withhold(String name, String value) {
+        List<String> forms = forms(value);
+        for (int i = 0; i < forms.size(); i++) {
+            String reference = i + ":" + name;
+            withheld.put(reference, forms.get(i));
+            if (!forms.get(i).isBlank()) {
+                masks.put(forms.get(i), MASK);
+                // The first name stays: the run's own inputs come first, and are the ones that a resume is given.
+                markers.merge(forms.get(i), marker(reference), (old, added) -> old.charAt(1) == '=' ? added : old);
+            }
+        }
+    }
+
+    /** A value as given, trimmed, and as it stands inside a JSON string. The order is part of the stored format. */
+    private static List<String> forms(String value) {
+        String quoted = Json.write(value);
+        return List.of(value, value.strip(), quoted.substring(1, quoted.length() - 1));
+    }
+
+    private static String marker(String content) {
+        return OPEN + content + CLOSE;
+    }
+
+    public boolean isEmpty() {
+        return masks.isEmpty();
+    }
+
+    public String mask(String text) {
+        return isEmpty() ? text : masking().last(text);
+    }
+
+    public Replacer masking() {
+        return new Replacer(masks);
+    }
+
+    public String seal(String text) {
+        return isEmpty() && text.indexOf(OPEN) < 0 ? text : sealing().last(text);
+    }
+
+    public Replacer sealing() {
+        return new Replacer(markers);
+    }
+
+    /**
+     * Sealed text as it was.
+     *
+     * @throws CodedException if it refers to a secret that this run has not been given
+     */
+    public String open(String sealed) {
+        return replaceMarkers(sealed, content -> {
+            String value = content.startsWith("=")
+                    ? new String(Base64.getDecoder().decode(content.substring(1)), UTF_8)
+                    : withheld.get(content);
+            if (value == null) {
+                throw new CodedException(
+                        ErrorCode.VALIDATION_FAILED,
+                        "a stored result holds the secret '" + content.substring(content.indexOf(':') + 1)
+                                + "', which is no longer known",
+                        "resume with --from and the state that gave the result");
+            }
+            return value;
+        });
+    }
+
+    /** Sealed text, or the tail of some, with its secrets masked. It needs none of their values. */
+    public static String show(String sealed) {
+        int close = sealed.indexOf(CLOSE);
+        boolean startsInMarker = close >= 0 && sealed.lastIndexOf(OPEN, close) < 0;
+        return replaceMarkers(startsInMarker ? MASK + sealed.substring(close + 1) : sealed, content -> MASK);
+    }
+
+    private static String replaceMarkers(String sealed, UnaryOperator<String> replacement) {
+        StringBuilder out = new StringBuilder();
+        int at = 0;
+        for (int open = sealed.indexOf(OPEN); open >= 0; open = sealed.indexOf(OPEN, at)) {
+            int close = sealed.indexOf(CLOSE, open);
+            if (close < 0) {
+                break;
+            }
+            out.append(sealed, at, open);
+            out.append(close == open + 1 ? "" + OPEN : replacement.apply(sealed.substring(open + 1, close)));
+            at = close + 1;
+        }
+        return at == 0 ? sealed : out.append(sealed, at, sealed.length()).toString();
+    }
+}

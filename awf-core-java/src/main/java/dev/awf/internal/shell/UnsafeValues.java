@@ -1,0 +1,157 @@
+package dev.awf.internal.shell;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.source.Problems;
+import dev.awf.internal.template.Outline;
+import dev.awf.internal.template.Piece;
+import dev.awf.internal.template.Template;
+import dev.awf.internal.value.Fields;
+import dev.awf.internal.value.Reference;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Set;
+
+/** Warns of the places where AWF's promise ends, because something reads a value again as code. */
+public record UnsafeValues(String owner, Problems problems) {
+    private static final Set<String> UNTRUSTED = Set.of("inputs", "states", "loop", "error");
+    private static final Set<String> HARMLESS_FIELDS = Set.of(
+            "index",
+            "index1",
+            "first",
+            "last",
+            "length",
+            "exitcode",
+            "status",
+            "truncated",
+            "tokensused",
+            "tokensinput",
+            "tokensoutput",
+            "tokensestimated",
+            "costusd");
+    private static final Set<String> WRAPPERS = Set.of("sudo", "env", "exec", "command", "nohup", "time", "builtin");
+    private static final Set<String> SHELLS = Set.of("sh", "bash", "dash", "zsh", "ksh");
+    private static final Set<String> PYTHONS = Set.of("python", "python3");
+    private static final Set<String> TAKE_E = Set.of("node", "perl", "ruby");
+
+    public void inCommand(Template command) {
+        if (command.isLiteral()) {
+            return;
+        }
+        List<Outline.Span> spans = command.outline().spans();
+        List<Slot> slots = new ArrayList<>();
+        try {
+            ShellScanner.scan(
+                    ShellText.outline(spans.stream().map(Outline.Span::piece).toList(), slots), slots);
+        } catch (CodedException tooDeep) {
+            problems.error(ErrorCode.INVALID_VALUE, command.position(), owner + ": " + tooDeep.getMessage(), "");
+            return;
+        }
+        Iterator<Slot> slot = slots.iterator();
+        for (Outline.Span span : spans) {
+            if (span.piece().kind() != Piece.Kind.CODE) {
+                check(command, span, slot.next());
+            }
+        }
+    }
+
+    void inScript(Template script) {
+        Program interpreter = Program.ofScript(script.text());
+        if (interpreter == null || interpreter.isKnownShell()) {
+            inCommand(script);
+            return;
+        }
+        for (Outline.Span span : script.outline().spans()) {
+            warn(script, span, "is pasted into a script for " + interpreter.name(), "pass it through 'env:'");
+        }
+    }
+
+    private void check(Template command, Outline.Span span, Slot slot) {
+        if (slot.arithmetic || slot.quoting == Slot.Quoting.COMMENT) {
+            return;
+        }
+        if (slot.wordsBefore != null && slot.wordsBefore.isEmpty()) {
+            warn(
+                    command,
+                    span,
+                    "names the program to run, and any && or | in it is only an argument",
+                    "write {{raw …}} if it is meant as shell code, or {{escape …}} if it is a program");
+            return;
+        }
+        String reader = slot.wordsBefore != null ? codeReader(slot.wordsBefore) : "";
+        if (reader.isEmpty() && slot.readBy != null) {
+            reader = inputReader(slot.readBy);
+        }
+        if (!reader.isEmpty()) {
+            boolean shell = !PYTHONS.contains(reader) && !TAKE_E.contains(reader);
+            warn(
+                    command,
+                    span,
+                    "is read again as code by " + reader,
+                    shell
+                            ? "write {{escape …}} inside the quotes, or pass it through 'env:'"
+                            : "pass it through 'env:'");
+        }
+    }
+
+    /** The program that reads the word after these as code, or empty. */
+    private static String codeReader(List<String> words) {
+        String program = program(words);
+        if (program.equals("eval") || program.equals("ssh")) {
+            return program;
+        }
+        String option = words.get(words.size() - 1);
+        for (int i = words.size() - 2; i >= 0 && option.startsWith("-"); i--) {
+            String name = Program.baseName(words.get(i));
+            boolean takesC = (SHELLS.contains(name) || PYTHONS.contains(name)) && option.matches("-\\w*c\\w*");
+            if (takesC || (TAKE_E.contains(name) && option.matches("-\\w*[eE]|--eval"))) {
+                return name;
+            }
+        }
+        return "";
+    }
+
+    /** The program of a command that runs its standard input as code, or empty. */
+    private static String inputReader(List<String> words) {
+        String program = program(words);
+        boolean interpreter = SHELLS.contains(program) || PYTHONS.contains(program) || TAKE_E.contains(program);
+        List<String> operands = words.stream()
+                .dropWhile(word -> !Program.baseName(word).equals(program))
+                .skip(1)
+                .takeWhile(word -> !word.equals("-") && !word.equals("-s"))
+                .filter(word -> !word.startsWith("-"))
+                .toList();
+        return (interpreter && operands.isEmpty()) || (program.equals("ssh") && operands.size() == 1) ? program : "";
+    }
+
+    private static String program(List<String> words) {
+        return words.stream()
+                .map(Program::baseName)
+                .filter(word -> !WRAPPERS.contains(word) && !word.startsWith("-") && !word.contains("="))
+                .findFirst()
+                .orElse("");
+    }
+
+    private void warn(Template template, Outline.Span span, String what, String fix) {
+        if (span.piece().kind() == Piece.Kind.VALUE) {
+            span.reads().stream()
+                    .filter(UnsafeValues::isUntrusted)
+                    .findFirst()
+                    .ifPresent(reference -> problems.warning(
+                            ErrorCode.UNSAFE_VALUE,
+                            template.positionOf(span.offset()),
+                            "in " + owner + ", " + reference + " " + what,
+                            fix));
+        }
+    }
+
+    /** AWF's own numbers and fixed words cannot hold code. */
+    private static boolean isUntrusted(Reference reference) {
+        int fieldIndex = reference.root().equals("states") ? 2 : 1;
+        boolean harmless = !reference.root().equals("inputs")
+                && reference.path().size() > fieldIndex
+                && HARMLESS_FIELDS.contains(Fields.normalize(reference.path().get(fieldIndex)));
+        return UNTRUSTED.contains(reference.root()) && !harmless;
+    }
+}

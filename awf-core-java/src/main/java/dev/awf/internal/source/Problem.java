@@ -1,0 +1,61 @@
+package dev.awf.internal.source;
+
+import dev.awf.internal.error.ErrorCode;
+import java.util.Locale;
+
+/** Something wrong in a file: where, what, and what next ({@code hint}, which may be empty). */
+public record Problem(Level level, ErrorCode code, Position position, String message, String hint) {
+    private static final int EXCERPT_WIDTH = 110;
+    private static final int EXCERPT_LEAD = 40;
+
+    /** How much a problem matters. */
+    public enum Level {
+        /** Stops {@code run} and fails {@code validate}. */
+        ERROR,
+        /** Fails {@code validate}, but only warns in {@code run}. */
+        LINT,
+        /** Fails only {@code validate --strict}. */
+        WARNING;
+
+        public String label() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** One line, with the hint. */
+    public String summary() {
+        return position + ": " + message + (hint.isEmpty() ? "" : " (" + hint + ")") + " [" + code.id() + "]";
+    }
+
+    /** The message, then the source line with the place marked and the hint beside the mark. */
+    public String render(boolean withHint) {
+        String heading =
+                position + ": " + (level == Level.ERROR ? "" : level.label() + ": ") + message + " [" + code.id() + "]";
+        String advice = withHint ? hint : "";
+        int[] line = position.source()
+                .line(position.line())
+                .codePoints()
+                .map(c -> Character.isISOControl(c) ? ' ' : c)
+                .toArray();
+        if (line.length == 0) {
+            return advice.isEmpty() ? heading : heading + "\n  " + advice;
+        }
+        int mark = Math.min(position.column() - 1, line.length);
+        int from = line.length <= EXCERPT_WIDTH ? 0 : Math.max(0, mark - EXCERPT_LEAD);
+        int to = Math.min(line.length, from + EXCERPT_WIDTH);
+        String number = "  " + position.line();
+        String lead = from > 0 ? "…" : "";
+        String excerpt = lead + new String(line, from, to - from) + (to < line.length ? "…" : "");
+        String marks = " ".repeat(lead.length() + mark - from) + "^".repeat(wordLength(line, mark, to));
+        return heading + "\n" + number + " | " + excerpt + "\n" + " ".repeat(number.length()) + " | "
+                + (marks + " " + advice).stripTrailing();
+    }
+
+    private static int wordLength(int[] line, int from, int limit) {
+        int end = from;
+        while (end < limit && " ,:]}".indexOf(line[end]) < 0) {
+            end++;
+        }
+        return Math.max(1, end - from);
+    }
+}

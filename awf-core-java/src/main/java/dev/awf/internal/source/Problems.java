@@ -1,0 +1,49 @@
+package dev.awf.internal.source;
+
+import dev.awf.internal.error.ErrorCode;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Collects every problem of a workflow, so that all are reported at once. */
+public final class Problems {
+    private final List<Problem> found = new ArrayList<>();
+
+    public void add(Problem problem) {
+        found.add(problem);
+    }
+
+    public void error(ErrorCode code, Position at, String message, String hint) {
+        add(new Problem(Problem.Level.ERROR, code, at, message, hint));
+    }
+
+    public void lint(ErrorCode code, Position at, String message, String hint) {
+        add(new Problem(Problem.Level.LINT, code, at, message, hint));
+    }
+
+    public void warning(ErrorCode code, Position at, String message, String hint) {
+        add(new Problem(Problem.Level.WARNING, code, at, message, hint));
+    }
+
+    /** File by file and top to bottom, without the repeats that an alias or a shared template causes. */
+    public List<Problem> inOrder() {
+        if (found.size() < 2) {
+            return List.copyOf(found);
+        }
+        Map<String, Problem> distinct = new LinkedHashMap<>();
+        Map<String, Integer> files = new HashMap<>();
+        for (Problem problem : found) {
+            distinct.putIfAbsent(problem.summary(), problem);
+            files.putIfAbsent(problem.position().source().name(), files.size());
+        }
+        return distinct.values().stream()
+                .sorted(Comparator.<Problem>comparingInt(
+                                p -> files.getOrDefault(p.position().source().name(), 0))
+                        .thenComparingInt(p -> p.position().line())
+                        .thenComparingInt(p -> p.position().column()))
+                .toList();
+    }
+}

@@ -1,0 +1,86 @@
+package dev.awf.internal.step;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.State;
+import java.time.Duration;
+
+/**
+ * Why a visit failed.
+ *
+ * @param state the innermost state of this workflow that is at fault
+ * @param exitCode that state's
+ * @param retryAfter the least time to wait before another attempt
+ */
+public record Failure(
+        ErrorCode code, String message, String hint, String state, int exitCode, Reach reach, Duration retryAfter) {
+
+    /** What may still handle a failure. */
+    public enum Reach {
+        /** Its state's {@code retry} and routes. */
+        ORDINARY,
+        /** Its state's routes; another attempt would fail alike. */
+        NO_RETRY,
+        /** The author's mistake: only what encloses its state, which sees an ordinary failure. */
+        FAULT,
+        /** Nothing: it ends the whole run. */
+        FATAL
+    }
+
+    /** An ordinary failure of a state, with a message that names it. */
+    public static Failure of(ErrorCode code, String state, String what) {
+        return new Failure(code, State.label(state) + ": " + what, "", state, 1, Reach.ORDINARY, Duration.ZERO);
+    }
+
+    /** What an exception from a state's templates, conditions, files or arguments makes of the state. */
+    public static Failure of(CodedException cause, String state) {
+        Reach reach = switch (cause.code()) {
+            case BAD_INPUT, BAD_OUTPUT -> Reach.ORDINARY;
+            case CALL_CIRCULAR, CALL_TOO_DEEP -> Reach.FATAL;
+            default -> Reach.FAULT;
+        };
+        return of(cause.code(), state, cause.getMessage())
+                .withHint(cause.hint())
+                .withReach(reach);
+    }
+
+    public Failure withHint(String hint) {
+        return new Failure(code, message, hint, state, exitCode, reach, retryAfter);
+    }
+
+    public Failure withExitCode(int exitCode) {
+        return new Failure(code, message, hint, state, exitCode, reach, retryAfter);
+    }
+
+    public Failure withReach(Reach reach) {
+        return new Failure(code, message, hint, state, exitCode, reach, retryAfter);
+    }
+
+    public Failure withRetryAfter(Duration retryAfter) {
+        return new Failure(code, message, hint, state, exitCode, reach, retryAfter);
+    }
+
+    public Failure withMessage(ErrorCode code, String message) {
+        return new Failure(code, message, hint, state, exitCode, reach, retryAfter);
+    }
+
+    /** A sub-workflow's failure as that of the state that called it. */
+    public Failure at(String caller) {
+        return new Failure(code, message, hint, caller, 1, reach, retryAfter);
+    }
+
+    /** The failure of a hook's action, which is not its state's own. */
+    public Failure ofHook(String hook) {
+        String what = message.substring(State.label(state).length());
+        return withMessage(code, "hook '" + hook + "'" + (state.isEmpty() ? "" : " of " + State.label(state)) + what);
+    }
+
+    /** This failure as the loop, parallel or call around it has it. */
+    public Failure enclosed() {
+        return withReach(reach == Reach.FATAL ? reach : Reach.ORDINARY).withRetryAfter(Duration.ZERO);
+    }
+
+    public boolean skipsRoutes() {
+        return reach == Reach.FAULT || reach == Reach.FATAL;
+    }
+}

@@ -1,0 +1,69 @@
+package dev.awf.internal.step;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.output.Channel;
+import dev.awf.internal.schema.Arguments;
+import dev.awf.internal.schema.Descriptor;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.schema.Shape;
+import dev.awf.internal.source.Problems;
+import dev.awf.internal.value.Json;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** {@code type: operation}: calls a registered {@link Operation} with checked inputs. */
+final class OperationStep implements StepType {
+    private static final Descriptor DESCRIPTOR = Descriptor.of(
+            "operation",
+            Field.required("operation", Shape.Simple.TEXT),
+            Field.optional("inputs", Shape.Simple.VALUE).alias("operation_inputs"));
+
+    private final Map<String, Operation> operations = new TreeMap<>();
+
+    OperationStep(List<Operation> operations) {
+        for (Operation operation : operations) {
+            this.operations.put(operation.descriptor().name(), operation);
+        }
+    }
+
+    @Override
+    public Descriptor descriptor() {
+        return DESCRIPTOR;
+    }
+
+    @Override
+    public void check(StepCheck check) {
+        String name = check.settings().get("operation", String.class);
+        Operation operation = name == null ? null : operations.get(name);
+        if (operation != null) {
+            arguments(operation, check.owner()).check(check.settings(), check.problems());
+        } else if (name != null) {
+            check.problems()
+                    .error(
+                            ErrorCode.INVALID_VALUE,
+                            check.settings().position("operation"),
+                            check.owner() + " calls the unknown operation '" + name + "'",
+                            Suggestions.nearestOrAll(name, operations.keySet()));
+        }
+    }
+
+    @Override
+    public StepResult run(StepCall call) {
+        Operation operation = requireNonNull(operations.get(call.settings().text("operation")));
+        Settings inputs = arguments(operation, operation.descriptor().name())
+                .resolve(call.settings(), call.work().scope(), new Problems());
+        StepResult result = operation.call(inputs, call);
+        String json = result.response().isEmpty() ? "" : Json.sorted(result.response());
+        call.show(Channel.STDOUT, json);
+        return result.toBuilder().output(call.spool().keep(json)).build();
+    }
+
+    private static Arguments arguments(Operation operation, String owner) {
+        return new Arguments(owner, "inputs", operation.descriptor().fields());
+    }
+}

@@ -1,0 +1,66 @@
+package dev.awf.internal.step;
+
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.State;
+import dev.awf.internal.output.Channel;
+import dev.awf.internal.output.Spool;
+import dev.awf.internal.process.ByteSink;
+import dev.awf.internal.process.ChildProcess;
+import dev.awf.internal.process.Command;
+import dev.awf.internal.process.StartException;
+import dev.awf.internal.project.Places;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.template.Template;
+import java.nio.file.Path;
+import java.util.Map;
+
+/** What a step type has during one attempt. All that it shows is masked on the way. */
+public interface StepCall {
+    Work work();
+
+    /** Where AWF was started. */
+    Places places();
+
+    /** For child processes: AWF's own, the declared inputs, and the idempotency key. A fresh copy each time. */
+    Map<String, String> environment();
+
+    /** The script or prompt file that a template names, from the workflow's folder. */
+    Template file(Template path);
+
+    Spool spool();
+
+    /** Runs a process, which is ended on cancel, and by the next resume if AWF dies first. */
+    ChildProcess.Exit execute(Command command, ByteSink stdout, ByteSink stderr) throws StartException;
+
+    /** A private file that lasts as long as this attempt. */
+    Path temporaryFile(String name, String content);
+
+    /** Whether anybody is watching output as it comes; if not, {@link #show} does nothing. */
+    boolean isWatched();
+
+    void show(Channel channel, String text);
+
+    /** Tells those who asked for details. */
+    void detail(String message);
+
+    void warn(String message);
+
+    default Settings settings() {
+        return work().task().settings();
+    }
+
+    /** The template under a key, rendered; empty if there is none. */
+    default String render(String key) {
+        Template template = settings().template(key);
+        return template == null ? "" : template.render(work().scope());
+    }
+
+    /** What messages call the state. */
+    default String owner() {
+        return State.label(work().state());
+    }
+
+    default Failure failure(ErrorCode code, String what) {
+        return Failure.of(code, work().state(), what);
+    }
+}

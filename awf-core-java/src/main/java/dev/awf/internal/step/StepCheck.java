@@ -1,0 +1,29 @@
+package dev.awf.internal.step;
+
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.source.Problem;
+import dev.awf.internal.source.Problems;
+import dev.awf.internal.template.Template;
+import org.jspecify.annotations.Nullable;
+
+/** What a step type has while one of its states is validated. */
+public interface StepCheck {
+    /** What messages call the state. */
+    String owner();
+
+    Settings settings();
+
+    Workflow workflow();
+
+    Problems problems();
+
+    /**
+     * The script or prompt file under this key, if its path is known before the run and it can be read. What it reads
+     * is checked like the state's other templates.
+     *
+     * @param ifMissing how much it matters if the file cannot be read
+     */
+    @Nullable
+    Template file(String key, Problem.Level ifMissing);
+}

@@ -1,0 +1,58 @@
+package dev.awf.internal.step;
+
+import dev.awf.internal.output.Capture;
+import dev.awf.internal.output.Channel;
+import dev.awf.internal.output.Decoder;
+import dev.awf.internal.output.Output;
+import dev.awf.internal.output.Spool;
+import dev.awf.internal.process.ByteSink;
+import dev.awf.internal.secret.Secrets;
+import java.nio.charset.Charset;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps one stream of a process, and shows it as it comes. */
+public final class StreamCapture implements ByteSink, AutoCloseable {
+    private static final int MESSAGE_BYTES = 2000;
+
+    private final StepCall call;
+    private final Channel channel;
+    private final Capture capture;
+    private final @Nullable Decoder live;
+
+    public StreamCapture(StepCall call, Channel channel, int limit, Charset charset) {
+        this.call = call;
+        this.channel = channel;
+        this.capture = call.spool().capture(call.work().hook() ? Math.min(limit, Spool.INLINE_BYTES) : limit, charset);
+        this.live = call.isWatched() ? new Decoder(charset) : null;
+    }
+
+    /** The end of a stream for the end of a message: empty, or a colon and the text. */
+    public static String ending(Output stream, Secrets secrets) {
+        String tail = stream.maskedTail(MESSAGE_BYTES, secrets).strip();
+        return tail.isEmpty() ? "" : (tail.contains("\n") ? ":\n" : ": ") + tail;
+    }
+
+    @Override
+    public void write(byte[] bytes, int length) {
+        capture.write(bytes, length);
+        if (live != null) {
+            call.show(channel, live.next(bytes, length));
+        }
+    }
+
+    public boolean truncated() {
+        return capture.truncated();
+    }
+
+    public Output finish() {
+        if (live != null) {
+            call.show(channel, live.end());
+        }
+        return capture.finish();
+    }
+
+    @Override
+    public void close() {
+        capture.close();
+    }
+}

@@ -1,0 +1,27 @@
+package dev.awf.internal.step;
+
+import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.model.Action;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.template.Scope;
+import java.util.Map;
+
+/**
+ * One attempt that the interpreter asks for.
+ *
+ * @param path the visit's
+ * @param state the name of its state, or of its hook
+ * @param inputs the workflow's declared inputs that have a value, as text
+ * @param timed whether a timeout of the state's own is running
+ * @param hook whether this is a hook's command, whose output is dropped
+ */
+public record Work(
+        String path,
+        String state,
+        Action.Task task,
+        Workflow workflow,
+        Scope scope,
+        Map<String, String> inputs,
+        Cancellation cancellation,
+        boolean timed,
+        boolean hook) {}

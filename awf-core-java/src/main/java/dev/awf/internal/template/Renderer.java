@@ -1,0 +1,275 @@
+package dev.awf.internal.template;
+
+import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.value.Comparisons;
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.Num;
+import dev.awf.internal.value.Values;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** One rendering of a template. */
+final class Renderer {
+    private static final String REST_ENDS = " \t\r\n\"'`;|&<>)";
+    private static final long MAX_CHARS = 256L << 20;
+
+    private enum Signal {
+        NONE,
+        BREAK,
+        CONTINUE
+    }
+
+    private static final class Binding {
+        final String name;
+
+        @Nullable
+        Object value;
+
+        Binding(String name, @Nullable Object value) {
+            this.name = name;
+            this.value = value;
+        }
+    }
+
+    /** A path that leads nowhere: a fault, except as the whole test of {@code if} or {@code with}. */
+    private record Missing(String reason) {}
+
+    private final Scope scope;
+    private final List<Binding> bindings = new ArrayList<>();
+    private final List<Piece> pieces = new ArrayList<>();
+    /** The kind of each piece that is a local-over-global folder, by its index. */
+    private final Map<Integer, String> searchedFolders = new TreeMap<>();
+
+    private long length;
+    private int offset;
+
+    Renderer(Scope scope) {
+        this.scope = scope;
+        Map<String, @Nullable Object> root = scope.templateRoot();
+        bindings.add(new Binding("$", root));
+        bindings.add(new Binding(".", root));
+    }
+
+    List<Piece> render(List<Part> parts) {
+        run(parts);
+        for (Map.Entry<Integer, String> folder : searchedFolders.entrySet()) {
+            String path = scope.folder(folder.getValue(), restAfter(folder.getKey()));
+            pieces.set(folder.getKey(), new Piece(Piece.Kind.FOLDER, path));
+        }
+        return pieces;
+    }
+
+    /** Where the action that was last begun opens. */
+    int offset() {
+        return offset;
+    }
+
+    private Signal run(List<Part> parts) {
+        for (Part part : parts) {
+            Signal signal = Signal.NONE;
+            if (part instanceof Part.Literal literal) {
+                emit(Piece.Kind.CODE, literal.text());
+            } else if (part instanceof Part.Print print) {
+                offset = print.offset();
+                print(print.term());
+            } else if (part instanceof Part.Assign assign) {
+                offset = assign.offset();
+                assign(assign);
+            } else if (part instanceof Part.Block block) {
+                offset = block.offset();
+                signal = block.keyword().equals("range") ? range(block) : choose(block);
+            } else if (part instanceof Part.Jump jump) {
+                signal = jump.breaks() ? Signal.BREAK : Signal.CONTINUE;
+            }
+            if (signal != Signal.NONE) {
+                return signal;
+            }
+        }
+        return Signal.NONE;
+    }
+
+    /** What an action's outermost term makes of its text. */
+    static Piece.Kind kindOf(Term term) {
+        if (term instanceof Term.Call call) {
+            return switch (call.function()) {
+                case "raw" -> Piece.Kind.CODE;
+                case "escape" -> Piece.Kind.ESCAPED;
+                default -> Piece.Kind.VALUE;
+            };
+        }
+        if (term instanceof Term.Constant constant && constant.value() instanceof String) {
+            return Piece.Kind.CODE;
+        }
+        return folderName(term).isEmpty() ? Piece.Kind.VALUE : Piece.Kind.FOLDER;
+    }
+
+    private static String folderName(Term term) {
+        if (term instanceof Term.Lookup lookup
+                && lookup.fields().size() == 2
+                && lookup.fields().get(0).equals("awf")) {
+            String name = Roots.AWF.find(lookup.fields().get(1));
+            return name != null && name.endsWith("_dir") ? name.substring(0, name.length() - "_dir".length()) : "";
+        }
+        return "";
+    }
+
+    private void print(Term term) {
+        Piece.Kind kind = kindOf(term);
+        String folder = folderName(term);
+        if (folder.equals("scripts") || folder.equals("prompts")) {
+            searchedFolders.put(pieces.size(), folder);
+        }
+        emit(
+                kind,
+                Values.text(value(
+                        kind == Piece.Kind.ESCAPED
+                                ? ((Term.Call) term).arguments().get(0)
+                                : term)));
+    }
+
+    private void emit(Piece.Kind kind, String text) {
+        length += text.length() + Long.BYTES;
+        if (length > MAX_CHARS) {
+            throw new EvaluationException("the result is larger than the limit of " + (MAX_CHARS >> 20) + " MiB");
+        }
+        pieces.add(new Piece(kind, text));
+    }
+
+    /** The path that follows a folder, without its leading slash. */
+    private String restAfter(int index) {
+        StringBuilder rest = new StringBuilder();
+        scan:
+        for (Piece piece : pieces.subList(index + 1, pieces.size())) {
+            for (int i = 0; i < piece.text().length(); i++) {
+                char c = piece.text().charAt(i);
+                if (REST_ENDS.indexOf(c) >= 0 || (rest.isEmpty() && c != '/')) {
+                    break scan;
+                }
+                rest.append(c);
+            }
+        }
+        return rest.isEmpty() ? "" : rest.substring(1);
+    }
+
+    private void assign(Part.Assign assign) {
+        Object value = value(assign.term());
+        if (assign.declares()) {
+            bindings.add(new Binding(assign.variable(), value));
+        } else {
+            binding(assign.variable()).value = value;
+        }
+    }
+
+    private Signal choose(Part.Block block) {
+        Object found = valueOrMissing(block.test());
+        Object test = found instanceof Missing ? null : found;
+        boolean holds = Functions.isTrue(test);
+        return enter(
+                block,
+                holds ? block.body() : block.otherwise(),
+                holds && block.keyword().equals("with"),
+                0,
+                test);
+    }
+
+    private Signal range(Part.Block block) {
+        Object over = value(block.test());
+        if (over instanceof String text ? !text.isEmpty() : over instanceof Boolean) {
+            throw new EvaluationException("cannot range over " + Values.describe(over) + "; split it first");
+        }
+        Map<String, @Nullable Object> map = Values.map(over);
+        List<String> keys =
+                map.keySet().stream().sorted(Comparisons::byCodePoint).toList();
+        int count = over == null ? 0 : over instanceof Number ? Values.requireInt(over) : Values.length(over);
+        for (int i = 0; i < count; i++) {
+            Object key = over instanceof Map ? keys.get(i) : Num.of(i);
+            Object item = over instanceof List<?> list ? list.get(i) : over instanceof Map ? map.get(keys.get(i)) : key;
+            if (enter(block, block.body(), true, key, item) == Signal.BREAK) {
+                break;
+            }
+        }
+        return count > 0 ? Signal.NONE : enter(block, block.otherwise(), false, 0, over);
+    }
+
+    /** Runs one arm of a block, whose last variable holds {@code value} and whose first of two holds {@code key}. */
+    private Signal enter(Part.Block block, List<Part> arm, boolean setsDot, Object key, @Nullable Object value) {
+        int outer = bindings.size();
+        List<String> variables = block.variables();
+        for (int i = 0; i < variables.size(); i++) {
+            bindings.add(new Binding(variables.get(i), i == variables.size() - 1 ? value : key));
+        }
+        if (setsDot) {
+            bindings.add(new Binding(".", value));
+        }
+        Signal signal = run(arm);
+        bindings.subList(outer, bindings.size()).clear();
+        return signal;
+    }
+
+    @Nullable
+    Object value(Term term) {
+        Object value = valueOrMissing(term);
+        if (value instanceof Missing missing) {
+            throw new EvaluationException(missing.reason());
+        }
+        return value;
+    }
+
+    private @Nullable Object valueOrMissing(Term term) {
+        if (term instanceof Term.Lookup lookup) {
+            return follow(binding(lookup.variable()).value, lookup.fields(), lookup);
+        }
+        if (term instanceof Term.Chain chain) {
+            return follow(value(chain.target()), chain.fields(), "(…)." + String.join(".", chain.fields()));
+        }
+        return term instanceof Term.Call call ? call(call) : ((Term.Constant) term).value();
+    }
+
+    private static @Nullable Object follow(@Nullable Object start, List<String> fields, Object path) {
+        Object value = start;
+        for (int i = 0; i < fields.size(); i++) {
+            String field = fields.get(i);
+            if (!(value instanceof Map<?, ?> map)) {
+                return new Missing(path + ": " + Values.describe(value) + " has no field '" + field + "'");
+            }
+            value = map.get(field);
+            if (value == null && !map.containsKey(field)) {
+                return new Missing(path + ": " + whyMissing(i == 1 ? fields.get(0) : "", field, Values.map(map)));
+            }
+        }
+        return value;
+    }
+
+    private static String whyMissing(String root, String field, Map<String, @Nullable Object> map) {
+        if (root.equals("states")) {
+            return "state '" + field + "' has not run";
+        }
+        String nearest = Suggestions.didYouMean(field, map.keySet());
+        return "'" + field + (root.equals("env") ? "' is not set" : "' does not exist")
+                + (nearest.isEmpty() ? "" : "; " + nearest);
+    }
+
+    private @Nullable Object call(Term.Call call) {
+        boolean stopsEarly = call.function().equals("and") || call.function().equals("or");
+        List<@Nullable Object> arguments = new ArrayList<>();
+        for (Term term : call.arguments()) {
+            Object argument = value(term);
+            if (stopsEarly && Functions.isTrue(argument) == call.function().equals("or")) {
+                return argument;
+            }
+            arguments.add(argument);
+        }
+        return stopsEarly ? arguments.get(arguments.size() - 1) : Functions.apply(call.function(), arguments, scope);
+    }
+
+    private Binding binding(String name) {
+        int index = bindings.size() - 1;
+        while (!bindings.get(index).name.equals(name)) {
+            index--;
+        }
+        return bindings.get(index);
+    }
+}

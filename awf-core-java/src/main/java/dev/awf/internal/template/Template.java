@@ -1,0 +1,112 @@
+package dev.awf.internal.template;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.source.Position;
+import dev.awf.internal.value.EvaluationException;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A parsed template. What it renders is never rendered again. */
+public final class Template {
+    private final String text;
+    private final List<Part> parts;
+    private final Position position;
+
+    private Template(String text, List<Part> parts, Position position) {
+        this.text = text;
+        this.parts = parts;
+        this.position = position;
+    }
+
+    /**
+     * Parses the value that starts at {@code position}.
+     *
+     * @throws SyntaxException if it is not a template
+     */
+    public static Template parse(String text, Position position) {
+        return text.contains("{{") ? new Template(text, TemplateParser.parse(text), position) : literal(text, position);
+    }
+
+    /** A template that renders as exactly this text, whatever braces it holds. */
+    public static Template literal(String text, Position position) {
+        return new Template(text, List.of(new Part.Literal(text)), position);
+    }
+
+    /** As written. */
+    public String text() {
+        return text;
+    }
+
+    public Position position() {
+        return position;
+    }
+
+    public Position positionOf(int offset) {
+        return position.within(text, offset);
+    }
+
+    /** Whether it always renders as its own {@link #text}. */
+    public boolean isLiteral() {
+        return parts.size() == 1
+                && parts.get(0) instanceof Part.Literal literal
+                && literal.text().equals(text);
+    }
+
+    public Outline outline() {
+        return new Outline(parts);
+    }
+
+    /**
+     * The rendered text.
+     *
+     * @throws CodedException with {@code TEMPLATE_FAILED} if a key is missing or a function refuses its argument
+     */
+    public String render(Scope scope) {
+        return isLiteral() ? text : paste(pieces(scope));
+    }
+
+    /** As {@link #render}, but with the author's text and the values kept apart. */
+    public List<Piece> pieces(Scope scope) {
+        if (isLiteral()) {
+            return List.of(new Piece(Piece.Kind.CODE, text));
+        }
+        Renderer renderer = new Renderer(scope);
+        return evaluating(renderer, () -> renderer.render(parts));
+    }
+
+    /** As {@link #render}, but a template that is exactly one {@code {{.path}}} gives the value with its type. */
+    public @Nullable Object value(Scope scope) {
+        if (parts.size() == 1
+                && parts.get(0) instanceof Part.Print print
+                && print.term() instanceof Term.Lookup
+                && Renderer.kindOf(print.term()) == Piece.Kind.VALUE) {
+            Renderer renderer = new Renderer(scope);
+            return evaluating(renderer, () -> renderer.value(print.term()));
+        }
+        return render(scope);
+    }
+
+    private <T extends @Nullable Object> T evaluating(Renderer renderer, Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (EvaluationException e) {
+            throw new CodedException(
+                    ErrorCode.TEMPLATE_FAILED, positionOf(renderer.offset()) + ": " + e.getMessage(), "", e);
+        }
+    }
+
+    public static String paste(List<Piece> pieces) {
+        StringBuilder out = new StringBuilder();
+        for (Piece piece : pieces) {
+            out.append(piece.pasted());
+        }
+        return out.toString();
+    }
+
+    @Override
+    public String toString() {
+        return text;
+    }
+}

@@ -1,0 +1,184 @@
+package dev.awf.internal.validate;
+
+import dev.awf.input.Input;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.expr.Condition;
+import dev.awf.internal.expr.Expression;
+import dev.awf.internal.model.Graph;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.schema.Dynamic;
+import dev.awf.internal.source.Position;
+import dev.awf.internal.source.Problem;
+import dev.awf.internal.source.Problems;
+import dev.awf.internal.template.Roots;
+import dev.awf.internal.template.Template;
+import dev.awf.internal.value.Fields;
+import dev.awf.internal.value.Reference;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Checks that what a template or condition reads exists, and will have a value by then. */
+final class ReferenceCheck {
+    private static final int PATH_ENDS = 4;
+
+    private final Workflow workflow;
+    private final Graph graph;
+    private final Problems problems;
+    private @Nullable RunOrder order;
+
+    ReferenceCheck(Workflow workflow, Graph graph, Problems problems) {
+        this.workflow = workflow;
+        this.graph = graph;
+        this.problems = problems;
+    }
+
+    /** Takes a template, an expression, a condition or dynamic data, or null for one that is absent. */
+    void check(@Nullable Object part, Site site) {
+        if (part instanceof Template template && !template.isLiteral()) {
+            check(template.outline().references(), template::positionOf, site, false);
+        } else if (part instanceof Expression expression) {
+            check(expression.references(), expression::positionOf, site, true);
+        } else if (part instanceof Dynamic dynamic) {
+            dynamic.templates().forEach(template -> check(template, site));
+        } else if (part instanceof Condition condition) {
+            for (Object side : condition.parts()) {
+                if (side instanceof Template template) {
+                    check(template.outline().references(), template::positionOf, site, true);
+                } else {
+                    check(side, site);
+                }
+            }
+        }
+    }
+
+    /** With {@code tolerant}, a state that has not run is no fault. */
+    private void check(List<Reference> references, IntFunction<Position> positions, Site site, boolean tolerant) {
+        for (Reference reference : references) {
+            new Read(reference, positions, site, tolerant || reference.guarded()).check();
+        }
+    }
+
+    private RunOrder order() {
+        if (order == null) {
+            order = new RunOrder(workflow, graph);
+        }
+        return order;
+    }
+
+    private final class Read {
+        final Reference reference;
+        final List<String> path;
+        final IntFunction<Position> positions;
+        final Site site;
+        final boolean guarded;
+
+        Read(Reference reference, IntFunction<Position> positions, Site site, boolean guarded) {
+            this.reference = reference;
+            this.path = reference.path();
+            this.positions = positions;
+            this.site = site;
+            this.guarded = guarded;
+        }
+
+        void check() {
+            switch (isField(0, Roots.NAMES) ? reference.root() : "") {
+                case "inputs" ->
+                    isKnown(
+                            1,
+                            "input",
+                            workflow.inputs().stream().map(Input::name).toList());
+                case "states" -> state();
+                case "workflow" -> isField(1, Roots.WORKFLOW);
+                case "context" -> isField(1, Roots.CONTEXT);
+                case "awf" -> isField(1, Roots.AWF);
+                case "loop" -> loop();
+                case "error" -> {
+                    if (isField(1, Roots.ERROR) && site.moment() != Workflow.Moment.ERROR) {
+                        undefined("'error' exists only in the workflow_error hook", "read .states.NAME.Error");
+                    }
+                }
+                default -> {}
+            }
+        }
+
+        private void loop() {
+            int index = 1;
+            while (index < path.size() && Fields.normalize(path.get(index)).equals("parent")) {
+                index++;
+            }
+            if (isField(index, Roots.LOOP) && !guarded && !order().isInLoop(site)) {
+                undefined("it runs in no loop", "");
+            }
+        }
+
+        private void state() {
+            if (path.size() < 2 || !isKnown(1, "state", workflow.states().keySet()) || !isField(2, Roots.STATE)) {
+                return;
+            }
+            String name = path.get(1);
+            if (!site.inOtherFile() && !order().mayHaveRun(name, site)) {
+                // Asking whether a state has run, as in "states.x == nil", reads no field and is always fair.
+                if (path.size() > 2 || !guarded) {
+                    undefined("'" + name + "' cannot have run by then", "");
+                }
+                return;
+            }
+            List<String> without = guarded ? List.of() : order().pathWithout(name, site);
+            if (!without.isEmpty()) {
+                problems.warning(
+                        ErrorCode.MAYBE_NOT_RUN,
+                        positions.apply(reference.offset()),
+                        subject() + "the path " + shorten(without) + " does not run '" + name + "' first",
+                        "wrap it in {{if .states." + name + "}}…{{end}}");
+            }
+        }
+
+        private boolean isField(int index, Fields.Names names) {
+            if (index >= path.size() || names.find(path.get(index)) != null) {
+                return true;
+            }
+            undefined("there is no '" + path.get(index) + "'", Suggestions.nearestOrAll(path.get(index), names.all()));
+            return false;
+        }
+
+        private boolean isKnown(int index, String kind, Collection<String> known) {
+            if (index >= path.size() || known.contains(path.get(index))) {
+                return true;
+            }
+            String name = path.get(index);
+            boolean hyphenated = known.stream().anyMatch(other -> other.startsWith(name + "-"));
+            undefined(
+                    "the " + kind + " '" + name + "' is not declared",
+                    hyphenated
+                            ? "in an expression, write a name with a hyphen as " + path.get(0) + "['a-b']"
+                            : Suggestions.didYouMean(name, known));
+            return false;
+        }
+
+        /** A file may serve several workflows, so what it provides for is not held against this one. */
+        private void undefined(String why, String hint) {
+            if (!site.inOtherFile() || !guarded) {
+                problems.add(new Problem(
+                        site.inOtherFile() ? Problem.Level.WARNING : Problem.Level.LINT,
+                        ErrorCode.UNDEFINED_REFERENCE,
+                        positions.apply(reference.offset()),
+                        subject() + why,
+                        hint));
+            }
+        }
+
+        private String subject() {
+            return site.label() + " reads " + reference + ", but ";
+        }
+    }
+
+    private static String shorten(List<String> path) {
+        return path.size() <= 2 * PATH_ENDS
+                ? String.join(" -> ", path)
+                : shorten(path.subList(0, PATH_ENDS)) + " -> … -> "
+                        + shorten(path.subList(path.size() - PATH_ENDS, path.size()));
+    }
+}

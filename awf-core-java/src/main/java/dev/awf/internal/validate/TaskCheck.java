@@ -1,0 +1,82 @@
+package dev.awf.internal.validate;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.State;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.project.WorkflowFiles;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.source.Problem;
+import dev.awf.internal.source.Problems;
+import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.step.StepCheck;
+import dev.awf.internal.template.Scope;
+import dev.awf.internal.template.Template;
+import dev.awf.internal.value.EvaluationException;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A step type's view of the validator. */
+record TaskCheck(
+        State state,
+        Settings settings,
+        Workflow workflow,
+        WorkflowFiles files,
+        ReferenceCheck references,
+        Problems problems)
+        implements StepCheck {
+
+    @Override
+    public String owner() {
+        return state.label();
+    }
+
+    @Override
+    public @Nullable Template file(String key, Problem.Level ifMissing) {
+        Template path = settings.template(key);
+        if (path == null
+                || !path.outline().references().stream()
+                        .allMatch(read -> read.root().equals("awf"))) {
+            return null;
+        }
+        try {
+            Template content = files.template(path.render(new FoldersOnly(files)));
+            references.check(content, Site.inFileOf(state));
+            return content;
+        } catch (ProblemsException e) {
+            // Not an error: an earlier step may rewrite the file.
+            e.problems().forEach(found -> problems.lint(found.code(), found.position(), found.message(), found.hint()));
+        } catch (CodedException e) {
+            if (e.code() != ErrorCode.TEMPLATE_FAILED) {
+                String message = "'" + key + "' of " + owner() + ": " + e.getMessage();
+                String hint =
+                        e.code() == ErrorCode.MISSING_FILE ? "a relative path starts beside the workflow" : e.hint();
+                problems.add(new Problem(ifMissing, ErrorCode.FILE_NOT_FOUND, path.position(), message, hint));
+            }
+        }
+        return null;
+    }
+
+    /** All that is known before the run. */
+    private record FoldersOnly(WorkflowFiles files) implements Scope {
+        @Override
+        public Map<String, @Nullable Object> templateRoot() {
+            return Map.of("awf", files.folders());
+        }
+
+        @Override
+        public Map<String, @Nullable Object> expressionRoot() {
+            return templateRoot();
+        }
+
+        @Override
+        public String readFile(String path) {
+            throw new EvaluationException("not read before the run");
+        }
+
+        @Override
+        public String folder(String kind, String rest) {
+            return files.folder(kind, rest);
+        }
+    }
+}

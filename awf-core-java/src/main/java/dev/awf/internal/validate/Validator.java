@@ -1,0 +1,96 @@
+package dev.awf.internal.validate;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.Action;
+import dev.awf.internal.model.Graph;
+import dev.awf.internal.model.Hook;
+import dev.awf.internal.model.Routes;
+import dev.awf.internal.model.State;
+import dev.awf.internal.model.Workflow;
+import dev.awf.internal.project.Catalog;
+import dev.awf.internal.project.WorkflowFiles;
+import dev.awf.internal.shell.UnsafeValues;
+import dev.awf.internal.source.Problems;
+import dev.awf.internal.step.Registry;
+import dev.awf.internal.step.StepType;
+import dev.awf.internal.template.Template;
+import java.util.List;
+
+/** Checks a workflow that has been read, broken or not, and reports all that it finds. */
+public record Validator(Registry registry, Catalog catalog) {
+    public void check(Workflow workflow, Problems problems) {
+        Graph graph = new Graph(workflow);
+        new StructureCheck(workflow, graph, problems).run();
+        ReferenceCheck references = new ReferenceCheck(workflow, graph, problems);
+        for (State state : workflow.states().values()) {
+            checkAction(state, workflow, references, problems);
+            references.check(state.timeout(), Site.before(state));
+            checkHooks(state.pre(), Site.before(state), workflow, references, problems);
+            checkHooks(state.post(), Site.after(state), workflow, references, problems);
+            for (Routes.Transition transition : state.routes().transitions()) {
+                references.check(transition.when(), Site.after(state));
+            }
+            Routes.Stop stop = state.routes().stop();
+            references.check(stop == null ? null : stop.message(), Site.after(state));
+        }
+        for (Workflow.Moment moment : Workflow.Moment.values()) {
+            checkHooks(workflow.hooks(moment), Site.at(moment), workflow, references, problems);
+        }
+        for (Workflow.Export output : workflow.outputs()) {
+            references.check(output.from(), Site.at(Workflow.Moment.END));
+        }
+    }
+
+    private void checkAction(State state, Workflow workflow, ReferenceCheck references, Problems problems) {
+        Site before = Site.before(state);
+        if (state.action() instanceof Action.Task task) {
+            StepType type = registry.type(task.type());
+            if (type != null) {
+                for (Template template :
+                        task.settings().templates(type.descriptor().fields())) {
+                    references.check(template, before);
+                }
+                WorkflowFiles files = new WorkflowFiles(catalog.places(), workflow.origin());
+                type.check(new TaskCheck(state, task.settings(), workflow, files, references, problems));
+            }
+        } else if (state.action() instanceof Action.Terminal terminal) {
+            references.check(terminal.message(), before);
+            references.check(terminal.result(), before);
+        } else if (state.action() instanceof Action.Loop loop) {
+            references.check(loop.items(), before);
+            references.check(
+                    loop.maxIterations() == null ? null : loop.maxIterations().template(), before);
+            references.check(loop.condition(), Site.inRound(state));
+            references.check(loop.breakWhen(), Site.inRound(state));
+        } else if (state.action() instanceof Action.Call call) {
+            references.check(call.workflow(), before);
+            call.inputs().values().forEach(input -> references.check(input, before));
+            checkCalled(call.workflow(), workflow, problems);
+        }
+    }
+
+    /** Only a warning: an earlier step may write the file. */
+    private void checkCalled(Template name, Workflow caller, Problems problems) {
+        try {
+            if (name.isLiteral() && !name.text().isEmpty()) {
+                catalog.find(name.text().strip(), caller.origin());
+            }
+        } catch (CodedException e) {
+            problems.warning(ErrorCode.FILE_NOT_FOUND, name.position(), e.getMessage(), e.hint());
+        }
+    }
+
+    private static void checkHooks(
+            List<Hook> hooks, Site site, Workflow workflow, ReferenceCheck references, Problems problems) {
+        for (Hook hook : hooks) {
+            Template command = hook.command();
+            references.check(hook.log(), site);
+            references.check(command, site);
+            references.check(hook.timeout(), site);
+            if (command != null && !workflow.rawInterpolation()) {
+                new UnsafeValues(site.label(), problems).inCommand(command);
+            }
+        }
+    }
+}

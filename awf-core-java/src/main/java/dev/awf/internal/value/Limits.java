@@ -1,0 +1,18 @@
+package dev.awf.internal.value;
+
+/** The bounds on what AWF reads. Each error that enforces one names it. */
+public final class Limits {
+    public static final int FILE_BYTES = 8 << 20;
+    public static final int NESTING = 100;
+    public static final int YAML_NODES = 1_000_000;
+    public static final int OUTPUT_BYTES = 64 << 20;
+
+    private Limits() {}
+
+    /** Refuses a template or expression that has reached {@code depth} at {@code offset}. */
+    public static void checkNesting(int depth, int offset) {
+        if (depth > NESTING) {
+            throw new SyntaxException("nested deeper than the limit of " + NESTING + " levels", offset);
+        }
+    }
+}
