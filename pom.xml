@@ -14,6 +14,8 @@
     <module>awf-core-java</module>
     <module>awf-dsl</module>
     <module>awf-cli</module>
+    <module>samples</module>
+    <module>docs</module>
   </modules>
 
   <properties>
@@ -87,10 +89,6 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
-        </plugin>
-        <plugin>
-          <artifactId>maven-dependency-plugin</artifactId>
-          <version>3.11.0</version>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: prepare.sh CHECKOUT JAVA. Makes awf-cli/target/launch, from which ./awf starts: the jars, their native
+# Usage: prepare.sh CHECKOUT JAVA. Makes awf-cli/target/launch, from which ./awf starts: the jar, its native
 # libraries already unpacked, and an archive of the classes that a run loads. It is a copy, so that a later
 # `mvn verify` disturbs neither the archive nor a running workflow.
 set -eu
@@ -27,13 +27,13 @@ trap 'rm -rf "$lock" "$work"' EXIT
 trap 'exit 1' INT TERM HUP
 is_current "$home/ready" && exit 0
 
-if ! is_current "$target/awf-cli.jar" || ! is_current "$target/lib/awf-core-java.jar"; then
+if ! is_current "$target/awf.jar"; then
   if ! command -v mvn >/dev/null; then
     echo "awf: it needs building, but Maven was not found. Install Maven 3.8 or later."
     exit 1
   fi
   echo "awf: building, which takes about a minute the first time..."
-  rm -rf "$target/lib" "$root"/awf-*/target/classes "$root"/awf-*/target/*.jar
+  rm -rf "$root"/awf-*/target/classes "$root"/awf-*/target/*.jar
   if ! (cd "$root" && mvn -B -q -Dquick -Dmaven.test.skip -pl awf-cli -am package) >"$work/log" 2>&1; then
     tail -n 30 "$work/log"
     echo "awf: the build failed. It needs a JDK 17 or later and, the first time, Maven Central."
@@ -42,11 +42,11 @@ if ! is_current "$target/awf-cli.jar" || ! is_current "$target/lib/awf-core-java
 fi
 
 rm -rf "$home"
-mkdir -p "$home/lib" "$home/native"
-cp "$target/awf-cli.jar" "$target"/lib/*.jar "$home/lib"
+mkdir -p "$home/native"
+cp "$target/awf.jar" "$home"
 
 # The rest only makes the start faster, so AWF works without whatever fails here.
-"$java" -cp "$home/lib/*" dev.awf.cli.internal.UnpackNatives "$home/native" >/dev/null 2>&1 || true
+"$java" -cp "$home/awf.jar" dev.awf.cli.internal.UnpackNatives "$home/native" >/dev/null 2>&1 || true
 cp "$root/awf-cli/src/main/launch/training.yaml" "$work"
 count=0
 for arguments in 'run training.yaml' 'resume last -i pass=yes -o streaming' 'status last -f json' 'history' '--help'; do
@@ -57,5 +57,5 @@ for arguments in 'run training.yaml' 'resume last -i pass=yes -o streaming' 'sta
 done
 cat "$work"/*.classes | sed 's/ id: [0-9]*$//' | awk '!/ source: / && !seen[$0]++' >"$work/all"
 "$java" -Xshare:dump "-XX:SharedClassListFile=$work/all" "-XX:SharedArchiveFile=$home/classes.jsa" \
-  -cp "$home/lib/*" >/dev/null 2>&1 || true
+  -cp "$home/awf.jar" >/dev/null 2>&1 || true
 touch "$home/ready"

@@ -26,7 +26,7 @@ internal class Cli(val places: Places, val streams: Streams) {
     /** Gives the exit code. */
     @Suppress("TooGenericExceptionCaught") // This is the edge: even a bug must not end in a stack trace.
     fun run(args: List<String>): Int {
-        val root = RootCommand(this)
+        val root = RootCommand(this, args.firstOrNull())
         val exitCode = try {
             try {
                 root.parse(args)

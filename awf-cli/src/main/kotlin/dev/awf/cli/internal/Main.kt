@@ -1,7 +1,6 @@
 package dev.awf.cli.internal
 
 import dev.awf.internal.project.Places
-import dev.awf.internal.run.Preload
 import java.nio.file.Path
 import kotlin.system.exitProcess
 

@@ -6,27 +6,34 @@ import com.github.ajalt.clikt.core.context
 import com.github.ajalt.clikt.core.subcommands
 import com.github.ajalt.clikt.parameters.options.eagerOption
 
-internal class RootCommand(override val cli: Cli) :
+/** Declaring a command's options takes milliseconds, so only the one that [first] names is built, if it names one. */
+internal class RootCommand(override val cli: Cli, first: String?) :
     AwfCommand("awf", "Runs workflows of shell commands, AI agents and HTTP calls, and resumes them after a crash.") {
     init {
         context { readArgumentFile = null }
         eagerOption("--version", help = "Show the version and exit") { throw PrintMessage("awf version ${version()}") }
-        subcommands(
-            RunCommand(),
-            ValidateCommand(),
-            ListCommand().subcommands(ListPromptsCommand()),
-            StatusCommand(),
-            HistoryCommand(),
-            CancelCommand(),
-            ResumeCommand(),
-            ResumeListCommand(),
-            VersionCommand(),
-        )
+        subcommands(command(first)?.let(::listOf) ?: COMMANDS.mapNotNull(::command))
     }
 
     override fun aliases() = mapOf("ls" to listOf("list"))
 
     override fun Session.execute() = throw PrintHelpMessage(currentContext)
+}
+
+private val COMMANDS =
+    listOf("run", "validate", "list", "status", "history", "cancel", "resume", "resume-list", "version")
+
+private fun command(name: String?): AwfCommand? = when (name) {
+    "run" -> RunCommand()
+    "validate" -> ValidateCommand()
+    "list" -> ListCommand().subcommands(ListPromptsCommand())
+    "status" -> StatusCommand()
+    "history" -> HistoryCommand()
+    "cancel" -> CancelCommand()
+    "resume" -> ResumeCommand()
+    "resume-list" -> ResumeListCommand()
+    "version" -> VersionCommand()
+    else -> null
 }
 
 private fun version(): String = RootCommand::class.java.`package`.implementationVersion ?: "unknown"

@@ -57,6 +57,7 @@ public final class Interpreter {
             return new Ending(Status.FAILED, refused, 0, null, Map.of(), false);
         }
         Ending ending = walk(frame, scope, cancellation);
+        host.log().flush();
         frame.instance().ending = ending;
         Workflow.Moment moment = ending.status() == Status.COMPLETED
                 ? Workflow.Moment.END

@@ -95,6 +95,7 @@ final class Parallels {
 
     private void visit(int index) {
         outcomes.put(index, interpreter.visit(branches.get(index)));
+        step.host().log().flush();
     }
 
     private void weigh(int index) {

@@ -123,11 +123,19 @@ public final class RunLog {
         emit(Event.Kind.STEP_EXECUTED, path, codec.write(state, outcome));
     }
 
+    /**
+     * The end of one step is nearly always followed at once by the start of the next, so the two share a commit. A
+     * caller that goes on to do anything else, such as to wait or to run a hook, must {@link #flush} first.
+     */
     public void stepEnded(String path, State state, Outcome outcome) {
-        emit(
-                outcome.result().succeeded() ? Event.Kind.STEP_COMPLETED : Event.Kind.STEP_FAILED,
-                path,
-                codec.write(state, outcome));
+        Event.Kind kind = outcome.result().succeeded() ? Event.Kind.STEP_COMPLETED : Event.Kind.STEP_FAILED;
+        Event event = event(kind, path, codec.write(state, outcome));
+        claim.appendWithNext(event);
+        listener.accept(event);
+    }
+
+    public void flush() {
+        claim.flush();
     }
 
     public void processStarted(String path, int group) {

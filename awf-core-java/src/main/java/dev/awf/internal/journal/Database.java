@@ -52,12 +52,10 @@ final class Database {
         this.file = file;
         try {
             PrivateFiles.createFile(file);
-            Properties settings = new Properties();
-            settings.setProperty("busy_timeout", Long.toString(BUSY_TIMEOUT.toMillis()));
-            settings.setProperty("jdbc.get_generated_keys", "false");
+            
             // Not through DriverManager, which first searches every jar for drivers.
             String uri = file.toUri().toString();
-            connection = new JDBC4Connection("jdbc:sqlite:" + uri, uri, settings);
+            connection = new JDBC4Connection("jdbc:sqlite:" + uri, uri, settings());
         } catch (IOException e) {
             throw CodedException.writing(file, e);
         } catch (SQLException e) {
@@ -73,10 +71,19 @@ final class Database {
 
     static void prepare() {
         try {
-            new JDBC4Connection("jdbc:sqlite::memory:", ":memory:", new Properties()).close();
+            new JDBC4Connection("jdbc:sqlite::memory:", ":memory:", settings()).close();
         } catch (SQLException e) {
             throw new CodedException(ErrorCode.UNMAPPED, "cannot load SQLite: " + e.getMessage(), "", e);
         }
+    }
+
+    private static Properties settings() {
+        Properties settings = new Properties();
+        settings.setProperty("busy_timeout", Long.toString(BUSY_TIMEOUT.toMillis()));
+        settings.setProperty("jdbc.get_generated_keys", "false");
+        // No date is stored as text, and setting up the driver's own format for one takes 20 ms.
+        settings.setProperty("date_string_format", "-");
+        return settings;
     }
 
     private boolean migrate() throws SQLException {

@@ -40,6 +40,11 @@ public interface Journal extends AutoCloseable {
         /** Returns once the event would survive a kill. Parallel branches may call this at the same time. */
         void append(Event event);
 
+        /** Lets the event share the commit of the next append, or of a {@link #flush}, whichever comes first. */
+        void appendWithNext(Event event);
+
+        void flush();
+
         /** Appends the event and, in the same commit, marks the run as running or, given an end, as ended. */
         void append(Event event, RunRecord.@Nullable End end);
 

@@ -14,6 +14,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -27,6 +28,10 @@ public final class SqliteJournal implements Journal {
             WHERE id >= ?1 AND id < ?1 || '~' AND ?2 IN ('', workflow_name, ran_as) AND ?3 IN ('', directory)
               AND started_at >= ?4
             ORDER BY started_at DESC, number DESC""";
+
+    private static final int COLUMNS = 7;
+    private static final String INSERT_ONE = "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)";
+    private static final String INSERT_TWO = INSERT_ONE + ", (?, ?, ?, ?, ?, ?, ?)";
 
     private final Path storage;
     private final Database database;
@@ -198,6 +203,7 @@ public final class SqliteJournal implements Journal {
         private final RunRecord run;
         private long pos;
         private long seq;
+        private @Nullable Event held;
 
         Owned(long number, FileLock lock, RunRecord run) throws SQLException {
             this.number = number;
@@ -220,22 +226,44 @@ public final class SqliteJournal implements Journal {
 
         @Override
         public void append(Event event) {
-            String data = Json.write(event.data().fields());
+            write(event);
+        }
+
+        @Override
+        public void appendWithNext(Event event) {
             database.use(() -> {
-                long nextSeq = seq + (event.kind().audience() == Event.Audience.EVERYONE ? 1 : 0);
-                database.statement(
-                                "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)",
-                                number,
-                                pos + 1,
-                                nextSeq,
-                                event.at().toEpochMilli(),
-                                event.kind().id(),
-                                event.path(),
-                                data)
-                        .executeUpdate();
-                seq = nextSeq;
-                return ++pos;
+                flush();
+                held = event;
+                return event;
             });
+        }
+
+        @Override
+        public void flush() {
+            write(null);
+        }
+
+        /** The held event and this one, in one statement and so in one commit. */
+        private void write(@Nullable Event event) {
+            database.use(() -> {
+                List<Object> columns = new ArrayList<>();
+                addRow(held, columns);
+                addRow(event, columns);
+                held = null;
+                return columns.isEmpty()
+                        ? 0
+                        : database.statement(columns.size() > COLUMNS ? INSERT_TWO : INSERT_ONE, columns.toArray())
+                                .executeUpdate();
+            });
+        }
+
+        private void addRow(@Nullable Event event, List<Object> columns) {
+            if (event != null) {
+                seq += event.kind().audience() == Event.Audience.EVERYONE ? 1 : 0;
+                String data = Json.write(event.data().fields());
+                Collections.addAll(
+                        columns, number, ++pos, seq, event.at().toEpochMilli(), event.kind().id(), event.path(), data);
+            }
         }
 
         @Override

@@ -16,6 +16,10 @@ public final class ChildProcess {
     /** How often to see whether a child has ended while something that it started holds its pipes. */
     private static final int CHECK_MILLIS = 25;
 
+    private static final int AT_ONCE_MILLIS = 3;
+
+    private static final int YIELDS = 20;
+
     /**
      * How a process ended.
      *
@@ -38,14 +42,17 @@ public final class ChildProcess {
 
     /** Loads the native library, which takes a while, ahead of the first command. */
     public static void prepare() {
+        String obstacle;
         try {
-            Libc.errno();
+            obstacle = Libc.POSIX_SPAWN_FILE_ACTIONS_ADDCHDIR_NP.exists() ? "" : "the C library is not one that AWF knows";
         } catch (LinkageError e) {
+            obstacle = e.toString();
+        }
+        if (!obstacle.isEmpty()) {
             throw new CodedException(
                     ErrorCode.UNMAPPED,
-                    "cannot start processes here: " + e.getMessage(),
-                    "commands need 64-bit Linux (glibc 2.29 or musl 1.2) or macOS; on Windows use WSL",
-                    e);
+                    "cannot start processes here: " + obstacle,
+                    "commands need 64-bit Linux (glibc 2.29 or musl 1.2) or macOS; on Windows use WSL");
         }
     }
 
@@ -53,7 +60,8 @@ public final class ChildProcess {
      * Returns when the process has ended, whatever it left running in the background. After a cancel it returns when
      * the whole group has.
      *
-     * @param started is told the id of the new process group
+     * @param started is told the id of the new process group, so that it can be found again if AWF dies. Where
+     *     {@link ProcessGroups} can find a process by its environment, one that ends within milliseconds is not worth that.
      */
     public static Exit run(
             Command command, ByteSink stdout, ByteSink stderr, Cancellation cancellation, IntConsumer started)
@@ -80,15 +88,13 @@ public final class ChildProcess {
         Cancellation.Registration onCancel = cancellation.onCancel(this::end);
         boolean reaped = false;
         try {
-            started.accept(pid);
-            long checked = System.nanoTime();
+            reaped = ProcessGroups.FINDS_BY_MARK && endsAtOnce(pipes);
+            if (!reaped) {
+                started.accept(pid);
+            }
             while (!reaped) {
-                if (!pipes.anyOpen()) {
-                    reaped = reap(0);
-                } else if (!pipes.pump(CHECK_MILLIS) || System.nanoTime() - checked > CHECK_MILLIS * 1_000_000L) {
-                    checked = System.nanoTime();
-                    reaped = reap(Libc.WNOHANG);
-                }
+                pumpAWhile(pipes, CHECK_MILLIS);
+                reaped = reap(pipes.anyOpen() ? Libc.WNOHANG : 0);
             }
         } finally {
             onCancel.close();
@@ -103,9 +109,29 @@ public final class ChildProcess {
         return new Exit(signal == 0 ? (status[0] >> 8) & 0xff : 128 + signal, ended && !wantedTerminal, wantedTerminal);
     }
 
+    private boolean endsAtOnce(Pipes pipes) {
+        pumpAWhile(pipes, AT_ONCE_MILLIS);
+        // A process closes its pipes a moment before it can be reaped.
+        for (int i = 0; i < YIELDS && !pipes.anyOpen(); i++) {
+            if (reap(Libc.WNOHANG)) {
+                return true;
+            }
+            Libc.SCHED_YIELD.call();
+        }
+        return false;
+    }
+
+    private static void pumpAWhile(Pipes pipes, int millis) {
+        long start = System.nanoTime();
+        boolean busy = true;
+        while (busy && pipes.anyOpen()) {
+            busy = pipes.pump(millis) && System.nanoTime() - start < millis * 1_000_000L;
+        }
+    }
+
     /** Whether the process has ended. */
     private boolean reap(int options) {
-        int result = Libc.waitpid(pid, status, options | Libc.WUNTRACED);
+        int result = Libc.WAITPID.call(pid, status, options | Libc.WUNTRACED);
         if (result <= 0) {
             return result < 0 && Libc.errno() != Libc.EINTR;
         }
@@ -141,6 +167,6 @@ public final class ChildProcess {
     private static void keepReading(int fd, Command command) throws StartException {
         Command reader = new Command(
                 List.of("/bin/sh", "-c", "command -p cat <&3 &"), Path.of("/"), command.environment(), Map.of());
-        Libc.waitpid(Spawner.spawn(reader, new int[] {-1, -1, -1, fd}), new int[1], 0);
+        Libc.WAITPID.call(Spawner.spawn(reader, new int[] {-1, -1, -1, fd}), new int[1], 0);
     }
 }

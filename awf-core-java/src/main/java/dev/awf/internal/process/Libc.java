@@ -1,14 +1,45 @@
 package dev.awf.internal.process;
 
+import static java.util.Objects.requireNonNull;
+import com.sun.jna.Function;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The C library of 64-bit Linux and macOS. {@code ProcessBuilder} cannot make a process group, spoils text that the
- * locale cannot encode, and takes three times as long to start a shell. Addresses are passed as {@code long}.
+ * locale cannot encode, and takes three times as long to start a shell.
+ *
+ * <p>Addresses and sizes are passed as {@code long}. Functions are called by name, since JNA's interface and direct
+ * mappings take 30 ms of reflection to set up.
  */
-final class Libc {
+enum Libc {
+    PIPE,
+    CLOSE,
+    READ,
+    WRITE,
+    POLL,
+    WAITPID,
+    KILL,
+    GETPGID,
+    SCHED_YIELD,
+    STRERROR,
+    POSIX_SPAWN,
+    POSIX_SPAWNATTR_INIT,
+    POSIX_SPAWNATTR_SETFLAGS,
+    POSIX_SPAWNATTR_SETSIGMASK,
+    POSIX_SPAWNATTR_SETSIGDEFAULT,
+    POSIX_SPAWN_FILE_ACTIONS_INIT,
+    POSIX_SPAWN_FILE_ACTIONS_DESTROY,
+    POSIX_SPAWN_FILE_ACTIONS_ADDDUP2,
+    POSIX_SPAWN_FILE_ACTIONS_ADDCLOSE,
+    POSIX_SPAWN_FILE_ACTIONS_ADDOPEN,
+    POSIX_SPAWN_FILE_ACTIONS_ADDCHDIR_NP,
+    /** Only glibc 2.34 and later have this one. */
+    POSIX_SPAWN_FILE_ACTIONS_ADDCLOSEFROM_NP;
+
     static final boolean MAC = Platform.isMac();
 
     static final int ENOENT = 2;
@@ -16,6 +47,7 @@ final class Libc {
     static final int EACCES = 13;
     static final int SIGKILL = 9;
     static final int SIGTERM = 15;
+    static final int SIGSTOP = MAC ? 17 : 19;
     static final int SIGCONT = MAC ? 19 : 18;
     static final int SIGTTIN = 21;
     static final int SIGTTOU = 22;
@@ -23,77 +55,42 @@ final class Libc {
     static final int WUNTRACED = 2;
     static final int POLLIN = 1;
     static final int POLLOUT = 4;
+    static final int POLLHUP = 0x10;
     /** A pipe that polls as writable takes this much without blocking. */
     static final int PIPE_BUF = MAC ? 512 : 4096;
 
-    private static final NativeLibrary PROCESS = NativeLibrary.getProcess();
+    @SuppressWarnings("ImmutableEnumChecker") // A function's address never changes.
+    private final @Nullable Function function = find(name().toLowerCase(Locale.ROOT));
 
-    static {
+    private static @Nullable Function find(String name) {
         if (Platform.isWindows() || Native.POINTER_SIZE != Long.BYTES) {
-            throw new UnsatisfiedLinkError("this system is not 64-bit Linux or macOS");
+            return null;
         }
-        Native.register(Libc.class, PROCESS);
+        try {
+            return Loaded.LIBRARY.getFunction(name);
+        } catch (UnsatisfiedLinkError absent) {
+            return null;
+        }
     }
 
-    /** Only glibc 2.34 and later can close a range of descriptors in the child. */
-    static final class CloseFrom {
-        static final boolean AVAILABLE = register();
-
-        private CloseFrom() {}
-
-        private static boolean register() {
-            try {
-                Native.register(CloseFrom.class, PROCESS);
-                return true;
-            } catch (UnsatisfiedLinkError absent) {
-                return false;
-            }
-        }
-
-        static native int posix_spawn_file_actions_addclosefrom_np(long actions, int from);
+    private static final class Loaded {
+        static final NativeLibrary LIBRARY = NativeLibrary.getProcess();
     }
 
-    private Libc() {}
+    boolean exists() {
+        return function != null;
+    }
+
+    /** Calls a function that returns an int, or a count that fits one. */
+    int call(Object... arguments) {
+        return requireNonNull(function).invokeInt(arguments);
+    }
 
     static int errno() {
         return Native.getLastError();
     }
 
-    static native String strerror(int errno);
-
-    static native int pipe(int[] ends);
-
-    static native int close(int fd);
-
-    static native long read(int fd, long buffer, long count);
-
-    static native long write(int fd, long buffer, long count);
-
-    static native int poll(long[] fds, long count, int timeoutMillis);
-
-    static native int waitpid(int pid, int[] status, int options);
-
-    static native int kill(int pid, int signal);
-
-    static native int getpgid(int pid);
-
-    static native int posix_spawn(int[] pid, long path, long actions, long attributes, long argv, long envp);
-
-    static native int posix_spawnattr_init(long attributes);
-
-    static native int posix_spawnattr_setflags(long attributes, short flags);
-
-    static native int posix_spawnattr_setsigmask(long attributes, long[] signals);
-
-    static native int posix_spawn_file_actions_init(long actions);
-
-    static native int posix_spawn_file_actions_destroy(long actions);
-
-    static native int posix_spawn_file_actions_adddup2(long actions, int fd, int childFd);
-
-    static native int posix_spawn_file_actions_addclose(long actions, int fd);
-
-    static native int posix_spawn_file_actions_addopen(long actions, int childFd, byte[] path, int flags, int mode);
-
-    static native int posix_spawn_file_actions_addchdir_np(long actions, byte[] path);
+    static String describe(int errno) {
+        return requireNonNull(STRERROR.function).invokeString(new Object[] {errno}, false);
+    }
 }

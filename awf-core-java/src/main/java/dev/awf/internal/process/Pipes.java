@@ -53,8 +53,8 @@ final class Pipes implements AutoCloseable {
 
     private static int[] pipe() throws StartException {
         int[] ends = new int[2];
-        if (Libc.pipe(ends) != 0) {
-            throw new StartException("cannot create a pipe: " + Libc.strerror(Libc.errno()), 1);
+        if (Libc.PIPE.call(ends) != 0) {
+            throw new StartException("cannot create a pipe: " + Libc.describe(Libc.errno()), 1);
         }
         return ends;
     }
@@ -62,7 +62,7 @@ final class Pipes implements AutoCloseable {
     /** Until our copies of the child's ends are closed, no pipe can reach its end. */
     void closeChildEnds() {
         for (int fd : childEnds) {
-            Libc.close(fd);
+            Libc.CLOSE.call(fd);
         }
         childEnds.clear();
     }
@@ -79,18 +79,20 @@ final class Pipes implements AutoCloseable {
             End end = open.get(i);
             polled[i] = end.fd | (long) (end.sink != null ? Libc.POLLIN : Libc.POLLOUT) << 32;
         }
-        int ready = Libc.poll(polled, polled.length, timeoutMillis);
+        int ready = Libc.POLL.call(polled, (long) polled.length, timeoutMillis);
         for (int i = polled.length - 1; ready > 0 && i >= 0; i--) {
             End end = open.get(i);
-            if (polled[i] >>> 48 != 0 && !(end.sink != null ? read(end.fd, end.sink) : write(end))) {
-                Libc.close(open.remove(i).fd);
+            long happened = polled[i] >>> 48;
+            // A hang-up with nothing to read is the end, which a read would only confirm.
+            if (happened == Libc.POLLHUP || (happened != 0 && !(end.sink != null ? read(end.fd, end.sink) : write(end)))) {
+                Libc.CLOSE.call(open.remove(i).fd);
             }
         }
         return ready != 0;
     }
 
     private boolean read(int fd, ByteSink sink) {
-        int count = (int) Libc.read(fd, buffer, CHUNK);
+        int count = Libc.READ.call(fd, buffer, (long) CHUNK);
         if (count <= 0) {
             return count < 0 && Libc.errno() == Libc.EINTR;
         }
@@ -103,7 +105,7 @@ final class Pipes implements AutoCloseable {
     private boolean write(End end) {
         int length = Math.min(Libc.PIPE_BUF, end.input.length - end.written);
         new Pointer(buffer).write(0, end.input, end.written, length);
-        int count = (int) Libc.write(end.fd, buffer, length);
+        int count = Libc.WRITE.call(end.fd, buffer, (long) length);
         if (count < 0) {
             return Libc.errno() == Libc.EINTR;
         }
@@ -134,7 +136,7 @@ final class Pipes implements AutoCloseable {
     public void close() {
         closeChildEnds();
         for (End end : open) {
-            Libc.close(end.fd);
+            Libc.CLOSE.call(end.fd);
         }
         open.clear();
         Native.free(buffer);

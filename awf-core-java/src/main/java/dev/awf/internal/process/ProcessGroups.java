@@ -24,6 +24,9 @@ public final class ProcessGroups {
     private static final int POLL_MILLIS = 10;
     private static final File PROC = new File("/proc");
 
+    /** Whether other processes' environments can be read here. */
+    static final boolean FINDS_BY_MARK = new File(PROC, "self/environ").exists();
+
     private ProcessGroups() {}
 
     /** Sends TERM, then KILL to what is left after five seconds, and returns once the groups are gone. */
@@ -55,18 +58,18 @@ public final class ProcessGroups {
                 .ifPresent(actual -> groups.add(group)));
         for (String pid : pids()) {
             if (!Collections.disjoint(Values.split(procFile(pid, "environ"), "\0"), marks)) {
-                groups.add(Libc.getpgid(Integer.parseInt(pid)));
+                groups.add(Libc.GETPGID.call(Integer.parseInt(pid)));
             }
         }
         if (!groups.isEmpty()) {
-            groups.removeIf(group -> group <= 1 || group == Libc.getpgid(0));
+            groups.removeIf(group -> group <= 1 || group == Libc.GETPGID.call(0));
             end(groups);
         }
     }
 
     private static void signal(Set<Integer> groups, int signal) {
         for (int group : groups) {
-            Libc.kill(-group, signal);
+            Libc.KILL.call(-group, signal);
         }
     }
 
@@ -83,13 +86,13 @@ public final class ProcessGroups {
 
     /** In a container nobody may be reaping orphans, so on Linux a group of zombies counts as gone. */
     private static boolean isAlive(int group) {
-        if (Libc.kill(-group, 0) != 0) {
+        if (Libc.KILL.call(-group, 0) != 0) {
             return false;
         }
         List<String> pids = pids();
         return pids.isEmpty()
                 || pids.stream()
-                        .filter(pid -> Libc.getpgid(Integer.parseInt(pid)) == group)
+                        .filter(pid -> Libc.GETPGID.call(Integer.parseInt(pid)) == group)
                         .map(pid -> procFile(pid, "stat"))
                         .anyMatch(stat -> !stat.isEmpty() && !stat.startsWith(") Z", stat.lastIndexOf(')')));
     }

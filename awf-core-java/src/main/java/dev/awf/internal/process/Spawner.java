@@ -17,6 +17,7 @@ import java.util.Objects;
 final class Spawner {
     private static final int STRUCT_BYTES = 512;
     private static final int SETPGROUP = 0x02;
+    private static final int SETSIGDEF = 0x04;
     private static final int SETSIGMASK = 0x08;
     private static final int MAC_CLOEXEC_DEFAULT = 0x4000;
     private static final int O_RDWR = 2;
@@ -27,10 +28,14 @@ final class Spawner {
 
     private static long attributes() {
         long attributes = Native.malloc(STRUCT_BYTES);
-        Libc.posix_spawnattr_init(attributes);
-        Libc.posix_spawnattr_setsigmask(attributes, new long[16]);
-        Libc.posix_spawnattr_setflags(
-                attributes, (short) (SETPGROUP | SETSIGMASK | (Libc.MAC ? MAC_CLOEXEC_DEFAULT : 0)));
+        Libc.POSIX_SPAWNATTR_INIT.call(attributes);
+        // No signal is blocked or ignored in the child, whatever AWF itself inherited.
+        long[] signals = new long[16];
+        Libc.POSIX_SPAWNATTR_SETSIGMASK.call(attributes, signals);
+        signals[0] = ~(1L << (Libc.SIGKILL - 1) | 1L << (Libc.SIGSTOP - 1));
+        Libc.POSIX_SPAWNATTR_SETSIGDEFAULT.call(attributes, signals);
+        Libc.POSIX_SPAWNATTR_SETFLAGS.call(
+                attributes, (short) (SETPGROUP | SETSIGDEF | SETSIGMASK | (Libc.MAC ? MAC_CLOEXEC_DEFAULT : 0)));
         return attributes;
     }
 
@@ -64,18 +69,18 @@ final class Spawner {
         Pointer memory = new Pointer(block);
         memory.write(STRUCT_BYTES, table, 0, table.length);
         memory.write(textStart, text, 0, text.length);
-        Libc.posix_spawn_file_actions_init(block);
+        Libc.POSIX_SPAWN_FILE_ACTIONS_INIT.call(block);
         try {
             arrange(block, command.directory(), descriptors);
             int[] pid = new int[1];
             long argv = block + STRUCT_BYTES;
-            int error = Libc.posix_spawn(pid, table[0], block, ATTRIBUTES, argv, argv + (argc + 1L) * Long.BYTES);
+            int error = Libc.POSIX_SPAWN.call(pid, table[0], block, ATTRIBUTES, argv, argv + (argc + 1L) * Long.BYTES);
             if (error != 0) {
                 throw refusal(command, error);
             }
             return pid[0];
         } finally {
-            Libc.posix_spawn_file_actions_destroy(block);
+            Libc.POSIX_SPAWN_FILE_ACTIONS_DESTROY.call(block);
             Native.free(block);
         }
     }
@@ -83,20 +88,20 @@ final class Spawner {
     private static void arrange(long actions, Path directory, int[] descriptors) {
         for (int childFd = 0; childFd < descriptors.length; childFd++) {
             if (descriptors[childFd] < 0) {
-                Libc.posix_spawn_file_actions_addopen(actions, childFd, DEV_NULL, O_RDWR, 0);
+                Libc.POSIX_SPAWN_FILE_ACTIONS_ADDOPEN.call(actions, childFd, DEV_NULL, O_RDWR, 0);
             } else {
-                Libc.posix_spawn_file_actions_adddup2(actions, descriptors[childFd], childFd);
+                Libc.POSIX_SPAWN_FILE_ACTIONS_ADDDUP2.call(actions, descriptors[childFd], childFd);
             }
         }
-        Libc.posix_spawn_file_actions_addchdir_np(actions, cString(directory.toString()));
-        if (Libc.CloseFrom.AVAILABLE) {
-            Libc.CloseFrom.posix_spawn_file_actions_addclosefrom_np(actions, descriptors.length);
+        Libc.POSIX_SPAWN_FILE_ACTIONS_ADDCHDIR_NP.call(actions, cString(directory.toString()));
+        if (Libc.POSIX_SPAWN_FILE_ACTIONS_ADDCLOSEFROM_NP.exists()) {
+            Libc.POSIX_SPAWN_FILE_ACTIONS_ADDCLOSEFROM_NP.call(actions, descriptors.length);
         } else if (!Libc.MAC) {
             // Other threads may open pipes between this listing and the spawn, so go some way past the highest.
             String[] open = Objects.requireNonNullElse(new File("/proc/self/fd").list(), new String[0]);
             int end = Arrays.stream(open).mapToInt(Integer::parseInt).max().orElse(0) + 256;
             for (int fd = descriptors.length; fd < end; fd++) {
-                Libc.posix_spawn_file_actions_addclose(actions, fd);
+                Libc.POSIX_SPAWN_FILE_ACTIONS_ADDCLOSE.call(actions, fd);
             }
         }
     }
@@ -106,7 +111,7 @@ final class Spawner {
             return new StartException("the folder " + command.directory() + " does not exist", 1);
         }
         return new StartException(
-                "cannot start " + command.argv().get(0) + ": " + Libc.strerror(error),
+                "cannot start " + command.argv().get(0) + ": " + Libc.describe(error),
                 error == Libc.ENOENT ? 127 : error == Libc.EACCES ? 126 : 1);
     }
 

@@ -1,7 +1,6 @@
 package dev.awf.internal.run;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.awf.internal.history.History;
 import dev.awf.internal.history.Visit;
 import dev.awf.internal.process.ProcessGroups;
@@ -12,10 +11,12 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -54,9 +55,11 @@ record Leftovers(String runId, Map<Integer, Instant> groups, Set<String> marks) 
 
     /** Those of the visits that were cut short. What finished steps left in the background is meant to live on. */
     static Leftovers of(String runId, History history) {
-        Map<Integer, Instant> groups = new HashMap<>(history.root().processGroups());
+        Map<Integer, Instant> groups = new HashMap<>();
         Set<String> marks = new HashSet<>();
-        for (Visit visit : history.visits()) {
+        List<Visit> visits = new ArrayList<>(history.visits());
+        visits.add(history.root());
+        for (Visit visit : visits) {
             groups.putAll(visit.processGroups());
             if (visit.end() == null && !visit.isUnderway()) {
                 marks.add(KEY_VARIABLE + "=" + idempotencyKey(runId, visit.path()));
