@@ -126,6 +126,11 @@
               <goals>
                 <goal>test-compile</goal>
               </goals>
+              <configuration>
+                <args>
+                  <arg>-opt-in=io.kotest.common.ExperimentalKotest</arg>
+                </args>
+              </configuration>
             </execution>
           </executions>
         </plugin>

@@ -50,7 +50,8 @@ states:
     type: terminal
     result: |
 
-      {{trimSpace .states.check.Output}}: {{trimSpace .states.commits.Output}} commits
+      Repository: {{trimSpace .states.check.Output}}
+      Commits: {{trimSpace .states.commits.Output}}
 
       Latest commits
       {{.states.latest.Output}}

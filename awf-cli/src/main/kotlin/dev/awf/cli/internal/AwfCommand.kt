@@ -10,8 +10,6 @@ internal abstract class AwfCommand(name: String, private val summary: String) : 
 
     private val parent get() = currentContext.parent?.command as AwfCommand?
 
-    override val invokeWithoutSubcommand get() = true
-
     protected open val cli: Cli get() = checkNotNull(parent).cli
 
     override fun help(context: Context) = summary

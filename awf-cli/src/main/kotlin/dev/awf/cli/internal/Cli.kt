@@ -7,9 +7,10 @@ import com.github.ajalt.clikt.core.parse
 import com.github.ajalt.clikt.output.ParameterFormatter
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.project.Places
+import dev.awf.internal.run.StopSwitch
 
 /** One invocation: parses the arguments, runs the command, and turns whatever goes wrong into a message. */
-internal class Cli(val places: Places, val streams: Streams) {
+internal class Cli(val places: Places, val streams: Streams, val stopSwitch: () -> StopSwitch) {
     private var session: Session? = null
 
     /** How to report, as far as the arguments have been understood. */

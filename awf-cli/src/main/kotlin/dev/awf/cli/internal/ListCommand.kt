@@ -4,6 +4,8 @@ import dev.awf.internal.project.Prompts
 import dev.awf.internal.value.DocBuilder
 
 internal class ListCommand : AwfCommand("list", "List workflows (also: ls)") {
+    override val invokeWithoutSubcommand get() = true
+
     override fun Session.execute() {
         val rows = catalog.list { console.warn(it.message) }.map { entry ->
             val summary = catalog.summarize(entry.origin)

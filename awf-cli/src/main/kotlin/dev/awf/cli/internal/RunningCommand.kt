@@ -25,7 +25,7 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
         .default(OutputMode.SILENT)
 
     protected fun Session.follow(run: (GivenInputs, RunListener, StopSwitch) -> RunRecord) {
-        val ended = run(givenInputs(), Progress(console, output), Signals.stopSwitch())
+        val ended = run(givenInputs(), Progress(console, output), cli.stopSwitch())
         if (console.format == Format.JSON) Reports.print(this, ended)
         if (console.display.showsProgress) {
             val color = if (ended.status == RunStatus.COMPLETED) Color.GREEN else Color.RED

@@ -105,8 +105,12 @@ public final class Rewinder {
 
     /** After a kill or a cancel, all that finished stays, failed or not. Says whether anything inside does. */
     private boolean carryOn(Visit visit) {
-        boolean keeps = visit.executed() != null || visit.plan() != null;
-        for (Visit child : visit.children()) {
+        if (visit.executed() != null && !visit.isFinished()) {
+            return true; // Only its post hooks are left, so what it cancelled stays cancelled.
+        }
+        boolean keeps = visit.plan() != null
+                || (visit.attempt() > 1 && !visit.children().isEmpty());
+        for (Visit child : visit.currentChildren()) {
             keeps |= child.isFinished() || keepIf(carryOn(child), child);
         }
         return keeps;

@@ -39,7 +39,7 @@ public final class VisitPaths {
     /** Whether {@code inner} lies in this attempt of the visit at {@code path}, which encloses it. */
     public static boolean isInAttempt(String inner, String path, int attempt) {
         String prefix = attempt(path, attempt);
-        return inner.startsWith(prefix + "/") || inner.startsWith(prefix + "[");
+        return path.isEmpty() || inner.startsWith(prefix + "/") || inner.startsWith(prefix + "[");
     }
 
     static String scope(String path) {

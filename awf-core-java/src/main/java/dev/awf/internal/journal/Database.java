@@ -52,7 +52,7 @@ final class Database {
         this.file = file;
         try {
             PrivateFiles.createFile(file);
-            
+
             // Not through DriverManager, which first searches every jar for drivers.
             String uri = file.toUri().toString();
             connection = new JDBC4Connection("jdbc:sqlite:" + uri, uri, settings());

@@ -262,7 +262,14 @@ public final class SqliteJournal implements Journal {
                 seq += event.kind().audience() == Event.Audience.EVERYONE ? 1 : 0;
                 String data = Json.write(event.data().fields());
                 Collections.addAll(
-                        columns, number, ++pos, seq, event.at().toEpochMilli(), event.kind().id(), event.path(), data);
+                        columns,
+                        number,
+                        ++pos,
+                        seq,
+                        event.at().toEpochMilli(),
+                        event.kind().id(),
+                        event.path(),
+                        data);
             }
         }
 

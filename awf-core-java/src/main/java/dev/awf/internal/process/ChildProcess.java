@@ -44,7 +44,8 @@ public final class ChildProcess {
     public static void prepare() {
         String obstacle;
         try {
-            obstacle = Libc.POSIX_SPAWN_FILE_ACTIONS_ADDCHDIR_NP.exists() ? "" : "the C library is not one that AWF knows";
+            obstacle =
+                    Libc.POSIX_SPAWN_FILE_ACTIONS_ADDCHDIR_NP.exists() ? "" : "the C library is not one that AWF knows";
         } catch (LinkageError e) {
             obstacle = e.toString();
         }

@@ -1,6 +1,7 @@
 package dev.awf.internal.process;
 
 import static java.util.Objects.requireNonNull;
+
 import com.sun.jna.Function;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;

@@ -84,7 +84,8 @@ final class Pipes implements AutoCloseable {
             End end = open.get(i);
             long happened = polled[i] >>> 48;
             // A hang-up with nothing to read is the end, which a read would only confirm.
-            if (happened == Libc.POLLHUP || (happened != 0 && !(end.sink != null ? read(end.fd, end.sink) : write(end)))) {
+            if (happened == Libc.POLLHUP
+                    || (happened != 0 && !(end.sink != null ? read(end.fd, end.sink) : write(end)))) {
                 Libc.CLOSE.call(open.remove(i).fd);
             }
         }

@@ -1,6 +1,7 @@
 package dev.awf.internal.run;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.awf.internal.history.History;
 import dev.awf.internal.history.Visit;
 import dev.awf.internal.process.ProcessGroups;

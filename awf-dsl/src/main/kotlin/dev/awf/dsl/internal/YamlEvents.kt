@@ -62,7 +62,7 @@ internal object YamlEvents {
             // An unclosed quote or bracket is noticed at the end of the file, but mended where it opens.
             val unclosed = "end of stream" in cause.problem || "<stream end>" in cause.problem
             val at = (if (unclosed) cause.contextMark ?: cause.problemMark else cause.problemMark).position(source)
-            val context = cause.context?.let { " $it" }.orEmpty()
+            val context = cause.context?.takeUnless { it in cause.problem }?.let { " $it" }.orEmpty()
             ProblemsException.syntax(at, "not valid YAML: ${cause.problem}$context", hint(cause.problem, at))
         }
 
@@ -80,8 +80,14 @@ internal object YamlEvents {
 
     private fun hint(problem: String, at: Position): String = when {
         "TAB" in problem -> "indent with spaces"
+
+        at.source.line(at.line).getOrNull(at.column - 1) in listOf('*', '&', '@', '`', '%') ->
+            "text that starts with this character needs quotes"
+
         "mapping values are not allowed" in problem -> "check the indentation; text that holds ': ' needs quotes"
+
         "{{" in at.source().line(at.line) -> "put text that holds {{ in quotes"
+
         else -> ""
     }
 }

@@ -1,0 +1,100 @@
+package dev.awf.cli
+
+import dev.awf.internal.value.Doc
+import dev.awf.internal.value.JsonReader
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.datatest.withData
+import io.kotest.matchers.collections.shouldBeEmpty
+import io.kotest.matchers.shouldBe
+import java.io.RandomAccessFile
+import kotlin.io.path.readText
+
+class CommandsTest : FunSpec({
+    val echo = "a: {type: step, command: 'echo {{.inputs.a}} {{.inputs.b}} {{.inputs.c}} {{.inputs.d}} > log', on_success: done}"
+    val inputs = "inputs: [{name: a, type: string, required: true}, {name: b}, {name: c}, {name: d}]"
+
+    test("flags beat files, which beat the project's configuration, which beats the user's") {
+        project().workflow(echo, inputs).run {
+            file("../home/.config/awf/config.yaml", "inputs: {a: 1.10, b: user}")
+            file(".awf/config.yaml", "inputs: {b: project, c: project}\ninptus: {}")
+            file("in.json", """{"b": null, "c": "file", "d": "file"}""")
+            file(".awf/prompts/p.md", "\nprompt\n")
+            awf("run", "w", "--input-file", "in.json", "-i", " d = @prompts/p.md").exits(0).says("did you mean 'inputs'?")
+            log shouldBe listOf("1.10 project file prompt")
+        }
+    }
+
+    test("refused inputs leave no run, and are listed in JSON") {
+        project().workflow(echo, inputs).run {
+            awf("run", "w").exits(1).says("inputs.a: required but not provided", "stdin is not a terminal")
+            val ran = awf("-f", "json", "run", "w").exits(1)
+            ran.json.child("error").child("details").children("errors").single().text("rule") shouldBe "required"
+            Doc.of(JsonReader.read(ran.err)).text("error_code") shouldBe "USER.INPUT.VALIDATION_FAILED"
+            awf("history", "-f", "json").jsonList.shouldBeEmpty()
+        }
+    }
+
+    context("bad use is exit 1 with a way on") {
+        withData(
+            "rnu w" to "Did you mean run?",
+            "run w --nope" to "awf run --help",
+            "run ww" to "did you mean 'w'?",
+            "run w -i a" to "KEY=VALUE",
+            "run w -i a=@prompts/../x" to "leaves the prompts folder",
+            "run w --config none.yaml" to "none.yaml",
+            "run @w" to "'@w' not found",
+            "status last" to "USER.RUN.NOT_FOUND",
+            "history --since yesterday" to "not a date",
+        ) { (args, message) -> project().workflow(echo, inputs).awf(*args.split(" ").toTypedArray()).exits(1).says(message) }
+    }
+
+    test("history filters, and an id may be a prefix") {
+        project().workflow("a: {type: step, command: 'exit 6', on_success: done}", name = "bad").workflow(echo, inputs).run {
+            val id = awf("run", "bad", "-f", "quiet").exits(3).out.trim()
+            awf("run", "w", "-q", "-i", "a=1").exits(0).out shouldBe ""
+            awf("history", "-f", "json").jsonList.map { it.text("workflow_name") } shouldBe listOf("w", "bad")
+            awf("history", "-s", "failed", "-f", "quiet").out.trim() shouldBe id
+            awf("history", "-w", "bad", "--since", "2999-01-01").says("No runs.")
+            val report = awf("status", id.take(13), "-f", "json").exits(0).json
+            listOf(report.text("current_step"), report.child("error").text("step")) shouldBe listOf("a", "a")
+            report.children("steps").single().whole("exit_code") shouldBe 6
+        }
+    }
+
+    test("list and validate see broken workflows and packs; only a pack itself reaches its unlisted ones") {
+        project().run {
+            file(".awf/workflows/torn.yaml", "name: [")
+            file(".awf/workflow-packs/garden/manifest.yaml", "{name: garden, workflows: [water]}")
+            workflow("a: {type: call_workflow, workflow: hidden, on_success: done}", name = "water")
+            workflow("a: {type: step, command: 'echo {{.awf.pack_name}} > log', on_success: done}", name = "hidden")
+            sh("cd .awf; mkdir workflow-packs/garden/workflows; mv workflows/[wh]*.yaml workflow-packs/garden/workflows")
+            awf("ls", "-f", "quiet").out shouldBe "torn\ngarden/water\n"
+            awf("validate", "-f", "json").exits(2).jsonList.map { it.flag("valid") } shouldBe listOf(false, true)
+            awf("run", "garden/water").exits(0)
+            awf("run", "garden/hidden").exits(1)
+            log shouldBe listOf("garden")
+        }
+    }
+
+    context("a store that cannot be used is exit 4, and is left as it is") {
+        test("damaged") {
+            project().run {
+                val db = file("store/awf.db", "not a database ".repeat(100))
+                awf("history", "--storage", "store").exits(4).says("is damaged")
+                db.readText() shouldBe "not a database ".repeat(100)
+            }
+        }
+
+        test("from a later version") {
+            project().run {
+                awf("history", "--storage", "store").exits(0)
+                RandomAccessFile(dir.resolve("store/awf.db").toFile(), "rw").use { it.apply { seek(60) }.writeInt(99) }
+                awf("history", "--storage", "store").exits(4).says("format 99", "upgrade AWF")
+            }
+        }
+
+        test("not a folder") {
+            project().apply { file("store") }.awf("history", "--storage", "store").exits(4).says("not a folder")
+        }
+    }
+})

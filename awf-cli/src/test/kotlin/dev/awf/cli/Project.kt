@@ -1,0 +1,97 @@
+package dev.awf.cli
+
+import dev.awf.cli.internal.Cli
+import dev.awf.cli.internal.Streams
+import dev.awf.internal.project.Places
+import dev.awf.internal.run.StopSwitch
+import dev.awf.internal.value.Doc
+import dev.awf.internal.value.JsonReader
+import dev.awf.internal.value.Values
+import io.kotest.assertions.withClue
+import io.kotest.core.TestConfiguration
+import io.kotest.engine.spec.tempdir
+import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldContain
+import java.io.ByteArrayOutputStream
+import java.io.PrintStream
+import java.nio.file.Path
+import java.time.Instant
+import kotlin.io.path.createDirectories
+import kotlin.io.path.exists
+import kotlin.io.path.readLines
+import kotlin.io.path.readText
+import kotlin.io.path.writeText
+
+/** What one command printed, and its exit code. */
+class Ran(val code: Int, val out: String, val err: String) {
+    val json: Doc get() = Doc.of(JsonReader.read(out))
+    val jsonList: List<Doc> get() = Values.list(JsonReader.read(out)).map(Doc::of)
+
+    fun exits(expected: Int) = apply { withClue("$out\n$err") { code shouldBe expected } }
+
+    fun says(vararg texts: String) = apply { texts.forEach { out + err shouldContain it } }
+}
+
+/** An empty project folder and home, and the `awf` command in them. */
+class Project(root: Path) {
+    val dir: Path = root.toRealPath().resolve("project").createDirectories()
+    val home: Path = root.resolve("home").createDirectories()
+    val env = hashMapOf("HOME" to "$home", "PATH" to "$home/bin:${System.getenv("PATH")}", "SHELL" to "/bin/bash", "LC_ALL" to "C.UTF-8")
+
+    /** The lines that steps have appended to the file `log`. */
+    val log: List<String> get() = dir.resolve("log").takeIf { it.exists() }?.readLines().orEmpty()
+
+    fun file(name: String, text: String = ""): Path = dir.resolve(name).apply {
+        parent.createDirectories()
+        writeText(text)
+        if (text.startsWith("#!")) toFile().setExecutable(true)
+    }
+
+    /** A workflow with these states, which starts at the first and has the terminal `done`. */
+    fun workflow(states: String, top: String = "", name: String = "w") = apply {
+        val body = states.trimIndent()
+        val all = "initial: ${body.substringBefore(':')}\n$body\ndone: {type: terminal}"
+        file(".awf/workflows/$name.yaml", "name: $name\n${top.trimIndent()}\nstates:\n${all.prependIndent("  ")}\n")
+    }
+
+    fun edit(old: String, new: String, name: String = "w") = dir.resolve(".awf/workflows/$name.yaml").run {
+        readText() shouldContain old
+        writeText(readText().replace(old, new))
+    }
+
+    /** Runs the command in this JVM. */
+    fun awf(vararg args: String): Ran {
+        val (out, err) = ByteArrayOutputStream() to ByteArrayOutputStream()
+        val streams = Streams(PrintStream(out), PrintStream(err)) { false }
+        val code = Cli(Places(dir, env.toMap()), streams, ::StopSwitch).run(args.asList())
+        return Ran(code, out.toString(), err.toString())
+    }
+
+    /** Starts the command as a process of its own, to be signalled. */
+    fun spawn(vararg args: String): Process = start(
+        listOf("${System.getProperty("java.home")}/bin/java", "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path")) +
+            "dev.awf.cli.internal.MainKt" + args,
+    )
+
+    /** Runs a shell command, which must succeed, and gives its output. */
+    fun sh(command: String): String = start(listOf("/bin/sh", "-ec", command)).run {
+        inputStream.reader().readText().also { withClue(it) { waitFor() shouldBe 0 } }
+    }
+
+    private fun start(argv: List<String>) = ProcessBuilder(argv).directory(dir.toFile()).redirectErrorStream(true)
+        .apply { environment().apply { clear() }.putAll(env) }.start()
+
+    /** Waits for a step to write a process id to a file, and gives it. */
+    fun awaitPid(name: String): Long {
+        val deadline = Instant.now().plusSeconds(60)
+        while (Instant.now() < deadline) {
+            dir.resolve(name).takeIf { it.exists() }?.readText()?.trim()?.toLongOrNull()?.let { return it }
+            Thread.sleep(10)
+        }
+        error("no step wrote $name")
+    }
+
+    fun isAlive(pid: Long): Boolean = sh("ps -o stat= -p $pid || true").trim().let { it.isNotEmpty() && it[0] != 'Z' }
+}
+
+fun TestConfiguration.project() = Project(tempdir().toPath())

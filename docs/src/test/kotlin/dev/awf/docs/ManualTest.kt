@@ -1,0 +1,56 @@
+package dev.awf.docs
+
+import dev.awf.cli.project
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.datatest.withData
+import io.kotest.matchers.collections.shouldBeEmpty
+import io.kotest.matchers.string.shouldContain
+import java.nio.file.Path
+import kotlin.io.path.exists
+import kotlin.io.path.listDirectoryEntries
+import kotlin.io.path.readLines
+import kotlin.io.path.readText
+
+private val PAGES = Path.of(".").listDirectoryEntries("*.md").sorted().plusElement(Path.of("../README.md"))
+
+private fun Path.blocks(language: String) = Regex("(?s)```$language\n(.*?)```").findAll(readText()).map { it.groupValues[1] }.toList()
+
+class ManualTest : FunSpec({
+    context("each YAML example is valid, and runs unless it needs the network") {
+        withData(PAGES.flatMap { it.blocks("yaml") }.associateBy { it.lineSequence().first() }) { text ->
+            project().run {
+                file("example.yaml", text)
+                file("site/.keep")
+                awf("validate", "--strict", "example.yaml").exits(0)
+                if ("type: agent" !in text && "type: operation" !in text) awf("run", "example.yaml").exits(0)
+            }
+        }
+    }
+
+    test("getting started prints what it says") {
+        val page = Path.of("getting-started.md")
+        project().run {
+            file(".awf/workflows/greet.yaml", page.blocks("yaml").single())
+            for (exchange in page.blocks("console").joinToString("").split(Regex("(?m)^\\$ ")).drop(1)) {
+                val lines = exchange.trim().lines()
+                val words = Regex("\"([^\"]*)\"|\\S+").findAll(lines[0]).map { it.groups[1]?.value ?: it.value }.toList()
+                val printed = if (words[0] == "awf") awf(*words.drop(1).toTypedArray()).out else sh(lines[0])
+                lines.drop(1).forEach { printed shouldContain it }
+            }
+            edit("on_complete: publish", "on_complete: publsh", "greet")
+            awf("validate", "greet").err shouldContain page.blocks("text").single()
+        }
+    }
+
+    test("links lead somewhere") {
+        PAGES.flatMap { page ->
+            Regex("]\\(([^)#:]*)(?:#([^)]*))?\\)").findAll(page.readText()).filterNot { link ->
+                val (file, anchor) = link.destructured
+                val target = if (file.isEmpty()) page else page.resolveSibling(file)
+                target.exists() && (anchor.isEmpty() || anchor in target.readLines().map(::anchorOf))
+            }.map { "$page: ${it.value}" }
+        }.shouldBeEmpty()
+    }
+})
+
+private fun anchorOf(line: String) = line.takeIf { it.startsWith("#") }?.trimStart('#', ' ')?.lowercase()?.replace(Regex("[^\\w -]"), "")?.replace(' ', '-')
