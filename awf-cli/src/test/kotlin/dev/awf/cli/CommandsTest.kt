@@ -36,7 +36,7 @@ class CommandsTest : FunSpec({
 
     context("bad use is exit 1 with a way on") {
         withData(
-            "rnu w" to "Did you mean run?",
+            "rnu w" to "did you mean 'run'?",
             "run w --nope" to "awf run --help",
             "run ww" to "did you mean 'w'?",
             "run w -i a" to "KEY=VALUE",

@@ -6,6 +6,7 @@ import com.github.ajalt.clikt.core.UsageError
 import com.github.ajalt.clikt.core.parse
 import com.github.ajalt.clikt.output.ParameterFormatter
 import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.error.Suggestions
 import dev.awf.internal.project.Places
 import dev.awf.internal.run.StopSwitch
 
@@ -39,7 +40,7 @@ internal class Cli(val places: Places, val streams: Streams, val stopSwitch: () 
             e.code
         } catch (e: UsageError) {
             val json = args.zipWithNext(String::plus).plus(args).any { it in JSON_FLAGS }
-            Console(streams, Display(format = if (json) Format.JSON else Format.TEXT)).fail(usage(e, root))
+            Console(streams, Display(format = if (json) Format.JSON else Format.TEXT)).fail(usage(e, root, args))
         } catch (e: CliktError) {
             console.out(root.getFormattedHelp(e).orEmpty())
             0
@@ -50,7 +51,11 @@ internal class Cli(val places: Places, val streams: Streams, val stopSwitch: () 
         return exitCode
     }
 
-    private fun usage(error: UsageError, root: RootCommand): ErrorReport {
+    private fun usage(error: UsageError, root: RootCommand, args: List<String>): ErrorReport {
+        args.firstOrNull()?.takeUnless { it.startsWith("-") || root.knows(it) }?.let {
+            val hint = Suggestions.didYouMean(it, root.registeredSubcommandNames()).ifEmpty { "see awf --help" }
+            return ErrorReport(ErrorCode.INVALID_FORMAT, "there is no command '$it'", hints = listOf(hint))
+        }
         val context = error.context ?: root.currentContext
         val errors = if (error is MultiUsageError) error.errors else listOf(error)
         val message = errors.joinToString("; ") { it.formatMessage(context.localization, ParameterFormatter.Plain) }

@@ -17,6 +17,8 @@ internal class RootCommand(override val cli: Cli, first: String?) :
 
     override fun aliases() = mapOf("ls" to listOf("list"))
 
+    fun knows(command: String) = command in registeredSubcommandNames() || command in aliases()
+
     override fun Session.execute() = throw PrintHelpMessage(currentContext)
 }
 

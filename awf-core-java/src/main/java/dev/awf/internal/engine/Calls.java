@@ -10,7 +10,7 @@ import dev.awf.internal.history.Visit;
 import dev.awf.internal.history.VisitPaths;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.model.Origin;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.schema.Dynamic;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.source.Node;
@@ -41,7 +41,7 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
         List<Path> callers = new ArrayList<>(caller.callers);
         callers.add(caller.workflow.origin().file());
         checkChain(callers, origin);
-        Workflow workflow = host.surroundings().load(origin);
+        WorkflowModel workflow = host.surroundings().load(origin);
         Map<String, Object> inputs;
         try {
             inputs = host.surroundings().checkInputs(workflow, given(workflow));
@@ -72,7 +72,7 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
         }
     }
 
-    private Map<String, Object> given(Workflow callee) {
+    private Map<String, Object> given(WorkflowModel callee) {
         Map<String, Object> given = new LinkedHashMap<>();
         call.inputs().forEach((name, value) -> given.put(name, render(value, step.frame())));
         for (Input input : callee.inputs()) {
@@ -91,7 +91,7 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
     }
 
     /** Has the callee's secrets masked, and gives the names of those that may not be stored. */
-    private List<String> protect(Workflow callee, Map<String, Object> inputs) {
+    private List<String> protect(WorkflowModel callee, Map<String, Object> inputs) {
         Secrets secrets = step.host().secrets();
         List<String> withheld = new ArrayList<>();
         for (Input input : callee.inputs()) {

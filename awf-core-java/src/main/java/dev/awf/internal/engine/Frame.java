@@ -1,7 +1,7 @@
 package dev.awf.internal.engine;
 
 import dev.awf.internal.error.CodedException;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.template.Roots;
@@ -24,7 +24,7 @@ record Frame(
         Instance instance,
         Results results,
         @Nullable Fields loop) implements Scope {
-    Workflow workflow() {
+    WorkflowModel workflow() {
         return instance.workflow;
     }
 

@@ -1,7 +1,7 @@
 package dev.awf.internal.engine;
 
 import dev.awf.input.Input;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.step.Route;
 import dev.awf.internal.value.Values;
 import java.nio.file.Path;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One workflow while it runs: the run's own, or one that a state has called. */
 final class Instance {
-    final Workflow workflow;
+    final WorkflowModel workflow;
     /** The files of the workflows that called it, outermost first. */
     final List<Path> callers;
 
@@ -28,7 +28,7 @@ final class Instance {
     /** Set for the hooks at the end. */
     volatile @Nullable Ending ending;
 
-    Instance(Workflow workflow, Map<String, Object> inputs, List<Path> callers) {
+    Instance(WorkflowModel workflow, Map<String, Object> inputs, List<Path> callers) {
         this.workflow = workflow;
         this.inputs = inputs;
         this.callers = callers;

@@ -4,7 +4,7 @@ import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.history.Visit;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.model.State;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.Route;
@@ -34,7 +34,7 @@ public final class Interpreter {
     }
 
     /** Runs the workflow with checked inputs to its end, hooks included. */
-    public Ending run(Workflow workflow, Map<String, Object> inputs, Cancellation cancellation) {
+    public Ending run(WorkflowModel workflow, Map<String, Object> inputs, Cancellation cancellation) {
         return run(
                 new Frame(host, new Instance(workflow, inputs, List.of()), new Results(null), null),
                 "",
@@ -44,24 +44,24 @@ public final class Interpreter {
 
     /** {@code path} is the visit of the call, and {@code scope} the scope inside it; both empty for the run itself. */
     Ending run(Frame frame, String path, String scope, Cancellation cancellation) {
-        Workflow workflow = frame.workflow();
+        WorkflowModel workflow = frame.workflow();
         frame.instance().currentState = workflow.initial().name();
         for (String name : workflow.requiredEnv()) {
             if (!host.surroundings().environment().containsKey(name)) {
                 host.log().warn("workflow '" + workflow.name() + "' lists the variable " + name + ", which is not set");
             }
         }
-        Failure refused = new Hooks(frame, path, "", Workflow.Moment.START.key(), cancellation)
-                .runUntilFailure(workflow.hooks(Workflow.Moment.START));
+        Failure refused = new Hooks(frame, path, "", WorkflowModel.Moment.START.key(), cancellation)
+                .runUntilFailure(workflow.hooks(WorkflowModel.Moment.START));
         if (refused != null) {
             return new Ending(Status.FAILED, refused, 0, null, Map.of(), false);
         }
         Ending ending = walk(frame, scope, cancellation);
         host.log().flush();
         frame.instance().ending = ending;
-        Workflow.Moment moment = ending.status() == Status.COMPLETED
-                ? Workflow.Moment.END
-                : ending.status() == Status.FAILED ? Workflow.Moment.ERROR : Workflow.Moment.CANCEL;
+        WorkflowModel.Moment moment = ending.status() == Status.COMPLETED
+                ? WorkflowModel.Moment.END
+                : ending.status() == Status.FAILED ? WorkflowModel.Moment.ERROR : WorkflowModel.Moment.CANCEL;
         Cancellation forHooks = cancellation.isCancelled() ? host.lastResort() : cancellation;
         new Hooks(frame, path, "", moment.key(), forHooks).runAll(workflow.hooks(moment));
         return ending;

@@ -1,7 +1,7 @@
 package dev.awf.internal.engine;
 
 import dev.awf.internal.model.Origin;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.value.Fields;
 import java.util.Map;
@@ -27,12 +27,12 @@ public interface Surroundings {
      *
      * @throws CodedException if it is missing or invalid
      */
-    Workflow load(Origin origin);
+    WorkflowModel load(Origin origin);
 
     /**
      * The checked and converted inputs of a sub-workflow.
      *
      * @throws InputValidationException if they are refused
      */
-    Map<String, Object> checkInputs(Workflow workflow, Map<String, Object> given);
+    Map<String, Object> checkInputs(WorkflowModel workflow, Map<String, Object> given);
 }

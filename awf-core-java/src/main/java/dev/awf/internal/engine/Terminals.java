@@ -4,7 +4,7 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.expr.Expression;
 import dev.awf.internal.model.Action;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.Route;
@@ -45,7 +45,7 @@ final class Terminals {
 
     private static Map<String, @Nullable Object> outputs(Frame frame) {
         Map<String, @Nullable Object> outputs = new LinkedHashMap<>();
-        for (Workflow.Export output : frame.workflow().outputs()) {
+        for (WorkflowModel.Export output : frame.workflow().outputs()) {
             try {
                 Object value = output.from() instanceof Expression expression
                         ? expression.evaluate(frame.expressionRoot())

@@ -7,7 +7,7 @@ import dev.awf.internal.model.Graph;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.Routes;
 import dev.awf.internal.model.State;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.Route;
@@ -15,13 +15,13 @@ import java.util.List;
 import java.util.function.Function;
 
 /** Makes sure that the visits which a resume keeps still fit the workflow as it is now. */
-public record FitCheck(Workflow workflow, Graph graph, Function<Origin, Workflow> loader) {
+public record FitCheck(WorkflowModel workflow, Graph graph, Function<Origin, WorkflowModel> loader) {
     /**
      * Checks a history that has been rewound.
      *
      * @throws CodedException with {@code RESUME_CHANGED}, naming the first state that does not fit
      */
-    public static void check(History history, Workflow workflow, Function<Origin, Workflow> loader) {
+    public static void check(History history, WorkflowModel workflow, Function<Origin, WorkflowModel> loader) {
         FitCheck check = new FitCheck(workflow, new Graph(workflow), loader);
         List<Visit> top = history.root().children();
         for (int i = 0; i < top.size(); i++) {
@@ -32,7 +32,7 @@ public record FitCheck(Workflow workflow, Graph graph, Function<Origin, Workflow
         }
     }
 
-    private static CodedException changed(String misfit, Workflow workflow, List<Visit> upTo) {
+    private static CodedException changed(String misfit, WorkflowModel workflow, List<Visit> upTo) {
         String from = upTo.stream()
                 .map(Visit::state)
                 .filter(workflow.states()::containsKey)
@@ -71,7 +71,7 @@ public record FitCheck(Workflow workflow, Graph graph, Function<Origin, Workflow
                 : "";
     }
 
-    private FitCheck of(Workflow called) {
+    private FitCheck of(WorkflowModel called) {
         return new FitCheck(called, new Graph(called), loader);
     }
 

@@ -9,7 +9,7 @@ import dev.awf.internal.model.Action;
 import dev.awf.internal.model.Graph;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.State;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.Route;
 import java.util.ArrayList;
@@ -23,11 +23,11 @@ import org.jspecify.annotations.Nullable;
 /** Decides where a resume restarts, and so what it takes back. It changes nothing. */
 public final class Rewinder {
     private final History history;
-    private final Function<Origin, Workflow> loader;
+    private final Function<Origin, WorkflowModel> loader;
     private final List<String> forget = new ArrayList<>();
     private final List<String> reopen = new ArrayList<>();
 
-    private Rewinder(History history, Function<Origin, Workflow> loader) {
+    private Rewinder(History history, Function<Origin, WorkflowModel> loader) {
         this.history = history;
         this.loader = loader;
     }
@@ -39,7 +39,8 @@ public final class Rewinder {
      * @param loader reads sub-workflows
      * @throws CodedException if there is no such step to start from
      */
-    public static Rewind plan(History history, Workflow workflow, String from, Function<Origin, Workflow> loader) {
+    public static Rewind plan(
+            History history, WorkflowModel workflow, String from, Function<Origin, WorkflowModel> loader) {
         Rewinder rewinder = new Rewinder(history, loader);
         List<Visit> top = history.root().children();
         boolean failed = history.restartPoint() != null;
@@ -55,7 +56,7 @@ public final class Rewinder {
     }
 
     /** The path of the visit at which a run that has just failed would restart; empty if it made none. */
-    public static String restartPath(History history, Workflow workflow) {
+    public static String restartPath(History history, WorkflowModel workflow) {
         List<Visit> top = history.root().children();
         return top.isEmpty()
                 ? ""
@@ -66,7 +67,8 @@ public final class Rewinder {
      * The last visit from which success can be reached, else the last. The workflow no longer says that of a state
      * that is gone: such a one is passed over only if it came after what was the restart point when the run failed.
      */
-    private static int restartIndex(List<Visit> visits, Workflow workflow, boolean inLoop, @Nullable Visit earlier) {
+    private static int restartIndex(
+            List<Visit> visits, WorkflowModel workflow, boolean inLoop, @Nullable Visit earlier) {
         Graph graph = new Graph(workflow);
         Map<String, Boolean> promising = new HashMap<>();
         int latestIfGone = earlier == null ? visits.size() : visits.indexOf(earlier);
@@ -122,13 +124,13 @@ public final class Rewinder {
     }
 
     /** Runs one visit of a sequence again and forgets those after it. Says whether anything of the sequence stays. */
-    private boolean restart(List<Visit> sequence, int index, Workflow workflow) {
+    private boolean restart(List<Visit> sequence, int index, WorkflowModel workflow) {
         forgetFrom(sequence, index + 1);
         return again(sequence.get(index), workflow) || index > 0;
     }
 
     /** Runs a visit again, keeping what succeeded inside it unless it succeeded as a whole. */
-    private boolean again(Visit visit, Workflow workflow) {
+    private boolean again(Visit visit, WorkflowModel workflow) {
         if (!visit.isFinished()) {
             return keepIf(carryOn(visit), visit);
         }
@@ -154,11 +156,11 @@ public final class Rewinder {
                 visit);
     }
 
-    private boolean againInCall(List<Visit> inside, Workflow called) {
+    private boolean againInCall(List<Visit> inside, WorkflowModel called) {
         return restart(inside, restartIndex(inside, called, false, null), called);
     }
 
-    private boolean againInParallel(List<Visit> branches, Workflow workflow) {
+    private boolean againInParallel(List<Visit> branches, WorkflowModel workflow) {
         boolean keeps = false;
         for (Visit branch : branches) {
             Outcome outcome = branch.outcome();
@@ -168,7 +170,7 @@ public final class Rewinder {
     }
 
     /** A loop that its body left for a failure counts as completed, but its earlier rounds are worth as much. */
-    private boolean againInLoop(List<Visit> inside, Outcome outcome, Workflow workflow) {
+    private boolean againInLoop(List<Visit> inside, Outcome outcome, WorkflowModel workflow) {
         Visit last = inside.get(inside.size() - 1);
         Route lastRoute = requireNonNull(last.outcome()).route();
         boolean left = outcome.result().succeeded() && isSameWay(lastRoute, outcome.route());

@@ -5,7 +5,7 @@ import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.model.State;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.output.Channel;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Outcome;
@@ -35,7 +35,7 @@ public final class RunLog {
     }
 
     /** The first event of a run, which the journal stores along with the run itself. */
-    public static Event firstEvent(String id, Workflow workflow, Inputs inputs, Codec codec) {
+    public static Event firstEvent(String id, WorkflowModel workflow, Inputs inputs, Codec codec) {
         return event(
                 Event.Kind.RUN_STARTED,
                 "",
@@ -45,7 +45,7 @@ public final class RunLog {
                         .build());
     }
 
-    private static DocBuilder opening(String id, Workflow workflow, Inputs inputs, Codec codec) {
+    private static DocBuilder opening(String id, WorkflowModel workflow, Inputs inputs, Codec codec) {
         Map<String, @Nullable Object> stored = new LinkedHashMap<>();
         for (Map.Entry<String, Object> input : inputs.values().entrySet()) {
             if (!inputs.withheld().contains(input.getKey())) {
@@ -59,7 +59,7 @@ public final class RunLog {
                 .putIfAny("withheld", inputs.withheld());
     }
 
-    public void resumed(Workflow workflow, Inputs inputs, Rewind rewind) {
+    public void resumed(WorkflowModel workflow, Inputs inputs, Rewind rewind) {
         Event event = event(
                 Event.Kind.RUN_RESUMED,
                 "",

@@ -1,7 +1,7 @@
 package dev.awf.internal.load;
 
 import dev.awf.internal.model.Origin;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Catalog;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.source.Node;
@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
  */
 public record Loader(Catalog catalog, Registry registry, Path storage) {
     /** A file's problems, and its workflow unless one of them is an error. */
-    public record Result(@Nullable Workflow workflow, List<Problem> problems) {
+    public record Result(@Nullable WorkflowModel workflow, List<Problem> problems) {
         /**
          * The workflow.
          *
          * @throws ProblemsException if there is none
          */
-        public Workflow require() {
+        public WorkflowModel require() {
             if (workflow == null) {
                 throw new ProblemsException(problems);
             }
@@ -62,7 +62,7 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
         }
         Problems problems = new Problems();
         StateTemplates templates = new StateTemplates(catalog, storage, problems);
-        Workflow workflow =
+        WorkflowModel workflow =
                 new WorkflowReader(new StateReader(registry, templates, problems), problems).read(root, origin);
         if (workflow != null) {
             new Validator(registry, catalog).check(workflow, problems);

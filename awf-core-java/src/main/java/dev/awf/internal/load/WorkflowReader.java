@@ -3,7 +3,7 @@ package dev.awf.internal.load;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.model.Hook;
 import dev.awf.internal.model.Origin;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.schema.SchemaReader;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.StateRef;
@@ -22,7 +22,7 @@ record WorkflowReader(StateReader states, Problems problems) {
 
     /** As much of the workflow as can be made out, so that the validator finds the rest of its problems too. */
     @Nullable
-    Workflow read(Node root, Origin origin) {
+    WorkflowModel read(Node root, Origin origin) {
         if (!(root instanceof Node.Mapping top)) {
             boolean empty = root instanceof Node.Null;
             problems.error(
@@ -36,14 +36,14 @@ record WorkflowReader(StateReader states, Problems problems) {
         if (settings.get("name", String.class, "?").isBlank()) {
             problems.error(ErrorCode.MISSING_FIELD, settings.position("name"), "the workflow's 'name' is empty", "");
         }
-        Map<Workflow.Moment, List<Hook>> hooks = new HashMap<>();
-        for (Workflow.Moment moment : Workflow.Moment.values()) {
+        Map<WorkflowModel.Moment, List<Hook>> hooks = new HashMap<>();
+        for (WorkflowModel.Moment moment : WorkflowModel.Moment.values()) {
             hooks.put(moment, states.hooks(settings.group("hooks"), moment.key(), OWNER));
         }
         Node.Entry written = top.entries().get("states");
         Position at = written == null ? top.position() : written.keyPosition();
         StateRef initial = readStates(top.get("states"), at);
-        return new Workflow(
+        return new WorkflowModel(
                 settings.text("name"),
                 origin,
                 at,
@@ -79,12 +79,12 @@ record WorkflowReader(StateReader states, Problems problems) {
         return new StateRef("", at);
     }
 
-    private List<Workflow.Export> outputs(Settings settings) {
-        Map<String, Workflow.Export> outputs = new LinkedHashMap<>();
+    private List<WorkflowModel.Export> outputs(Settings settings) {
+        Map<String, WorkflowModel.Export> outputs = new LinkedHashMap<>();
         for (Settings output : settings.list("outputs", Settings.class)) {
             String name = output.text("name");
             Object from = output.get("from", Object.class);
-            if (from != null && outputs.putIfAbsent(name, new Workflow.Export(name, from)) != null) {
+            if (from != null && outputs.putIfAbsent(name, new WorkflowModel.Export(name, from)) != null) {
                 String message = "the output '" + name + "' is declared twice";
                 problems.error(ErrorCode.INVALID_VALUE, output.position("name"), message, "");
             }

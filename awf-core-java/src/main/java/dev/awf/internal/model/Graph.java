@@ -16,11 +16,11 @@ import java.util.function.Predicate;
 
 /** The ways that a run can go through a workflow. It tolerates a broken one: a route to nowhere is left out. */
 public final class Graph {
-    private final Workflow workflow;
+    private final WorkflowModel workflow;
     private final Map<String, Set<String>> contents = new HashMap<>();
     private final Map<String, Set<String>> exits = new HashMap<>();
 
-    public Graph(Workflow workflow) {
+    public Graph(WorkflowModel workflow) {
         this.workflow = workflow;
     }
 

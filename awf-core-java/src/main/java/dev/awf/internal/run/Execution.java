@@ -14,7 +14,7 @@ import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.load.Loader;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.Failure;
@@ -43,7 +43,7 @@ final class Execution {
     }
 
     /** If AWF itself fails, this throws and records no end, which leaves the run interrupted and so resumable. */
-    RunRecord run(Workflow workflow, Map<String, Object> inputs, History history, RunLog log, boolean watched) {
+    RunRecord run(WorkflowModel workflow, Map<String, Object> inputs, History history, RunLog log, boolean watched) {
         RunRecord run = claim.run();
         Places places = loader.catalog().places();
         Host host = new Host(

@@ -7,7 +7,7 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.history.History;
 import dev.awf.internal.history.RunLog;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.source.Node;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -30,7 +30,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      *
      * @throws InputValidationException if they are refused
      */
-    RunLog.Inputs forStart(Workflow workflow, Path directory) {
+    RunLog.Inputs forStart(WorkflowModel workflow, Path directory) {
         Map<String, Object> given = new LinkedHashMap<>(configured);
         given.putAll(explicit);
         return withSecrets(
@@ -44,7 +44,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      * @throws InputValidationException if a value is refused
      * @throws CodedException if a secret that the run had is not given again
      */
-    RunLog.Inputs forResume(Workflow workflow, Path directory, History history) {
+    RunLog.Inputs forResume(WorkflowModel workflow, Path directory, History history) {
         Map<String, @Nullable Object> stored = history.inputs();
         List<Input> open = workflow.inputs().stream()
                 .filter(input -> explicit.containsKey(input.name()) || !stored.containsKey(input.name()))
@@ -69,7 +69,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                 InputValidator.validate(open, plain(given, workflow), directory), workflow, history.withheldInputs());
     }
 
-    private static Map<String, @Nullable Object> plain(Map<String, Object> given, Workflow workflow) {
+    private static Map<String, @Nullable Object> plain(Map<String, Object> given, WorkflowModel workflow) {
         Set<String> texts = new HashSet<>();
         for (Input input : workflow.inputs()) {
             if (input.type() == InputType.STRING) {
@@ -85,7 +85,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
     }
 
     private static RunLog.Inputs withSecrets(
-            Map<String, Object> values, Workflow workflow, List<String> alreadyWithheld) {
+            Map<String, Object> values, WorkflowModel workflow, List<String> alreadyWithheld) {
         Set<String> withheld = new LinkedHashSet<>(alreadyWithheld);
         for (Input input : workflow.inputs()) {
             if (input.isSecret() && values.containsKey(input.name())) {

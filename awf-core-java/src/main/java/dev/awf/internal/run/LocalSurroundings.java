@@ -5,7 +5,7 @@ import dev.awf.internal.engine.Surroundings;
 import dev.awf.internal.history.RunLog;
 import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.template.Roots;
@@ -68,9 +68,9 @@ final class LocalSurroundings implements Surroundings {
     }
 
     @Override
-    public Workflow load(Origin origin) {
+    public WorkflowModel load(Origin origin) {
         Loader.Result loaded = loader.load(origin);
-        Workflow workflow = loaded.require();
+        WorkflowModel workflow = loaded.require();
         if (warnedOf.add(origin.file())) {
             loaded.problems().forEach(problem -> log.warn(problem.summary()));
         }
@@ -78,7 +78,7 @@ final class LocalSurroundings implements Surroundings {
     }
 
     @Override
-    public Map<String, Object> checkInputs(Workflow workflow, Map<String, Object> given) {
+    public Map<String, Object> checkInputs(WorkflowModel workflow, Map<String, Object> given) {
         return InputValidator.validate(workflow.inputs(), given, places.workingDir());
     }
 }

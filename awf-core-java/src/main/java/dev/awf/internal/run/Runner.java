@@ -18,7 +18,7 @@ import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.output.Spool;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.source.Problem;
@@ -39,7 +39,7 @@ public record Runner(Journal journal, Loader loader) {
     private static final int CANCEL_POLL_MILLIS = 25;
 
     /** Runs a workflow to its end. */
-    public RunRecord start(Workflow workflow, GivenInputs given, RunListener listener, StopSwitch stop) {
+    public RunRecord start(WorkflowModel workflow, GivenInputs given, RunListener listener, StopSwitch stop) {
         Path directory = loader.catalog().places().workingDir();
         RunLog.Inputs inputs = given.forStart(workflow, directory);
         String id = RunIds.next();
@@ -98,7 +98,7 @@ public record Runner(Journal journal, Loader loader) {
     /** A run that is ready to go on: its history is rewound, and fits the workflow as it is now. */
     private record Continuation(
             Loader loader,
-            Workflow workflow,
+            WorkflowModel workflow,
             List<Problem> problems,
             RunLog.Inputs inputs,
             Codec codec,
@@ -113,10 +113,10 @@ public record Runner(Journal journal, Loader loader) {
                     ErrorCode.MISSING_FILE, "the folder that the run started in is gone: " + run.directory());
         }
         Loader there = loader.in(run.directory());
-        Function<Origin, Workflow> load = origin -> there.load(origin).require();
+        Function<Origin, WorkflowModel> load = origin -> there.load(origin).require();
         History history = History.read(journal, run.id());
         Loader.Result loaded = there.load(history.origin());
-        Workflow workflow = loaded.require();
+        WorkflowModel workflow = loaded.require();
         RunLog.Inputs fresh = given.forResume(workflow, run.directory(), history);
         Codec codec = codec(run.id(), fresh);
         Map<String, Object> values = new LinkedHashMap<>();

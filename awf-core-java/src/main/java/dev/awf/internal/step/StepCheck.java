@@ -1,6 +1,6 @@
 package dev.awf.internal.step;
 
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
@@ -14,7 +14,7 @@ public interface StepCheck {
 
     Settings settings();
 
-    Workflow workflow();
+    WorkflowModel workflow();
 
     Problems problems();
 

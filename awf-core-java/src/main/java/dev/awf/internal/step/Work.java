@@ -2,7 +2,7 @@ package dev.awf.internal.step;
 
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.model.Action;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.template.Scope;
 import java.util.Map;
 
@@ -19,7 +19,7 @@ public record Work(
         String path,
         String state,
         Action.Task task,
-        Workflow workflow,
+        WorkflowModel workflow,
         Scope scope,
         Map<String, String> inputs,
         Cancellation cancellation,

@@ -6,7 +6,7 @@ import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.expr.Condition;
 import dev.awf.internal.expr.Expression;
 import dev.awf.internal.model.Graph;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.schema.Dynamic;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problem;
@@ -24,12 +24,12 @@ import org.jspecify.annotations.Nullable;
 final class ReferenceCheck {
     private static final int PATH_ENDS = 4;
 
-    private final Workflow workflow;
+    private final WorkflowModel workflow;
     private final Graph graph;
     private final Problems problems;
     private @Nullable RunOrder order;
 
-    ReferenceCheck(Workflow workflow, Graph graph, Problems problems) {
+    ReferenceCheck(WorkflowModel workflow, Graph graph, Problems problems) {
         this.workflow = workflow;
         this.graph = graph;
         this.problems = problems;
@@ -96,7 +96,7 @@ final class ReferenceCheck {
                 case "awf" -> isField(1, Roots.AWF);
                 case "loop" -> loop();
                 case "error" -> {
-                    if (isField(1, Roots.ERROR) && site.moment() != Workflow.Moment.ERROR) {
+                    if (isField(1, Roots.ERROR) && site.moment() != WorkflowModel.Moment.ERROR) {
                         undefined("'error' exists only in the workflow_error hook", "read .states.NAME.Error");
                     }
                 }

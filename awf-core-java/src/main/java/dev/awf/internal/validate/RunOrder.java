@@ -3,7 +3,7 @@ package dev.awf.internal.validate;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.model.Graph;
 import dev.awf.internal.model.State;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
@@ -14,14 +14,14 @@ import java.util.Set;
 
 /** Which states can, and which must, have run by a given {@link Site}. */
 final class RunOrder {
-    private final Workflow workflow;
+    private final WorkflowModel workflow;
     private final Graph graph;
     /** For each state, the top-level states that it runs as or inside. */
     private final Map<String, Set<String>> hosts = new HashMap<>();
     /** For each state, the loops that it runs inside. */
     private final Map<String, Set<String>> loops = new HashMap<>();
 
-    RunOrder(Workflow workflow, Graph graph) {
+    RunOrder(WorkflowModel workflow, Graph graph) {
         this.workflow = workflow;
         this.graph = graph;
         for (String top : graph.topLevel()) {
@@ -54,7 +54,7 @@ final class RunOrder {
             return false;
         }
         if (reader == null) {
-            return site.moment() != Workflow.Moment.START;
+            return site.moment() != WorkflowModel.Moment.START;
         }
         Set<String> readerHosts = of(hosts, reader.name());
         return readerHosts.isEmpty() // It is unreachable, which is reported as such.
@@ -88,7 +88,7 @@ final class RunOrder {
             return of(hosts, site.state().name());
         }
         return workflow.states().values().stream()
-                .filter(state -> site.moment() == Workflow.Moment.END
+                .filter(state -> site.moment() == WorkflowModel.Moment.END
                         && state.action() instanceof Action.Terminal terminal
                         && terminal.success())
                 .map(State::name)

@@ -3,7 +3,7 @@ package dev.awf.internal.validate;
 import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.model.State;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param inOtherFile whether it is a script or prompt file, which other workflows may share
  */
-record Site(@Nullable State state, Phase phase, Workflow.@Nullable Moment moment, boolean inOtherFile) {
+record Site(@Nullable State state, Phase phase, WorkflowModel.@Nullable Moment moment, boolean inOtherFile) {
     enum Phase {
         BEFORE,
         /** Around one of the state's own rounds. */
@@ -35,14 +35,14 @@ record Site(@Nullable State state, Phase phase, Workflow.@Nullable Moment moment
         return new Site(state, Phase.AFTER, null, false);
     }
 
-    static Site at(Workflow.Moment moment) {
+    static Site at(WorkflowModel.Moment moment) {
         return new Site(null, Phase.BEFORE, moment, false);
     }
 
     String label() {
         return state != null
                 ? state.label()
-                : moment == Workflow.Moment.END
+                : moment == WorkflowModel.Moment.END
                         ? "the workflow's end"
                         : requireNonNull(moment).key();
     }

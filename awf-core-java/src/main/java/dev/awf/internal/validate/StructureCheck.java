@@ -7,7 +7,7 @@ import dev.awf.internal.model.Graph;
 import dev.awf.internal.model.Hook;
 import dev.awf.internal.model.Routes;
 import dev.awf.internal.model.State;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
@@ -18,13 +18,13 @@ import java.util.Set;
 
 /** Checks how states are joined: routes, bodies, branches and terminals. */
 final class StructureCheck {
-    private final Workflow workflow;
+    private final WorkflowModel workflow;
     private final Graph graph;
     private final Problems problems;
     private final Set<String> inBodies = new HashSet<>();
     private final Set<String> inside = new HashSet<>();
 
-    StructureCheck(Workflow workflow, Graph graph, Problems problems) {
+    StructureCheck(WorkflowModel workflow, Graph graph, Problems problems) {
         this.workflow = workflow;
         this.graph = graph;
         this.problems = problems;

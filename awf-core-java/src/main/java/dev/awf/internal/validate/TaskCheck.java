@@ -3,7 +3,7 @@ package dev.awf.internal.validate;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.model.State;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.source.Problem;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 record TaskCheck(
         State state,
         Settings settings,
-        Workflow workflow,
+        WorkflowModel workflow,
         WorkflowFiles files,
         ReferenceCheck references,
         Problems problems)

@@ -7,7 +7,7 @@ import dev.awf.internal.model.Graph;
 import dev.awf.internal.model.Hook;
 import dev.awf.internal.model.Routes;
 import dev.awf.internal.model.State;
-import dev.awf.internal.model.Workflow;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Catalog;
 import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.shell.UnsafeValues;
@@ -19,7 +19,7 @@ import java.util.List;
 
 /** Checks a workflow that has been read, broken or not, and reports all that it finds. */
 public record Validator(Registry registry, Catalog catalog) {
-    public void check(Workflow workflow, Problems problems) {
+    public void check(WorkflowModel workflow, Problems problems) {
         Graph graph = new Graph(workflow);
         new StructureCheck(workflow, graph, problems).run();
         ReferenceCheck references = new ReferenceCheck(workflow, graph, problems);
@@ -34,15 +34,15 @@ public record Validator(Registry registry, Catalog catalog) {
             Routes.Stop stop = state.routes().stop();
             references.check(stop == null ? null : stop.message(), Site.after(state));
         }
-        for (Workflow.Moment moment : Workflow.Moment.values()) {
+        for (WorkflowModel.Moment moment : WorkflowModel.Moment.values()) {
             checkHooks(workflow.hooks(moment), Site.at(moment), workflow, references, problems);
         }
-        for (Workflow.Export output : workflow.outputs()) {
-            references.check(output.from(), Site.at(Workflow.Moment.END));
+        for (WorkflowModel.Export output : workflow.outputs()) {
+            references.check(output.from(), Site.at(WorkflowModel.Moment.END));
         }
     }
 
-    private void checkAction(State state, Workflow workflow, ReferenceCheck references, Problems problems) {
+    private void checkAction(State state, WorkflowModel workflow, ReferenceCheck references, Problems problems) {
         Site before = Site.before(state);
         if (state.action() instanceof Action.Task task) {
             StepType type = registry.type(task.type());
@@ -71,7 +71,7 @@ public record Validator(Registry registry, Catalog catalog) {
     }
 
     /** Only a warning: an earlier step may write the file. */
-    private void checkCalled(Template name, Workflow caller, Problems problems) {
+    private void checkCalled(Template name, WorkflowModel caller, Problems problems) {
         try {
             if (name.isLiteral() && !name.text().isEmpty()) {
                 catalog.find(name.text().strip(), caller.origin());
@@ -82,7 +82,7 @@ public record Validator(Registry registry, Catalog catalog) {
     }
 
     private static void checkHooks(
-            List<Hook> hooks, Site site, Workflow workflow, ReferenceCheck references, Problems problems) {
+            List<Hook> hooks, Site site, WorkflowModel workflow, ReferenceCheck references, Problems problems) {
         for (Hook hook : hooks) {
             Template command = hook.command();
             references.check(hook.log(), site);

@@ -16,7 +16,7 @@ import java.util.Map;
  * @param rawInterpolation whether values are pasted into commands as code
  * @param states by name, branches that are written in place included
  */
-public record Workflow(
+public record WorkflowModel(
         String name,
         Origin origin,
         Position position,
