@@ -76,7 +76,7 @@
           <version>3.16.0</version>
           <configuration>
             <compilerArgs>
-              <arg>-Xlint:all,-processing,-serial</arg>
+              <arg>-Xlint:all,-processing,-serial,-classfile</arg>
               <!-- Linking invokedynamic call sites is a measurable part of the command's start-up. -->
               <arg>-XDstringConcat=inline</arg>
             </compilerArgs>
@@ -104,6 +104,18 @@
           <groupId>org.jetbrains.kotlin</groupId>
           <artifactId>kotlin-maven-plugin</artifactId>
           <version>${kotlin.version}</version>
+          <configuration>
+            <compilerPlugins>
+              <plugin>kotlinx-serialization</plugin>
+            </compilerPlugins>
+          </configuration>
+          <dependencies>
+            <dependency>
+              <groupId>org.jetbrains.kotlin</groupId>
+              <artifactId>kotlin-maven-serialization</artifactId>
+              <version>${kotlin.version}</version>
+            </dependency>
+          </dependencies>
           <executions>
             <execution>
               <id>compile</id>
@@ -200,12 +212,26 @@
             <version>3.11.0</version>
             <configuration>
               <java>
+                <includes>
+                  <include>src/**/*.java</include>
+                  <include>*-*/src/**/*.java</include>
+                </includes>
+                <excludes>
+                  <exclude>awf-*/**</exclude>
+                </excludes>
                 <palantirJavaFormat>
                   <version>2.103.0</version>
                 </palantirJavaFormat>
                 <removeUnusedImports/>
               </java>
               <kotlin>
+                <includes>
+                  <include>src/**/*.kt</include>
+                  <include>*-*/src/**/*.kt</include>
+                </includes>
+                <excludes>
+                  <exclude>awf-*/**</exclude>
+                </excludes>
                 <ktlint>
                   <version>1.8.0</version>
                   <editorConfigPath>${maven.multiModuleProjectDirectory}/.editorconfig</editorConfigPath>

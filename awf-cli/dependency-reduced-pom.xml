@@ -47,6 +47,9 @@
                   <resource>META-INF/LICENSE</resource>
                 </transformer>
                 <transformer>
+                  <resource>META-INF/NOTICE</resource>
+                </transformer>
+                <transformer>
                   <mainClass>dev.awf.cli.internal.MainKt</mainClass>
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
@@ -70,6 +73,86 @@
         <exclusion>
           <artifactId>slf4j-api</artifactId>
           <groupId>org.slf4j</groupId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.kotest</groupId>
+      <artifactId>kotest-runner-junit5-jvm</artifactId>
+      <version>6.2.4</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <artifactId>kotest-common-jvm</artifactId>
+          <groupId>io.kotest</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>kotest-framework-engine-jvm</artifactId>
+          <groupId>io.kotest</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>kotest-runner-junit-platform-jvm</artifactId>
+          <groupId>io.kotest</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>junit-platform-engine</artifactId>
+          <groupId>org.junit.platform</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>junit-platform-suite-api</artifactId>
+          <groupId>org.junit.platform</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>junit-platform-launcher</artifactId>
+          <groupId>org.junit.platform</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>junit-jupiter-api</artifactId>
+          <groupId>org.junit.jupiter</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>kotlin-reflect</artifactId>
+          <groupId>org.jetbrains.kotlin</groupId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.kotest</groupId>
+      <artifactId>kotest-property-jvm</artifactId>
+      <version>6.2.4</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <artifactId>rgxgen</artifactId>
+          <groupId>com.github.curious-odd-man</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>kotest-assertions-core-jvm</artifactId>
+          <groupId>io.kotest</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>java-diff-utils</artifactId>
+          <groupId>io.github.java-diff-utils</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>opentest4j</artifactId>
+          <groupId>org.opentest4j</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>kotlin-rgxgen-jvm</artifactId>
+          <groupId>community.flock.kotlinx.rgxgen</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>kotest-common-jvm</artifactId>
+          <groupId>io.kotest</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>kotest-framework-engine-jvm</artifactId>
+          <groupId>io.kotest</groupId>
+        </exclusion>
+        <exclusion>
+          <artifactId>kotlin-reflect</artifactId>
+          <groupId>org.jetbrains.kotlin</groupId>
         </exclusion>
       </exclusions>
     </dependency>

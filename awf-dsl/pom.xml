@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>awf-dsl</artifactId>
-  <description>The ways to write a workflow: YAML</description>
+  <description>The Kotlin DSL, YAML, coroutines and the test kit</description>
 
   <properties>
     <kotlin.explicitApi>strict</kotlin.explicitApi>
@@ -26,6 +26,14 @@
       <artifactId>kotlin-stdlib</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.jetbrains.kotlinx</groupId>
+      <artifactId>kotlinx-coroutines-core-jvm</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains.kotlinx</groupId>
+      <artifactId>kotlinx-serialization-json-jvm</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.charleskorn.kaml</groupId>
       <artifactId>kaml-jvm</artifactId>
       <version>0.104.0</version>
@@ -39,6 +47,11 @@
     <dependency>
       <groupId>com.squareup.okio</groupId>
       <artifactId>okio-jvm</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains.kotlin</groupId>
+      <artifactId>kotlin-compiler-embeddable</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 

@@ -13,6 +13,7 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
+    <detekt.input>${project.basedir}</detekt.input>
   </properties>
 
   <dependencies>
@@ -20,6 +21,10 @@
       <groupId>dev.awf</groupId>
       <artifactId>awf-cli</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -31,8 +36,35 @@
     </dependency>
   </dependencies>
 
+  <!-- Each folder with a pom.xml is a project of its own. This module builds their sources too, to lint and test them. -->
   <build>
+    <sourceDirectory>java-app/src/main/java</sourceDirectory>
+    <testSourceDirectory>workflow-test/src/test/java</testSourceDirectory>
     <plugins>
+      <plugin>
+        <groupId>org.jetbrains.kotlin</groupId>
+        <artifactId>kotlin-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>compile</id>
+            <configuration>
+              <sourceDirs>
+                <dir>kotlin-app/src/main/kotlin</dir>
+                <dir>workflow-test/src/main/kotlin</dir>
+              </sourceDirs>
+            </configuration>
+          </execution>
+          <execution>
+            <id>test-compile</id>
+            <configuration>
+              <sourceDirs>
+                <dir>src/test/kotlin</dir>
+                <dir>workflow-test/src/test/kotlin</dir>
+              </sourceDirs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>

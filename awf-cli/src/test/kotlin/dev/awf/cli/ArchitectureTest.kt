@@ -19,10 +19,10 @@ import java.time.Instant
 /** It lives in this module because this one sees all the others. */
 class ArchitectureTest : FunSpec({
     val all = ClassFileImporter().withImportOption(ImportOption.DoNotIncludeTests()).importPackages("dev.awf")
-    val kotlinModules = arrayOf("dev.awf.dsl..", "dev.awf.cli..")
+    val kotlinModules = arrayOf("dev.awf.dsl..", "dev.awf.testkit..", "dev.awf.server..", "dev.awf.cli..")
 
     test("packages have no cycles") {
-        slices().matching("dev.awf.(**)").should().beFreeOfCycles().check(all)
+        slices().matching("dev.(**)").should().beFreeOfCycles().check(all)
     }
 
     test("the core has no Kotlin in it") {
@@ -49,7 +49,8 @@ class ArchitectureTest : FunSpec({
             "com.charleskorn.kaml.." to "dev.awf.dsl.internal.KamlParser.*",
             "org.sqlite.." to "dev.awf.internal.journal.*|.*UnpackNatives",
             "com.sun.jna.." to "dev.awf.internal.process.*|.*UnpackNatives",
-            "com.fasterxml.jackson.." to "dev.awf.internal.value.JsonReader.*",
+            "com.fasterxml.jackson.." to "dev.awf.internal.(value.JsonReader|code.Binding|code.JavaSchemas).*",
+            "dev.harrel.." to "dev.awf.internal.value.JsonSchema.*",
         ) { (library, users) ->
             noClasses().that().haveNameNotMatching(users)
                 .should().dependOnClassesThat().resideInAPackage(library).check(all)

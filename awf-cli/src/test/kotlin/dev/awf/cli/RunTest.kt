@@ -9,6 +9,36 @@ import java.nio.file.Path
 import kotlin.io.path.exists
 
 class RunTest : FunSpec({
+    test("a timeout also ends what the step started in other process groups, but not what its hook left") {
+        project().run {
+            workflow(
+                """
+                a:
+                  type: step
+                  pre_hook: {command: 'sleep 30 >/dev/null 2>&1 & echo $! > server'}
+                  command: (setsid sh -c 'echo $$ > orphan; exec sleep 60' &); timeout 60 sh -c 'echo $$ > child; exec sleep 60'; echo after
+                  timeout: 1s
+                  on_success: done
+                """,
+            )
+            awf("run", "w").exits(3).says("timeout after 1s")
+            listOf("orphan", "child", "server").map { isAlive(awaitPid(it)) } shouldBe listOf(false, false, true)
+            sh("kill ${awaitPid("server")}")
+        }
+    }
+
+    test("a failure that a route handles still shows its reason") {
+        project().workflow("a: {type: step, command: 'echo boom >&2; exit 4', on_failure: done}").awf("run", "w").exits(0).says("exit code 4", "    boom")
+    }
+
+    test("an input that is nearly a declared one warns, and broken JSON is no YAML") {
+        project().run {
+            workflow("a: {type: step, command: 'true', on_success: done}", "inputs: [{name: count, default: 1}]")
+            awf("run", "w", "-i", "cuont=2").exits(0).says("did you mean 'count'?")
+            file("in.json", """{"count": 1,200}""")
+            awf("run", "w", "--input-file", "in.json").exits(1).says("in.json is not JSON (line 1")
+        }
+    }
     /** A step that appends to the log, then runs [then]. */
     fun say(text: String, more: String = "", then: String = "true") = "{type: step, command: 'echo $text >> log; $then', $more}"
 

@@ -75,6 +75,11 @@ public final class Input {
         return Optional.ofNullable(defaultValue);
     }
 
+    /** The only texts that it may be; empty if there is no such rule. */
+    public List<String> allowedValues() {
+        return allowedValues;
+    }
+
     /** Builds an {@link Input}. A rule that can never hold is refused when it is set. */
     public static final class Builder {
         private final String name;

@@ -1,10 +1,13 @@
 package dev.awf.docs
 
 import dev.awf.cli.project
+import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.collections.shouldBeEmpty
+import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
+import java.io.File
 import java.nio.file.Path
 import kotlin.io.path.exists
 import kotlin.io.path.listDirectoryEntries
@@ -39,6 +42,15 @@ class ManualTest : FunSpec({
             }
             edit("on_complete: publish", "on_complete: publsh", "greet")
             awf("validate", "greet").err shouldContain page.blocks("text").single()
+        }
+    }
+
+    context("each Kotlin or Java example is cut from code that is compiled and run") {
+        fun String.code() = filterNot(Char::isWhitespace)
+        val sources = listOf("src", "../samples").flatMap { File(it).walk().filter { file -> file.extension in listOf("kt", "java") } }
+            .map { it.readText().code() }
+        withData(PAGES.flatMap { it.blocks("kotlin") + it.blocks("java") }.withIndex().associate { (i, text) -> "$i: ${text.lines()[0]}" to text }) { text ->
+            withClue(text) { sources.any { text.code() in it } shouldBe true }
         }
     }
 

@@ -2,6 +2,7 @@ package dev.awf.cli.internal
 
 import com.github.ajalt.clikt.parameters.groups.OptionGroup
 import com.github.ajalt.clikt.parameters.options.flag
+import com.github.ajalt.clikt.parameters.options.multiple
 import com.github.ajalt.clikt.parameters.options.option
 import com.github.ajalt.clikt.parameters.types.choice
 import dev.awf.internal.project.Config
@@ -19,6 +20,12 @@ internal class GlobalOptions : OptionGroup("Global options") {
     private val config by option("--config", metavar = "FILE", help = "Read this in place of .awf/config.yaml")
     private val storage by option("--storage", metavar = "DIR", help = "Where runs are stored")
 
+    private val classPath by option(
+        "--classpath",
+        metavar = "PATH",
+        help = "Jars with workflows and operations",
+    ).multiple()
+
     init {
         // Scripts written for the Go AWF pass these.
         registerOption(option("--skip-plugins", hidden = true).flag())
@@ -34,6 +41,7 @@ internal class GlobalOptions : OptionGroup("Global options") {
         val logLevel: String? = null,
         val config: String? = null,
         val storage: String? = null,
+        val classPath: List<String> = emptyList(),
     )
 
     /** These flags laid over those that came earlier on the command line. */
@@ -46,5 +54,6 @@ internal class GlobalOptions : OptionGroup("Global options") {
         logLevel = logLevel ?: earlier.logLevel,
         config = config ?: earlier.config,
         storage = storage ?: earlier.storage,
+        classPath = earlier.classPath + classPath,
     )
 }

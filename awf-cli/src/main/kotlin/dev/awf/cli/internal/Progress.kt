@@ -2,7 +2,8 @@ package dev.awf.cli.internal
 
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.journal.Event
-import dev.awf.internal.run.RunListener
+import dev.awf.internal.run.Feed
+import dev.awf.internal.run.StopSwitch
 import dev.awf.internal.secret.Secrets
 import dev.awf.internal.step.Status
 import dev.awf.internal.value.Doc
@@ -14,16 +15,16 @@ import java.time.Instant
 internal enum class OutputMode { SILENT, STREAMING, BUFFERED }
 
 /** Prints a run as it goes, one plain line for each thing that happens. */
-internal class Progress(private val console: Console, requested: OutputMode) : RunListener {
+internal class Progress(private val console: Console, requested: OutputMode) {
     private val display = console.display
     private val mode = if (display.showsProgress) requested else OutputMode.SILENT
     private val started = HashMap<String, Instant>()
     private val outputs = HashMap<String, StepOutput>()
 
-    override fun wantsOutput() = mode != OutputMode.SILENT
+    fun feed(stop: StopSwitch) = Feed(::onEvents, mode != OutputMode.SILENT, stop)
 
     @Synchronized
-    override fun onEvents(events: List<Event>) {
+    private fun onEvents(events: List<Event>) {
         events.forEach(::print)
         console.flush()
     }
@@ -82,6 +83,15 @@ internal class Progress(private val console: Console, requested: OutputMode) : R
             Status.FAILED -> "${console.painted("✗", Color.RED)} ${event.path} failed, ${reason(event.data)}"
         }
         say("$line ${console.painted("($time)", Color.DIM)}")
+        // A failure that no route takes is told in full at the end. One that is handled would otherwise stay a riddle.
+        if (event.data.has("error") && event.data.text("route") != "unhandled" && mode == OutputMode.SILENT) {
+            val why = Secrets.show(
+                event.data.child("error").text("message"),
+            ).substringAfter(": ").replace(EXIT_CODE, "")
+            why.lines().filter {
+                it.isNotBlank()
+            }.takeLast(SHOWN_LINES).forEach { say(console.painted("    $it", Color.DIM)) }
+        }
     }
 
     private fun reason(end: Doc): String = when (val code = end.child("error").text("code")) {
@@ -95,5 +105,10 @@ internal class Progress(private val console: Console, requested: OutputMode) : R
 
     private fun detail(text: String) {
         if (display.verbose) console.err(text, Color.DIM)
+    }
+
+    private companion object {
+        const val SHOWN_LINES = 5
+        val EXIT_CODE by lazy { Regex("^exit code \\d+:? ?") }
     }
 }

@@ -20,7 +20,7 @@ internal class ResumeCommand : RunningCommand("resume", "Continue a failed, canc
     override fun Session.execute() {
         if (list) return listResumable()
         val run = runs.find(id ?: throw UsageError("give a run's id, or --list to see them"))
-        follow { inputs, listener, stop -> runner.resume(run, from, inputs, listener, stop) }
+        follow { inputs, listener, stop -> runner(run).resume(run, from, inputs, listener, stop) }
     }
 }
 

@@ -23,7 +23,7 @@ internal class RootCommand(override val cli: Cli, first: String?) :
 }
 
 private val COMMANDS =
-    listOf("run", "validate", "list", "status", "history", "cancel", "resume", "resume-list", "version")
+    "run validate list status history cancel resume resume-list export schema version".split(" ")
 
 private fun command(name: String?): AwfCommand? = when (name) {
     "run" -> RunCommand()
@@ -34,6 +34,8 @@ private fun command(name: String?): AwfCommand? = when (name) {
     "cancel" -> CancelCommand()
     "resume" -> ResumeCommand()
     "resume-list" -> ResumeListCommand()
+    "export" -> ExportCommand()
+    "schema" -> SchemaCommand()
     "version" -> VersionCommand()
     else -> null
 }

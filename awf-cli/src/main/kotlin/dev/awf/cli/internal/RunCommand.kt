@@ -1,6 +1,7 @@
 package dev.awf.cli.internal
 
 import com.github.ajalt.clikt.parameters.arguments.argument
+import dev.awf.internal.journal.RunRecord
 
 internal class RunCommand : RunningCommand("run", "Run a workflow") {
     private val workflow by argument(help = WORKFLOW_HELP)
@@ -9,7 +10,9 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
         val loaded = loader.load(catalog.find(workflow))
         val valid = loaded.require()
         loaded.problems.forEach(console::warn)
-        follow { inputs, listener, stop -> runner.start(valid, inputs, listener, stop) }
+        follow { inputs, listener, stop ->
+            runner().start(valid, inputs, RunRecord.Starter.local(RunRecord.Starter.CLI), listener, stop)
+        }
     }
 }
 

@@ -7,10 +7,10 @@ import com.github.ajalt.clikt.parameters.types.choice
 import dev.awf.dsl.internal.KamlParser
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
-import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.project.Config
 import dev.awf.internal.project.Prompts
+import dev.awf.internal.run.Execution
 import dev.awf.internal.run.GivenInputs
 import dev.awf.internal.run.RunListener
 import dev.awf.internal.run.StopSwitch
@@ -24,8 +24,9 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
         .choice(OutputMode.entries.associateBy { it.name.lowercase() })
         .default(OutputMode.SILENT)
 
-    protected fun Session.follow(run: (GivenInputs, RunListener, StopSwitch) -> RunRecord) {
-        val ended = run(givenInputs(), Progress(console, output), cli.stopSwitch())
+    protected fun Session.follow(run: (GivenInputs, RunListener, StopSwitch) -> Execution) {
+        val stop = cli.stopSwitch()
+        val ended = Progress(console, output).feed(stop).use { run(givenInputs(), it, stop).run() }
         if (console.format == Format.JSON) Reports.print(this, ended)
         if (console.display.showsProgress) {
             val color = if (ended.status == RunStatus.COMPLETED) Color.GREEN else Color.RED

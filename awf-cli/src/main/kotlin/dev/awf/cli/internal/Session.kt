@@ -1,6 +1,8 @@
 package dev.awf.cli.internal
 
 import dev.awf.dsl.internal.KamlParser
+import dev.awf.internal.extension.Extensions
+import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.SqliteJournal
 import dev.awf.internal.load.Loader
 import dev.awf.internal.project.Catalog
@@ -9,22 +11,43 @@ import dev.awf.internal.project.Places
 import dev.awf.internal.run.BuiltIns
 import dev.awf.internal.run.Runner
 import dev.awf.internal.run.Runs
+import java.nio.file.Path
 
 /** What a command works with. The journal is opened only if it is needed. */
 internal class Session(val places: Places, options: GlobalOptions.Values, val streams: Streams) : AutoCloseable {
     val config: Config = Config.load(places, options.config, KamlParser)
     val console = Console(streams, Display.of(options, config, places))
-    val catalog = Catalog(places, KamlParser)
-
+    private val classPath = options.classPath
     private val storage = places.storage(options.storage)
     private val journal = lazy { SqliteJournal(storage) }
 
-    val loader by lazy { Loader(catalog, BuiltIns.registry(), storage) }
+    val loader by lazy { loaderFor(places.project()) }
+    val catalog: Catalog get() = loader.catalog
     val runs get() = Runs(journal.value, places)
-    val runner get() = Runner(journal.value, loader)
 
     init {
         config.warnings.forEach(console::warn)
+    }
+
+    /** A stored run goes on with the jars of the project that it started in. */
+    fun runner(stored: RunRecord? = null) = Runner(
+        journal.value,
+        if (stored ==
+            null
+        ) {
+            loader
+        } else {
+            loaderFor(stored.directory.resolve(".awf"))
+        },
+    )
+
+    private fun loaderFor(project: Path): Loader {
+        val jars = Extensions.classPath(places, classPath, project)
+        if (jars.isEmpty()) return Loader(Catalog(places, KamlParser), BuiltIns.registry(), storage)
+        streams.reserveStdout()
+        val found = Extensions.load(jars, console::warn)
+        Thread.currentThread().contextClassLoader = found.classes
+        return Loader(Catalog(places, KamlParser, found.workflows), BuiltIns.registry(found.operations), storage)
     }
 
     override fun close() {

@@ -7,9 +7,17 @@ import java.io.PrintStream
 import java.nio.charset.StandardCharsets
 
 /** The process's standard streams, always in UTF-8. */
-internal class Streams(val out: PrintStream, val err: PrintStream, val isTerminal: (descriptor: Int) -> Boolean) {
+internal class Streams(
+    val out: PrintStream,
+    val err: PrintStream,
+    /** Sends what a jar's code prints to stderr, so that stdout stays the command's own. */
+    val reserveStdout: () -> Unit = {},
+    val isTerminal: (descriptor: Int) -> Boolean,
+) {
     companion object {
-        fun ofProcess() = Streams(open(FileDescriptor.out), open(FileDescriptor.err), Launcher::isTerminal)
+        fun ofProcess() = Streams(open(FileDescriptor.out), open(FileDescriptor.err), {
+            System.setOut(System.err)
+        }, Launcher::isTerminal)
 
         private fun open(descriptor: FileDescriptor) =
             PrintStream(BufferedOutputStream(FileOutputStream(descriptor)), false, StandardCharsets.UTF_8)

@@ -80,7 +80,7 @@ internal class ValidateCommand : AwfCommand("validate", "Check workflows without
         loader.load(origin)
     } catch (e: CodedException) {
         if (workflow != null) throw e
-        val at = Position.startOf(Source(places.display(origin.file), ""))
+        val at = Position.startOf(Source(origin.file?.let(places::display) ?: origin.name, ""))
         Loader.Result(null, listOf(Problem(Problem.Level.ERROR, ErrorCode.FILE_NOT_FOUND, at, e.message, e.hint())))
     }
 

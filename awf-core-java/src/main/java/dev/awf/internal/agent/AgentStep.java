@@ -24,11 +24,8 @@ import dev.awf.internal.step.Usage;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.DocBuilder;
-import dev.awf.internal.value.EvaluationException;
-import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Values;
 import java.math.BigDecimal;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code type: agent}: sends a prompt to a provider and keeps the answer. */
 public final class AgentStep implements StepType {
-    private static final int QUOTED_CHARS = 200;
+
     private static final int BYTES_PER_TOKEN = 4;
     private static final Field OUTPUT_FORMAT = Field.optional("output_format", Shape.Choice.of("text", "json", "none"));
     private static final List<Field> SHARED_OPTIONS =
@@ -49,6 +46,7 @@ public final class AgentStep implements StepType {
             Field.optional("prompt_file", Shape.Simple.TEMPLATE),
             Field.optional("system_prompt", Shape.Simple.TEMPLATE),
             Field.optional("options", Shape.Simple.VALUE),
+            Field.optional("output_schema", Shape.Simple.DATA),
             OUTPUT_FORMAT);
 
     private static Map<String, Provider> providers() {
@@ -69,6 +67,7 @@ public final class AgentStep implements StepType {
         Settings settings = check.settings();
         settings.requireOneOf("prompt", "prompt_file", check.owner(), check.problems());
         check.file("prompt_file", Problem.Level.LINT);
+        AnswerFormat.check(check);
         Template name = settings.template("provider");
         if (name == null || !name.isLiteral()) {
             return;
@@ -118,8 +117,34 @@ public final class AgentStep implements StepType {
                     .build();
         }
         if (error == null) {
-            error = format(reply.text(), call, result);
+            error = AnswerFormat.of(call).apply(reply.text(), result);
         }
+        return conclude(result, error, name, call);
+    }
+
+    @Override
+    public ErrorCode failureCode() {
+        return ErrorCode.AGENT_FAILED;
+    }
+
+    @Override
+    public String preview(StepCall call) {
+        Template file = call.settings().template("prompt_file");
+        return file != null ? call.file(file).render(call.work().scope()) : call.render("prompt");
+    }
+
+    @Override
+    public StepResult standIn(String output, StepCall call) {
+        StepResult.Builder result = StepResult.builder();
+        return conclude(
+                result,
+                AnswerFormat.of(call).apply(output, result),
+                call.render("provider").strip(),
+                call);
+    }
+
+    private static StepResult conclude(
+            StepResult.Builder result, @Nullable CallError error, String name, StepCall call) {
         if (error != null) {
             result.failed(call.failure(error.kind().code, name + ": " + error.message())
                     .withReach(error.kind().worthRetrying ? Failure.Reach.ORDINARY : Failure.Reach.NO_RETRY)
@@ -128,11 +153,10 @@ public final class AgentStep implements StepType {
         return result.data(data(name, error == null ? null : error.kind())).build();
     }
 
-    private static Question question(Provider provider, StepCall call) {
+    private Question question(Provider provider, StepCall call) {
         Settings settings = call.settings();
         Scope scope = call.work().scope();
-        Template file = settings.template("prompt_file");
-        String prompt = file != null ? call.file(file).render(scope) : call.render("prompt");
+        String prompt = preview(call);
         if (prompt.isBlank()) {
             throw new CodedException(ErrorCode.BAD_INPUT, "the prompt is blank");
         }
@@ -142,8 +166,8 @@ public final class AgentStep implements StepType {
             problems.inOrder().forEach(problem -> call.warn(problem.summary()));
         }
         String system = settings.has("system_prompt") ? call.render("system_prompt") : options.text("system_prompt");
-        return new Question(
-                prompt, system, options, settings.text("output_format").equals("json"));
+        AnswerFormat format = AnswerFormat.of(call);
+        return new Question(prompt + format.instruction(), system, options, format.wantsJson());
     }
 
     /** A CLI may print its quota notice as if it were the answer. Such an answer cost nothing. */
@@ -169,31 +193,6 @@ public final class AgentStep implements StepType {
 
     private static long estimate(String text) {
         return text.getBytes(UTF_8).length / BYTES_PER_TOKEN;
-    }
-
-    /** Puts the answer into the result as {@code output_format} wants it, or says why it does not fit. */
-    private static @Nullable CallError format(String answer, StepCall call, StepResult.Builder result) {
-        String format = call.settings().text("output_format");
-        String output = format.equals("text") || format.equals("json") ? Fences.text(answer) : answer;
-        if (!format.equals("json")) {
-            result.output(call.spool().keep(output)).response(Values.map(JsonReader.objectOrNull(output)));
-            return null;
-        }
-        String reason = "";
-        for (String candidate : Arrays.asList(output, Fences.firstJson(answer))) {
-            try {
-                if (candidate != null) {
-                    Object json = JsonReader.read(candidate);
-                    result.output(call.spool().keep(candidate)).json(json).response(Values.map(json));
-                    return null;
-                }
-            } catch (EvaluationException e) {
-                reason = String.valueOf(e.getMessage());
-            }
-        }
-        result.output(call.spool().keep(answer));
-        String quoted = Values.cut(call.spool().secrets().mask(answer), QUOTED_CHARS);
-        return new CallError(CallError.Kind.BAD_OUTPUT, "the answer is " + reason + ": " + quoted);
     }
 
     private static Map<String, @Nullable Object> data(String provider, CallError.@Nullable Kind kind) {

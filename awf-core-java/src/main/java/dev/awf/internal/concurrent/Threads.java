@@ -2,6 +2,7 @@ package dev.awf.internal.concurrent;
 
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /** Threads that never keep the JVM alive, and waits that an interrupt does not cut short. */
@@ -23,6 +24,13 @@ public final class Threads {
         Thread thread = daemon(name, work);
         thread.start();
         return thread;
+    }
+
+    /** One thread for work at set times, which forgets what is cancelled. */
+    public static ScheduledThreadPoolExecutor timer(String name) {
+        ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1, work -> daemon(name, work));
+        timer.setRemoveOnCancelPolicy(true);
+        return timer;
     }
 
     /** Work stops through a {@link Cancellation}, which also ends its processes; an interrupt is only passed on. */

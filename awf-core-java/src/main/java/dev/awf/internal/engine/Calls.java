@@ -18,7 +18,6 @@ import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Status;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.value.Values;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -38,16 +37,18 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
         Origin origin = planned != null
                 ? planned.origin()
                 : host.surroundings().find(call.workflow().render(step.frame()).strip(), caller.workflow.origin());
-        List<Path> callers = new ArrayList<>(caller.callers);
-        callers.add(caller.workflow.origin().file());
+        List<Origin> callers = new ArrayList<>(caller.callers);
+        callers.add(caller.workflow.origin());
         checkChain(callers, origin);
         WorkflowModel workflow = host.surroundings().load(origin);
         Map<String, Object> inputs;
         try {
             inputs = host.surroundings().checkInputs(workflow, given(workflow));
         } catch (InputValidationException e) {
-            return StepResult.failed(
-                    Failure.of(ErrorCode.VALIDATION_FAILED, step.state().name(), e.getMessage()));
+            return StepResult.failed(Failure.of(
+                    ErrorCode.VALIDATION_FAILED,
+                    step.state().name(),
+                    "calling '" + workflow.name() + "': " + e.getMessage()));
         }
         host.log().stepPlanned(step.path(), new Plan.Callee(origin, protect(workflow, inputs)));
         Frame child = new Frame(host, new Instance(workflow, inputs, callers), new Results(null), null);
@@ -57,13 +58,11 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
                 child);
     }
 
-    private static void checkChain(List<Path> callers, Origin callee) {
-        if (callers.contains(callee.file())) {
+    private static void checkChain(List<Origin> callers, Origin callee) {
+        if (callers.stream().anyMatch(caller -> caller.identity().equals(callee.identity()))) {
             String chain =
-                    callers.stream().map(file -> file.getFileName() + " -> ").collect(Collectors.joining());
-            throw new CodedException(
-                    ErrorCode.CALL_CIRCULAR,
-                    "circular call: " + chain + callee.file().getFileName());
+                    callers.stream().map(caller -> caller.label() + " -> ").collect(Collectors.joining());
+            throw new CodedException(ErrorCode.CALL_CIRCULAR, "circular call: " + chain + callee.label());
         }
         if (callers.size() > MAX_DEPTH) {
             throw new CodedException(

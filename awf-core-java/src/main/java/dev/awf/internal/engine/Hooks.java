@@ -65,7 +65,7 @@ record Hooks(Frame frame, String path, String state, String name, Cancellation c
         return Timeouts.within(hook.timeout(), frame, state, cancellation, limited -> {
                     Map<String, String> inputs = frame.instance().inputVariables;
                     Work work = new Work(path, state, task, frame.workflow(), frame, inputs, limited, false, true);
-                    return Outcome.of(frame.host().worker().apply(work));
+                    return Outcome.of(frame.host().worker().attempt(work));
                 })
                 .result()
                 .failure();

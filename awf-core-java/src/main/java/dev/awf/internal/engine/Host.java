@@ -5,15 +5,11 @@ import dev.awf.internal.history.Codec;
 import dev.awf.internal.history.History;
 import dev.awf.internal.history.RunLog;
 import dev.awf.internal.secret.Secrets;
-import dev.awf.internal.step.StepResult;
-import dev.awf.internal.step.Work;
 import java.time.Instant;
-import java.util.function.Function;
 
 /**
  * All that the interpreter has of one run and the world.
  *
- * @param worker makes one attempt at a task, and may throw a {@link CodedException} for its author's mistake
  * @param history what is already done; empty unless this is a resume
  * @param lastResort ends even the hooks that run because of a cancel
  */
@@ -22,7 +18,7 @@ public record Host(
         Instant startedAt,
         Scheduler scheduler,
         Surroundings surroundings,
-        Function<Work, StepResult> worker,
+        Worker worker,
         RunLog log,
         History history,
         Codec codec,

@@ -1,10 +1,10 @@
 package dev.awf.internal.engine;
 
 import dev.awf.input.Input;
+import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.step.Route;
 import dev.awf.internal.value.Values;
-import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 /** One workflow while it runs: the run's own, or one that a state has called. */
 final class Instance {
     final WorkflowModel workflow;
-    /** The files of the workflows that called it, outermost first. */
-    final List<Path> callers;
+    /** The workflows that called it, outermost first. */
+    final List<Origin> callers;
 
     final Map<String, Object> inputs;
     /** As templates see them: a declared input with no value is empty text. */
@@ -28,7 +28,7 @@ final class Instance {
     /** Set for the hooks at the end. */
     volatile @Nullable Ending ending;
 
-    Instance(WorkflowModel workflow, Map<String, Object> inputs, List<Path> callers) {
+    Instance(WorkflowModel workflow, Map<String, Object> inputs, List<Origin> callers) {
         this.workflow = workflow;
         this.inputs = inputs;
         this.callers = callers;

@@ -5,6 +5,7 @@ import dev.awf.internal.history.Visit;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.model.State;
 import dev.awf.internal.model.WorkflowModel;
+import dev.awf.internal.schema.Settings;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.Route;
@@ -96,21 +97,29 @@ public final class Interpreter {
     /** One attempt. */
     private Outcome perform(Step step) {
         State state = step.state();
+        if (state.action() instanceof Action.Task task) {
+            return delegate(step, task);
+        }
+        if (host.worker().replaces(step.path())) {
+            return delegate(step, new Action.Task(state.type(), Settings.empty(state.position())));
+        }
         if (state.action() instanceof Action.Loop loop) {
             return new Loops(this, step, loop).run();
         }
         if (state.action() instanceof Action.Parallel parallel) {
             return Outcome.of(new Parallels(this, step, parallel).run());
         }
-        if (state.action() instanceof Action.Call call) {
-            return Outcome.of(new Calls(this, step, call).run());
-        }
+        return Outcome.of(new Calls(this, step, (Action.Call) state.action()).run());
+    }
+
+    private Outcome delegate(Step step, Action.Task task) {
+        State state = step.state();
         Frame frame = step.frame();
         return Outcome.of(host.worker()
-                .apply(new Work(
+                .attempt(new Work(
                         step.path(),
                         state.name(),
-                        (Action.Task) state.action(),
+                        task,
                         frame.workflow(),
                         frame,
                         frame.instance().inputVariables,

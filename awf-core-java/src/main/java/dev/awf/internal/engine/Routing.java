@@ -75,7 +75,8 @@ final class Routing implements Interceptor {
                 step.state().name(),
                 requireNonNull(step.frame().results().of(step.state().name())).exitCode(),
                 Failure.Reach.ORDINARY,
-                Duration.ZERO);
+                Duration.ZERO,
+                failure.thrown());
         return new Route.Stop(stopped, stop.exitCode());
     }
 }

@@ -25,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The stored form of results, routes and plans. Users' text is sealed on the way in; AWF's own words are not. */
@@ -139,7 +140,8 @@ public record Codec(Spool spool) {
                 stored.text("state"),
                 stored.integer("exit_code"),
                 Failure.Reach.valueOf(stored.text("reach").toUpperCase(Locale.ROOT)),
-                Duration.ZERO);
+                Duration.ZERO,
+                null);
     }
 
     private @Nullable Object write(@Nullable Route route) {
@@ -191,13 +193,14 @@ public record Codec(Spool spool) {
     static Object write(Origin origin) {
         return new DocBuilder()
                 .put("name", origin.name())
-                .put("file", origin.file().toString())
+                .putIfAny("file", Objects.toString(origin.file(), ""))
                 .putIfAny("pack", origin.pack())
                 .build();
     }
 
     static Origin origin(Doc stored) {
-        return new Origin(stored.text("name"), Path.of(stored.text("file")), stored.text("pack"));
+        return new Origin(
+                stored.text("name"), stored.has("file") ? Path.of(stored.text("file")) : null, stored.text("pack"));
     }
 
     @Nullable

@@ -36,6 +36,13 @@ public final class History {
         return history;
     }
 
+    /** As {@link #origin}, from the first event alone. */
+    public static Origin originOf(Journal journal, String id) {
+        History history = new History();
+        journal.readAfter(id, 0, 1).forEach(first -> history.apply(first.event()));
+        return history.origin();
+    }
+
     private void apply(Event event) {
         Doc data = event.data();
         Visit visit = byPath.getOrDefault(event.path(), root);
@@ -155,6 +162,18 @@ public final class History {
     /** If the run failed in its states, the top-level visit at which a resume would have restarted then. */
     public @Nullable Visit restartPoint() {
         return byPath.get(end.text("restart"));
+    }
+
+    /** The top-level states in the order of their visits, then the one that the last of them routed to. */
+    public List<String> route() {
+        List<String> route =
+                new ArrayList<>(root.children.stream().map(Visit::state).toList());
+        Outcome last =
+                route.isEmpty() ? null : root.children.get(route.size() - 1).outcome();
+        if (last != null && last.route() instanceof Route.To next) {
+            route.add(next.state());
+        }
+        return route.isEmpty() ? List.of(start.text("initial")) : route;
     }
 
     /** The top-level state that is in progress, or where a resume would start; empty if there is none. */

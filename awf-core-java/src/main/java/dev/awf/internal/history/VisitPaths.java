@@ -1,5 +1,11 @@
 package dev.awf.internal.history;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.awf.internal.value.Values;
+import java.net.URLDecoder;
+import java.util.List;
+
 /**
  * The name of a visit, such as {@code each[2]/call@3/test#2}: the second visit of {@code test} in the third attempt
  * of {@code call}, in round 2 (from 0) of {@code each}. All up to the last slash is its <em>scope</em>.
@@ -40,6 +46,18 @@ public final class VisitPaths {
     public static boolean isInAttempt(String inner, String path, int attempt) {
         String prefix = attempt(path, attempt);
         return path.isEmpty() || inner.startsWith(prefix + "/") || inner.startsWith(prefix + "[");
+    }
+
+    /** The names of the states on a path, outermost first. */
+    public static List<String> states(String path) {
+        return Values.split(path, "/").stream()
+                .map(visit ->
+                        URLDecoder.decode(visit.replaceFirst("[#@\\[].*", "").replace("+", "%2b"), UTF_8))
+                .toList();
+    }
+
+    public static String state(String path) {
+        return states(path.substring(scope(path).length())).get(0);
     }
 
     static String scope(String path) {

@@ -14,6 +14,7 @@ import java.sql.Statement;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Properties;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteErrorCode;
@@ -31,6 +32,8 @@ final class Database {
             CREATE TABLE runs (
               number INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE,
               workflow_name TEXT NOT NULL, ran_as TEXT NOT NULL, directory TEXT NOT NULL,
+              started_by TEXT NOT NULL,
+              user TEXT NOT NULL,
               status TEXT NOT NULL, started_at INTEGER NOT NULL, owner_pid INTEGER, cancel_requested INTEGER,
               exit_code INTEGER, result TEXT, error_code TEXT, error_message TEXT, error_step TEXT, error_hint TEXT);
             CREATE INDEX runs_by_start ON runs (started_at);
@@ -44,17 +47,21 @@ final class Database {
         T run() throws SQLException, IOException;
     }
 
-    private final Path file;
+    /** What messages call it. */
+    private final String file;
+
     private final Connection connection;
     private final Map<String, PreparedStatement> statements = new HashMap<>();
 
-    Database(Path file) {
-        this.file = file;
+    /** With no file, the database is in memory. */
+    Database(@Nullable Path path) {
+        file = Objects.toString(path, "the journal in memory");
         try {
-            PrivateFiles.createFile(file);
-
+            if (path != null) {
+                PrivateFiles.createFile(path);
+            }
             // Not through DriverManager, which first searches every jar for drivers.
-            String uri = file.toUri().toString();
+            String uri = path == null ? ":memory:" : path.toUri().toString();
             connection = new JDBC4Connection("jdbc:sqlite:" + uri, uri, settings());
         } catch (IOException e) {
             throw CodedException.writing(file, e);
@@ -152,7 +159,7 @@ final class Database {
             statements.clear(); // The driver discards a statement that has failed.
             throw failure(e);
         } catch (IOException e) {
-            throw CodedException.writing(file.resolveSibling("awf.lock"), e);
+            throw CodedException.writing("awf.lock beside " + file, e);
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.awf.internal.journal;
 
+import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.EvaluationException;
 import java.time.Instant;
@@ -60,6 +61,10 @@ public record Event(Kind kind, Instant at, String path, Doc data) {
 
         public String id() {
             return id;
+        }
+
+        public boolean endsRun() {
+            return this == RUN_COMPLETED || this == RUN_FAILED;
         }
 
         public Audience audience() {

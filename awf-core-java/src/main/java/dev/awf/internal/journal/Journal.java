@@ -12,7 +12,7 @@ public interface Journal extends AutoCloseable {
      *
      * @param ranAs the name or path that the workflow was given by
      */
-    Claim create(String id, String workflowName, String ranAs, Path directory, Event started);
+    Claim create(RunRecord run, String ranAs, Event started);
 
     /** Takes ownership of a run, changing nothing yet; null if a live process owns it. */
     @Nullable
@@ -23,6 +23,9 @@ public interface Journal extends AutoCloseable {
     /** Hands over every stored event of the run, in order. */
     void read(String id, Consumer<Event> reader);
 
+    /** Up to {@code limit} of the numbered events that follow the one numbered {@code seq}. */
+    List<Numbered> readAfter(String id, long seq, int limit);
+
     /** Asks the run's owner to cancel it. */
     void requestCancel(String id);
 
@@ -31,6 +34,9 @@ public interface Journal extends AutoCloseable {
 
     @Override
     void close();
+
+    /** An event that everyone may see, with its number in its run. */
+    record Numbered(long seq, Event event) {}
 
     /** The sole right to write to one run, until it is closed or the process dies. */
     interface Claim extends AutoCloseable {

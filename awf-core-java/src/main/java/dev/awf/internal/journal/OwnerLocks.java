@@ -2,6 +2,7 @@ package dev.awf.internal.journal;
 
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.output.PrivateFiles;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Who owns which run: a lock on one byte of {@code awf.lock} for each. The kernel drops it when its holder dies, so
  * this cannot be fooled by a reused process id, a zombie or another container.
  */
-final class OwnerLocks {
+final class OwnerLocks implements Owners {
     /** Closing any descriptor of a file drops all of the process's locks on it, so each file is opened only once. */
     private static final Map<Path, OwnerLocks> OPEN = new HashMap<>();
 
@@ -43,7 +44,8 @@ final class OwnerLocks {
         }
     }
 
-    void close() throws IOException {
+    @Override
+    public void close() throws IOException {
         synchronized (OPEN) {
             if (--users == 0) {
                 OPEN.remove(file);
@@ -52,20 +54,21 @@ final class OwnerLocks {
         }
     }
 
-    /** The lock, or null if the run has an owner. */
-    synchronized @Nullable FileLock acquire(long run) throws IOException {
+    @Override
+    public synchronized @Nullable Closeable acquire(long run) throws IOException {
         // Somebody who is only looking holds the byte for an instant, and must not pass for an owner.
         while (!isOwned(run)) {
             FileLock lock = channel.tryLock(run, 1, false);
             if (lock != null) {
-                return lock;
+                return lock::release;
             }
             Threads.pause(1);
         }
         return null;
     }
 
-    synchronized boolean isOwned(long run) throws IOException {
+    @Override
+    public synchronized boolean isOwned(long run) throws IOException {
         try (FileLock look = channel.tryLock(run, 1, true)) {
             return look == null;
         } catch (OverlappingFileLockException ownedInThisProcess) {

@@ -17,10 +17,21 @@ public record RunRecord(
         String id,
         String workflowName,
         Path directory,
+        Starter starter,
         RunStatus status,
         Instant startedAt,
         Instant updatedAt,
         @Nullable End end) {
+    /** What started a run, such as {@code cli}, and for whom. */
+    public record Starter(String trigger, String user) {
+        public static final String CLI = "cli";
+        public static final String APP = "app";
+
+        /** For the user that this process runs as. */
+        public static Starter local(String trigger) {
+            return new Starter(trigger, System.getProperty("user.name", ""));
+        }
+    }
 
     /** How a run ended. */
     public record End(
@@ -29,8 +40,19 @@ public record RunRecord(
             @Nullable String result,
             @Nullable Cause cause) {}
 
-    /** Why a run did not complete; {@code step} and {@code hint} may be empty. */
-    public record Cause(ErrorCode code, String message, String step, String hint) {}
+    /** Why a run did not complete; {@code step} and {@code hint} may be empty. {@code thrown} is not stored. */
+    public record Cause(
+            ErrorCode code,
+            String message,
+            String step,
+            String hint,
+            @Nullable Throwable thrown) {}
+
+    /** The run once it has stopped; with no {@code end}, it is interrupted. */
+    public RunRecord stopped(Instant at, @Nullable End end) {
+        RunStatus now = end == null ? RunStatus.INTERRUPTED : end.status();
+        return new RunRecord(id, workflowName, directory, starter, now, startedAt, at, end);
+    }
 
     /** From its first start to its last event, or to now while it runs. */
     public Duration duration() {

@@ -4,7 +4,9 @@ import java.util.Locale;
 
 /** Where a run stands. {@code INTERRUPTED} is never stored: it is a running run that nobody owns. */
 public enum RunStatus {
+    QUEUED,
     RUNNING,
+    WAITING,
     INTERRUPTED,
     COMPLETED,
     FAILED,
@@ -19,6 +21,6 @@ public enum RunStatus {
     }
 
     public boolean isResumable() {
-        return this != RUNNING && this != COMPLETED;
+        return this == INTERRUPTED || this == FAILED || this == CANCELLED;
     }
 }

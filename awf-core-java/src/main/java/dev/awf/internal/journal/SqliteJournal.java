@@ -7,8 +7,8 @@ import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.JsonReader;
+import java.io.Closeable;
 import java.io.IOException;
-import java.nio.channels.FileLock;
 import java.nio.file.Path;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -18,6 +18,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -29,17 +30,20 @@ public final class SqliteJournal implements Journal {
               AND started_at >= ?4
             ORDER BY started_at DESC, number DESC""";
 
+    private static final int KEPT_IN_MEMORY = 1000;
     private static final int COLUMNS = 7;
     private static final String INSERT_ONE = "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)";
     private static final String INSERT_TWO = INSERT_ONE + ", (?, ?, ?, ?, ?, ?, ?)";
 
     private final Path storage;
     private final Database database;
-    private final OwnerLocks owners;
+    private final Owners owners;
+    private final boolean inMemory;
 
     /** Opens the journal in this folder, creating both if need be. */
     public SqliteJournal(Path storage) {
         this.storage = storage;
+        inMemory = false;
         try {
             PrivateFiles.createFolder(storage);
         } catch (IOException e) {
@@ -49,43 +53,71 @@ public final class SqliteJournal implements Journal {
         owners = database.use(() -> OwnerLocks.open(storage));
     }
 
+    private SqliteJournal() {
+        storage = Path.of(System.getProperty("java.io.tmpdir"), "awf-" + UUID.randomUUID());
+        inMemory = true;
+        database = new Database(null);
+        owners = new Owners.InProcess();
+    }
+
+    /** A journal that ends with its {@link #close}, and keeps only its newest finished runs until then. */
+    public static SqliteJournal inMemory() {
+        return new SqliteJournal();
+    }
+
     /** Loads the driver, which takes a while, ahead of the first journal. */
     public static void prepare() {
         Database.prepare();
     }
 
     @Override
-    public Claim create(String id, String workflowName, String ranAs, Path directory, Event started) {
-        Instant at = started.at();
-        RunRecord run = new RunRecord(id, workflowName, directory, RunStatus.RUNNING, at, at, null);
+    public Claim create(RunRecord run, String ranAs, Event started) {
         return database.transaction(() -> {
             database.statement(
-                            "INSERT INTO runs (id, workflow_name, ran_as, directory, status, started_at, owner_pid)"
-                                    + " VALUES (?, ?, ?, ?, 'running', ?, ?)",
-                            id,
-                            workflowName,
+                            "INSERT INTO runs (id, workflow_name, ran_as, directory, started_by, user, status,"
+                                    + " started_at, owner_pid) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                            run.id(),
+                            run.workflowName(),
                             ranAs,
-                            directory.toString(),
-                            at.toEpochMilli(),
+                            run.directory().toString(),
+                            run.starter().trigger(),
+                            run.starter().user(),
+                            run.status().label(),
+                            run.startedAt().toEpochMilli(),
                             ProcessHandle.current().pid())
                     .executeUpdate();
             // Locked before the commit, so that nobody ever sees the run without an owner.
-            long number = number(id);
-            FileLock lock = owners.acquire(number);
+            long number = number(run.id());
+            Closeable lock = owners.acquire(number);
             if (lock == null) {
                 throw new IOException("a run of an earlier awf.db in this folder is still going");
             }
             Owned claim = new Owned(number, lock, run);
             claim.append(started);
+            if (inMemory) {
+                forgetFinishedUpTo(number - KEPT_IN_MEMORY);
+            }
             return claim;
         });
+    }
+
+    private void forgetFinishedUpTo(long newest) throws SQLException {
+        String finished = " FROM runs WHERE number <= ? AND exit_code IS NOT NULL";
+        try (ResultSet row = database.statement("SELECT id" + finished, newest).executeQuery()) {
+            while (row.next()) {
+                PrivateFiles.delete(folder(row.getString(1)));
+            }
+        }
+        database.statement("DELETE FROM events WHERE run IN (SELECT number" + finished + ")", newest)
+                .executeUpdate();
+        database.statement("DELETE" + finished, newest).executeUpdate();
     }
 
     @Override
     public @Nullable Claim claim(String id) {
         Optional<Claim> claim = database.use(() -> {
             long number = number(id);
-            FileLock lock = owners.acquire(number);
+            Closeable lock = owners.acquire(number);
             return lock == null
                     ? Optional.empty()
                     : Optional.of(new Owned(
@@ -145,12 +177,14 @@ public final class SqliteJournal implements Journal {
                         ErrorCode.of(code),
                         row.getString("error_message"),
                         row.getString("error_step"),
-                        row.getString("error_hint"));
+                        row.getString("error_hint"),
+                        null);
         boolean ended = status != RunStatus.RUNNING && status != RunStatus.INTERRUPTED;
         return new RunRecord(
                 row.getString("id"),
                 row.getString("workflow_name"),
                 Path.of(row.getString("directory")),
+                new RunRecord.Starter(row.getString("started_by"), row.getString("user")),
                 status,
                 Instant.ofEpochMilli(row.getLong("started_at")),
                 Instant.ofEpochMilli(row.getLong("updated_at")),
@@ -164,17 +198,43 @@ public final class SqliteJournal implements Journal {
                             "SELECT kind, at, path, data FROM events WHERE run = ? ORDER BY pos", number(id))
                     .executeQuery()) {
                 while (row.next()) {
-                    reader.accept(new Event(
-                            Event.Kind.of(row.getString(1)),
-                            Instant.ofEpochMilli(row.getLong(2)),
-                            row.getString(3),
-                            Doc.of(JsonReader.readStored(row.getString(4)))));
+                    reader.accept(event(row));
                 }
-            } catch (EvaluationException e) {
-                throw database.damaged(e);
             }
             return true;
         });
+    }
+
+    /** An event that only a resume needs has the number of the one before it, and so never counts as the next. */
+    @Override
+    public List<Numbered> readAfter(String id, long seq, int limit) {
+        return database.use(() -> {
+            List<Numbered> events = new ArrayList<>();
+            try (ResultSet row = database.statement(
+                            "SELECT kind, at, path, data, seq FROM events WHERE run = ?1 AND pos > ?2 AND seq > ?2 ORDER BY pos",
+                            number(id),
+                            seq)
+                    .executeQuery()) {
+                while (events.size() < limit && row.next()) {
+                    if (row.getLong(5) > seq + events.size()) {
+                        events.add(new Numbered(row.getLong(5), event(row)));
+                    }
+                }
+            }
+            return events;
+        });
+    }
+
+    private Event event(ResultSet row) throws SQLException {
+        try {
+            return new Event(
+                    Event.Kind.of(row.getString(1)),
+                    Instant.ofEpochMilli(row.getLong(2)),
+                    row.getString(3),
+                    Doc.of(JsonReader.readStored(row.getString(4))));
+        } catch (EvaluationException e) {
+            throw database.damaged(e);
+        }
     }
 
     @Override
@@ -193,19 +253,19 @@ public final class SqliteJournal implements Journal {
         database.close();
         database.use(() -> {
             owners.close();
-            return true;
+            return !inMemory || PrivateFiles.delete(storage);
         });
     }
 
     private final class Owned implements Claim {
         private final long number;
-        private final FileLock lock;
+        private final Closeable lock;
         private final RunRecord run;
         private long pos;
         private long seq;
         private @Nullable Event held;
 
-        Owned(long number, FileLock lock, RunRecord run) throws SQLException {
+        Owned(long number, Closeable lock, RunRecord run) throws SQLException {
             this.number = number;
             this.lock = lock;
             this.run = run;
@@ -308,7 +368,7 @@ public final class SqliteJournal implements Journal {
         @Override
         public void close() {
             database.use(() -> {
-                lock.release();
+                lock.close();
                 return true;
             });
         }

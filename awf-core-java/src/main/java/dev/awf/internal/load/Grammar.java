@@ -17,10 +17,13 @@ import static dev.awf.internal.schema.Shape.Simple.VALUE;
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Shape;
+import dev.awf.internal.step.Registry;
+import dev.awf.internal.step.StepType;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The keys of a workflow file, apart from those that a registered step type declares. */
-final class Grammar {
+public final class Grammar {
     private static final Shape HOOK = new Shape.ListOf(
             Shape.Group.of(optional("log", TEMPLATE), optional("command", TEMPLATE), optional("timeout", TIMEOUT)));
     private static final Shape ANY_LONG = new Shape.Whole(Long.MIN_VALUE, Long.MAX_VALUE);
@@ -42,7 +45,7 @@ final class Grammar {
                             optional("file_exists", BOOLEAN),
                             optional("file_extension", new Shape.ListOf(TEXT)))));
 
-    static final List<Field> WORKFLOW = List.of(
+    public static final List<Field> WORKFLOW = List.of(
             required("name", TEXT),
             required("states", DATA),
             optional("description", TEXT),
@@ -138,6 +141,21 @@ final class Grammar {
     static final List<Descriptor> CONTROL = List.of(TERMINAL, PARALLEL, FOR_EACH, WHILE, CALL);
 
     private Grammar() {}
+
+    /** Every type of state. */
+    public static List<Descriptor> types(Registry registry) {
+        List<Descriptor> types = new ArrayList<>();
+        for (StepType type : registry.types()) {
+            types.add(type.descriptor());
+        }
+        types.addAll(CONTROL);
+        return types;
+    }
+
+    /** Every key that a state of this type takes. */
+    public static List<Field> fields(Descriptor type) {
+        return Field.concat(type.fields(), type.name().equals(TERMINAL.name()) ? EVERY_STATE : WORKING_STATE);
+    }
 
     private static Descriptor loop(String name, Field... own) {
         List<Field> shared = List.of(

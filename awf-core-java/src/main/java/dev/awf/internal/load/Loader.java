@@ -1,8 +1,10 @@
 package dev.awf.internal.load;
 
+import dev.awf.internal.error.CodedException;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Catalog;
+import dev.awf.internal.project.Definition;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Problem;
@@ -17,7 +19,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads and validates workflow files.
+ * Reads and validates workflows.
  *
  * @param storage the storage directory, whose {@code templates} folder is searched after the project's
  */
@@ -45,18 +47,23 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
         }
         Map<String, String> environment = new HashMap<>(places.environment());
         environment.put("PWD", directory.toString());
-        return new Loader(new Catalog(new Places(directory, environment), catalog.yaml()), registry, storage);
+        return new Loader(
+                new Catalog(new Places(directory, environment), catalog.yaml(), catalog.defined()), registry, storage);
+    }
+
+    public Loader with(Definition workflow) {
+        return new Loader(catalog.with(workflow), registry, storage);
     }
 
     /**
-     * Reads the file afresh.
+     * Reads the workflow afresh.
      *
      * @throws CodedException if it is missing or cannot be read
      */
     public Result load(Origin origin) {
         Node root;
         try {
-            root = catalog.yaml().parse(catalog.places().read(origin.file()));
+            root = catalog.tree(origin);
         } catch (ProblemsException e) {
             return new Result(null, e.problems());
         }

@@ -9,7 +9,6 @@ import dev.awf.internal.model.Retry;
 import dev.awf.internal.model.Routes;
 import dev.awf.internal.model.State;
 import dev.awf.internal.schema.Descriptor;
-import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.SchemaReader;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.StateRef;
@@ -17,7 +16,6 @@ import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.step.Registry;
-import dev.awf.internal.step.StepType;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Num;
 import java.math.BigInteger;
@@ -43,11 +41,8 @@ final class StateReader {
     StateReader(Registry registry, StateTemplates templates, Problems problems) {
         this.templates = templates;
         this.problems = problems;
-        for (StepType type : registry.types()) {
-            declare(type.descriptor());
-        }
-        for (Descriptor control : Grammar.CONTROL) {
-            declare(control);
+        for (Descriptor type : Grammar.types(registry)) {
+            declare(type);
         }
     }
 
@@ -121,9 +116,8 @@ final class StateReader {
             // Its other keys cannot be judged, so what is said of them is dropped.
             return new SchemaReader(owner, new Problems()).read(map, Grammar.WORKING_STATE, at);
         }
-        List<Field> shared = type.name().equals(Grammar.TERMINAL.name()) ? Grammar.EVERY_STATE : Grammar.WORKING_STATE;
         Node.Mapping flat = type.name().equals(Grammar.CALL.name()) ? unnest(map, owner) : map;
-        return new SchemaReader(owner, problems).read(flat, Field.concat(type.fields(), shared), at);
+        return new SchemaReader(owner, problems).read(flat, Grammar.fields(type), at);
     }
 
     /** A call's keys may stand under {@code call_workflow:}. */

@@ -1,11 +1,14 @@
 package dev.awf.internal.output;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Comparator;
+import java.util.stream.Stream;
 
 /** Creates files and folders that only their owner can read, where the file system has such modes. */
 public final class PrivateFiles {
@@ -23,6 +26,18 @@ public final class PrivateFiles {
             Files.createFile(file, mode(file, "rw-------"));
             return true;
         } catch (FileAlreadyExistsException exists) {
+            return false;
+        }
+    }
+
+    /** Deletes a folder, following no link, and says whether all of it could be. */
+    public static boolean delete(Path folder) {
+        try (Stream<Path> paths = Files.walk(folder)) {
+            for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(path);
+            }
+            return true;
+        } catch (IOException | UncheckedIOException e) {
             return false;
         }
     }

@@ -7,7 +7,6 @@ import dev.awf.internal.error.ErrorCode;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -31,12 +30,14 @@ public final class ChildProcess {
     public record Exit(int code, boolean cancelled, boolean wantedTerminal) {}
 
     private final int pid;
+    private final String mark;
     private final int[] status = new int[1];
     private @Nullable Thread ender;
     private boolean over;
     private boolean wantedTerminal;
 
-    private ChildProcess(int pid) {
+    private ChildProcess(int pid, String mark) {
+        this.mark = mark;
         this.pid = pid;
     }
 
@@ -75,7 +76,9 @@ public final class ChildProcess {
                         ? pipes.from(fd == 1 ? stdout : stderr)
                         : pipes.to(command.inputs().get(fd));
             }
-            ChildProcess child = new ChildProcess(Spawner.spawn(command, descriptors));
+            String mark =
+                    ProcessGroups.MARK_VARIABLE + "=" + command.environment().get(ProcessGroups.MARK_VARIABLE);
+            ChildProcess child = new ChildProcess(Spawner.spawn(command, descriptors), mark);
             pipes.closeChildEnds();
             Exit exit = child.await(pipes, cancellation, started);
             for (int fd : pipes.stillWritten()) {
@@ -147,7 +150,7 @@ public final class ChildProcess {
 
     private synchronized void end() {
         if (ender == null && !over) {
-            ender = Threads.start("awf-end-" + pid, () -> ProcessGroups.end(Set.of(pid)));
+            ender = Threads.start("awf-end-" + pid, () -> ProcessGroups.endWithOffspring(pid, mark));
         }
     }
 

@@ -22,15 +22,49 @@ public final class ProcessGroups {
     private static final Duration GRACE = Duration.ofSeconds(5);
     private static final Duration CLOCK_SLACK = Duration.ofSeconds(3);
     private static final int POLL_MILLIS = 10;
+    private static final int START_FIELD = 20;
+    private static final int PID_BITS = 22;
     private static final File PROC = new File("/proc");
+
+    /** The variable whose value marks all that one visit has started. */
+    public static final String MARK_VARIABLE = "AWF_IDEMPOTENCY_KEY";
 
     /** Whether other processes' environments can be read here. */
     static final boolean FINDS_BY_MARK = new File(PROC, "self/environ").exists();
 
     private ProcessGroups() {}
 
+    /**
+     * Ends a running command's group, and those that it has started: {@code timeout}, {@code setsid} and job control
+     * each make one. They are found among its descendants and, on Linux, by the mark that they have inherited. An
+     * older process with the same mark is a hook's, and lives on.
+     */
+    static void endWithOffspring(int leader, String mark) {
+        Set<Integer> groups = new HashSet<>(Set.of(leader));
+        ProcessHandle.of(leader)
+                .ifPresent(process ->
+                        process.descendants().forEach(child -> groups.add(Libc.GETPGID.call((int) child.pid()))));
+        long born = birth(Integer.toString(leader));
+        for (String pid : pids()) {
+            if (Values.split(procFile(pid, "environ"), "\0").contains(mark) && birth(pid) >= born) {
+                groups.add(Libc.GETPGID.call(Integer.parseInt(pid)));
+            }
+        }
+        end(groups);
+    }
+
+    /** Orders processes by their start: its clock tick, then the id. 0 for one that is gone. */
+    private static long birth(String pid) {
+        String stat = procFile(pid, "stat");
+        List<String> fields = Values.split(stat.substring(stat.lastIndexOf(')') + 1), " ");
+        return fields.size() > START_FIELD
+                ? (Long.parseLong(fields.get(START_FIELD)) << PID_BITS) + Long.parseLong(pid)
+                : 0;
+    }
+
     /** Sends TERM, then KILL to what is left after five seconds, and returns once the groups are gone. */
-    public static void end(Set<Integer> groups) {
+    private static void end(Set<Integer> groups) {
+        groups.removeIf(group -> group <= 1 || group == Libc.GETPGID.call(0));
         signal(groups, Libc.SIGTERM);
         signal(groups, Libc.SIGCONT); // A stopped process handles TERM only once it runs again.
         if (!awaitGone(groups)) {
@@ -62,7 +96,6 @@ public final class ProcessGroups {
             }
         }
         if (!groups.isEmpty()) {
-            groups.removeIf(group -> group <= 1 || group == Libc.GETPGID.call(0));
             end(groups);
         }
     }

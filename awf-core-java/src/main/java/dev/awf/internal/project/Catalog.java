@@ -10,22 +10,59 @@ import dev.awf.internal.source.YamlParser;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Finds workflows by the names that people give them. */
-public record Catalog(Places places, YamlParser yaml) {
+/**
+ * Finds workflows by the names that people give them.
+ *
+ * @param defined those that a program has registered, which come before any file
+ */
+public record Catalog(Places places, YamlParser yaml, Map<String, Definition> defined) {
     private static final String SUFFIX = ".yaml";
 
-    /** A workflow, and whether it is from {@code env}, {@code local}, {@code global} or a {@code pack}. */
+    /** A workflow, and whether it is from {@code code}, {@code env}, {@code local}, {@code global} or a {@code pack}. */
     public record Entry(Origin origin, String source) {}
 
     /** What a workflow says of itself; empty where it does not, or is broken. */
     public record Summary(String version, String description) {}
+
+    public Catalog(Places places, YamlParser yaml) {
+        this(places, yaml, Map.of());
+    }
+
+    /** With this workflow and those that it calls, each in place of any of its name. */
+    public Catalog with(Definition workflow) {
+        Map<String, Definition> more = new HashMap<>(defined);
+        workflow.withCallees().forEach(each -> more.put(each.name(), each));
+        return more.equals(defined) ? this : new Catalog(places, yaml, more);
+    }
+
+    /**
+     * The workflow as it is written now.
+     *
+     * @throws CodedException if it is gone or cannot be read
+     */
+    public Node tree(Origin origin) {
+        Path file = origin.file();
+        if (file != null) {
+            return yaml.parse(places.read(file));
+        }
+        Definition workflow = defined.get(origin.name());
+        if (workflow == null) {
+            throw new CodedException(
+                    ErrorCode.MISSING_FILE,
+                    "workflow '" + origin.name() + "' is defined in code, and is not registered here",
+                    "register it with Awf.builder().workflow(…), or give its jar to awf with --classpath");
+        }
+        return workflow.tree();
+    }
 
     /**
      * The workflow that a path, {@code pack/name} or name means.
@@ -33,7 +70,11 @@ public record Catalog(Places places, YamlParser yaml) {
      * @throws CodedException with {@code MISSING_FILE} if there is none
      */
     public Origin find(String name) {
-        if (name.endsWith(SUFFIX) || name.endsWith(".yml")) {
+        if (defined.containsKey(name)) {
+            return Origin.inCode(name);
+        }
+        String lower = name.toLowerCase(Locale.ROOT);
+        if (lower.endsWith(SUFFIX) || lower.endsWith(".yml")) {
             Path file = places.path(name).normalize();
             if (Files.exists(file) && !Files.isDirectory(file)) {
                 return new Origin(name, file, "");
@@ -61,7 +102,7 @@ public record Catalog(Places places, YamlParser yaml) {
                 ? bare.substring(caller.pack().length() + 1)
                 : bare;
         if (!caller.pack().isEmpty() && !own.contains("/")) {
-            Path file = TextFiles.resolve(caller.folder(), own + SUFFIX);
+            Path file = TextFiles.resolve(places.folderOf(caller), own + SUFFIX);
             if (Files.isRegularFile(file)) {
                 return new Origin(caller.pack() + "/" + own, file, caller.pack());
             }
@@ -72,9 +113,10 @@ public record Catalog(Places places, YamlParser yaml) {
     /** Workflows by name without the shadowed ones, then those of packs. A broken pack is told of and left out. */
     public List<Entry> list(Consumer<CodedException> brokenPack) {
         Map<String, Entry> plain = new TreeMap<>();
+        defined.keySet().forEach(name -> plain.put(name, new Entry(Origin.inCode(name), "code")));
         for (Places.Tier tier : places.workflowTiers()) {
             for (Origin origin : inFolder(tier.folder())) {
-                if (origin.file().toString().endsWith(SUFFIX)) {
+                if (origin.label().endsWith(SUFFIX)) {
                     plain.putIfAbsent(origin.name(), new Entry(origin, tier.source()));
                 }
             }
@@ -119,7 +161,7 @@ public record Catalog(Places places, YamlParser yaml) {
 
     public Summary summarize(Origin origin) {
         try {
-            return yaml.parse(places.read(origin.file())) instanceof Node.Mapping top
+            return tree(origin) instanceof Node.Mapping top
                     ? new Summary(top.text("version"), top.text("description").strip())
                     : new Summary("", "");
         } catch (CodedException broken) {
@@ -154,6 +196,15 @@ public record Catalog(Places places, YamlParser yaml) {
     }
 
     private CodedException notFound(String name) {
+        for (Places.Tier tier : places.workflowTiers()) {
+            Path yml = TextFiles.resolve(tier.folder(), name + ".yml");
+            if (Files.isRegularFile(yml)) {
+                return new CodedException(
+                        ErrorCode.MISSING_FILE,
+                        "workflow '" + name + "' not found",
+                        "rename " + places.display(yml) + " to end in .yaml, or give its path");
+            }
+        }
         List<String> known = list(brokenPack -> {}).stream()
                 .map(entry -> entry.origin().name())
                 .toList();

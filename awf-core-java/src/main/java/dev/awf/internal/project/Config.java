@@ -1,5 +1,6 @@
 package dev.awf.internal.project;
 
+import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.SchemaReader;
@@ -10,10 +11,13 @@ import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.source.ProblemsException;
 import dev.awf.internal.source.YamlParser;
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.JsonReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -69,7 +73,23 @@ public record Config(Map<String, Node> inputs, String logLevel, String outputFor
 
     /** The values of a JSON or YAML file of inputs, as written. */
     public static Map<String, Node> inputFile(Places places, String path, YamlParser yaml) {
-        return values(readMap(places, places.path(path), yaml));
+        Path file = places.path(path);
+        try {
+            // As YAML, which JSON is a part of, a slip such as 1,200 would pass and mean something else.
+            String text = path.toLowerCase(Locale.ROOT).endsWith(".json")
+                    ? places.read(file).text()
+                    : "";
+            Object unused = text.isBlank() ? null : JsonReader.read(text);
+        } catch (ProblemsException e) {
+            throw e.as(ErrorCode.INVALID_FORMAT);
+        } catch (EvaluationException e) {
+            throw new CodedException(
+                    ErrorCode.INVALID_FORMAT,
+                    places.display(file) + " is " + e.getMessage(),
+                    "JSON allows no comments or trailing commas",
+                    e);
+        }
+        return values(readMap(places, file, yaml));
     }
 
     private static Path projectFile(Places places) {

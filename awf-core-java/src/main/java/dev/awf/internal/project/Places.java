@@ -1,5 +1,8 @@
 package dev.awf.internal.project;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.awf.internal.model.Origin;
 import dev.awf.internal.source.Source;
 import dev.awf.internal.source.TextFiles;
 import java.nio.file.Path;
@@ -12,6 +15,10 @@ import org.jspecify.annotations.Nullable;
 public record Places(Path workingDir, Map<String, String> environment) {
     /** A folder to search, and what {@code awf list} calls it. */
     public record Tier(String source, Path folder) {}
+
+    public static Places ofProcess() {
+        return new Places(Path.of("").toAbsolutePath(), System.getenv());
+    }
 
     public Path home() {
         return variable("HOME", Path.of(System.getProperty("user.home")));
@@ -65,6 +72,12 @@ public record Places(Path workingDir, Map<String, String> environment) {
     public String display(Path file) {
         Path normal = file.normalize();
         return (normal.startsWith(workingDir) ? workingDir.relativize(normal) : normal).toString();
+    }
+
+    /** Where a workflow's relative paths start: beside its file or, if it has none, in the working directory. */
+    public Path folderOf(Origin origin) {
+        Path file = origin.file();
+        return file == null ? workingDir : requireNonNull(file.getParent());
     }
 
     public Source read(Path file) {

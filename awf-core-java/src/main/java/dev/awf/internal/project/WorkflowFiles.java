@@ -38,8 +38,12 @@ public record WorkflowFiles(Places places, Origin origin) {
         if (!origin.pack().isEmpty()) {
             nearestFirst.add(places.project().resolve(kind).resolve(origin.pack()));
         }
-        nearestFirst.add(origin.folder().resolveSibling(kind).toAbsolutePath());
-        nearestFirst.add(origin.folder().resolve(kind));
+        Path own = places.folderOf(origin);
+        nearestFirst.add(
+                origin.file() == null
+                        ? places.project().resolve(kind)
+                        : own.resolveSibling(kind).toAbsolutePath());
+        nearestFirst.add(own.resolve(kind));
         for (Path folder : nearestFirst) {
             if (Files.exists(TextFiles.resolve(folder, rest))) {
                 return folder.toString();
@@ -52,7 +56,7 @@ public record WorkflowFiles(Places places, Origin origin) {
     public String readFile(String path) {
         try {
             Path file = places.path(path);
-            return places.read(Files.exists(file) ? file : places.path(origin.folder(), path))
+            return places.read(Files.exists(file) ? file : places.path(places.folderOf(origin), path))
                     .text();
         } catch (ProblemsException e) {
             throw new EvaluationException("readFile: " + e.as(e.code()).getMessage());
@@ -71,7 +75,7 @@ public record WorkflowFiles(Places places, Origin origin) {
     public Template template(String path) {
         Source source;
         try {
-            source = places.read(places.path(origin.folder(), path.strip()));
+            source = places.read(places.path(places.folderOf(origin), path.strip()));
         } catch (ProblemsException e) {
             throw e.as(ErrorCode.INVALID_FORMAT);
         } catch (CodedException e) {

@@ -1,9 +1,12 @@
 package dev.awf.internal.run;
 
 import dev.awf.internal.agent.AgentStep;
+import dev.awf.internal.code.CodeStep;
 import dev.awf.internal.http.HttpOperation;
 import dev.awf.internal.shell.ShellStep;
+import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.Registry;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The step types and operations that come with AWF. */
@@ -11,6 +14,22 @@ public final class BuiltIns {
     private BuiltIns() {}
 
     public static Registry registry() {
-        return new Registry(List.of(new ShellStep(), new AgentStep()), List.of(new HttpOperation()));
+        return registry(List.of());
+    }
+
+    /** With a program's own operations, which replace any of the same name. */
+    public static Registry registry(List<Operation> own) {
+        return registry(own, true);
+    }
+
+    /** For a workflow that is still being defined, and may name operations that are registered later. */
+    public static Registry incomplete() {
+        return registry(List.of(), false);
+    }
+
+    private static Registry registry(List<Operation> own, boolean complete) {
+        List<Operation> operations = new ArrayList<>(List.of(new HttpOperation()));
+        operations.addAll(own);
+        return new Registry(List.of(new ShellStep(), new AgentStep(), new CodeStep()), operations, complete);
     }
 }

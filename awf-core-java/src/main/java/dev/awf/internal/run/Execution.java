@@ -14,82 +14,113 @@ import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.load.Loader;
-import dev.awf.internal.model.WorkflowModel;
-import dev.awf.internal.project.Places;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Status;
-import java.time.Duration;
 import java.time.Instant;
-import java.util.Map;
-import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 
 /** A claimed run, from its first step in this process to the record of its end. */
-final class Execution {
-    private static final Duration CANCEL_POLL = Duration.ofMillis(100);
+public final class Execution {
+    private static final long CANCEL_POLL_MILLIS = 100;
 
-    private final Journal journal;
+    private final Runner runner;
     private final Journal.Claim claim;
-    private final Loader loader;
-    private final Codec codec;
+    private final Ready ready;
+    private final RunListener listener;
     private final StopSwitch stop;
+    private final RunLog log;
 
-    Execution(Journal journal, Journal.Claim claim, Loader loader, Codec codec, StopSwitch stop) {
-        this.journal = journal;
+    Execution(Runner runner, Journal.Claim claim, Ready ready, RunListener listener, StopSwitch stop) {
+        this.runner = runner;
         this.claim = claim;
-        this.loader = loader;
-        this.codec = codec;
+        this.ready = ready;
+        this.listener = listener;
         this.stop = stop;
+        log = new RunLog(
+                claim, ready.codec(), event -> listener.onEvent(claim.run().id(), event));
     }
 
-    /** If AWF itself fails, this throws and records no end, which leaves the run interrupted and so resumable. */
-    RunRecord run(WorkflowModel workflow, Map<String, Object> inputs, History history, RunLog log, boolean watched) {
-        RunRecord run = claim.run();
-        Places places = loader.catalog().places();
+    public String id() {
+        return claim.run().id();
+    }
+
+    RunLog log() {
+        return log;
+    }
+
+    /**
+     * Runs to the end, and gives the run up. If AWF itself fails, this throws and records no end, which leaves the
+     * run interrupted and so resumable.
+     */
+    public RunRecord run() {
+        try (claim) {
+            Ending ending = interpret();
+            if (stop.leavesRunInterrupted()) {
+                log.flush();
+                return claim.run().stopped(Instant.now(), null);
+            }
+            RunRecord.End end = end(ending);
+            String restart = ending.status() == Status.FAILED && ending.began()
+                    ? Rewinder.restartPath(History.read(runner.journal(), id()), ready.workflow())
+                    : "";
+            return claim.run().stopped(log.ended(end, restart), end);
+        }
+    }
+
+    private Ending interpret() {
+        Loader loader = runner.loader();
+        Codec codec = ready.codec();
         Host host = new Host(
-                run.id(),
-                run.startedAt(),
-                new ThreadScheduler(),
+                id(),
+                claim.run().startedAt(),
+                runner.rig().scheduler().get(),
                 new LocalSurroundings(loader, log),
-                new LocalWorker(run.id(), loader.registry(), places, codec.spool(), log, watched),
+                new LocalWorker(
+                        id(),
+                        loader.registry(),
+                        loader.catalog().places(),
+                        codec.spool(),
+                        log,
+                        listener,
+                        runner.rig().standIns()),
                 log,
-                history,
+                ready.history(),
                 codec,
                 stop.hooks);
-        CountDownLatch over = new CountDownLatch(1);
-        Thread watcher = Threads.start("awf-cancel-watch", () -> watchForCancel(over, log));
-        Ending ending;
+        ScheduledFuture<?> watch = CancelWatch.EXECUTOR.scheduleWithFixedDelay(
+                this::lookForCancel, CANCEL_POLL_MILLIS, CANCEL_POLL_MILLIS, TimeUnit.MILLISECONDS);
         try {
-            ending = new Interpreter(host).run(workflow, inputs, stop.run);
+            return new Interpreter(host).run(ready.workflow(), ready.inputs().values(), stop.run);
         } finally {
-            over.countDown();
-            Threads.join(watcher);
+            watch.cancel(false);
         }
-        RunRecord.End end = end(ending);
-        String restart = ending.status() == Status.FAILED && ending.began()
-                ? Rewinder.restartPath(History.read(journal, run.id()), workflow)
-                : "";
-        Instant at = log.ended(end, restart);
-        return new RunRecord(run.id(), run.workflowName(), run.directory(), end.status(), run.startedAt(), at, end);
     }
 
-    private void watchForCancel(CountDownLatch over, RunLog log) {
+    /** Throwing ends the watch. */
+    private void lookForCancel() {
         try {
-            while (!Threads.await(over, CANCEL_POLL)) {
-                if (claim.isCancelRequested()) {
-                    stop.cancel();
-                }
+            if (claim.isCancelRequested()) {
+                stop.cancel();
             }
         } catch (CodedException e) {
             log.warn("'awf cancel' can no longer reach this run: " + e.getMessage());
+            throw e;
         }
+    }
+
+    /** Apart from the timer of timeouts, since this one may have to wait for the database. */
+    private static final class CancelWatch {
+        static final ScheduledThreadPoolExecutor EXECUTOR = Threads.timer("awf-cancel-watch");
     }
 
     private RunRecord.End end(Ending ending) {
         if (ending.status() == Status.CANCELLED) {
             return cancelled(stop.exitCode());
         }
-        Secrets secrets = codec.spool().secrets();
+        Secrets secrets = ready.codec().spool().secrets();
         String result = ending.result() == null ? null : secrets.mask(ending.result());
         Failure failure = ending.failure();
         if (failure == null) {
@@ -103,7 +134,8 @@ final class Execution {
                         failure.code(),
                         secrets.mask(failure.message()),
                         failure.state(),
-                        secrets.mask(failure.hint())));
+                        secrets.mask(failure.hint()),
+                        failure.thrown()));
     }
 
     static RunRecord.End cancelled(int exitCode) {
@@ -111,6 +143,6 @@ final class Execution {
                 RunStatus.CANCELLED,
                 exitCode,
                 null,
-                new RunRecord.Cause(ErrorCode.RUN_CANCELLED, "the run was cancelled", "", ""));
+                new RunRecord.Cause(ErrorCode.RUN_CANCELLED, "the run was cancelled", "", "", null));
     }
 }

@@ -1,6 +1,5 @@
 package dev.awf.internal.run;
 
-import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.journal.Event;
 import java.time.Duration;
@@ -17,34 +16,43 @@ import java.util.function.Consumer;
  * Carries events to a listener without making the run wait for it. The one exception is a listener that falls far
  * behind on output: the step then waits as it would on a full pipe, since the alternative is to lose lines.
  */
-final class Feed implements Consumer<Event>, AutoCloseable {
+public final class Feed implements RunListener, AutoCloseable {
     private static final int MAX_BACKLOG_CHARS = 8 << 20;
     private static final Duration BATCH = Duration.ofMillis(20);
 
-    private final RunListener listener;
-    private final Cancellation cancellation;
+    private final Consumer<List<Event>> listener;
+    private final boolean wantsOutput;
+    private final StopSwitch stop;
     private final BlockingQueue<Optional<Event>> queue = new LinkedBlockingQueue<>();
     private final CountDownLatch closing = new CountDownLatch(1);
     private final AtomicLong backlog = new AtomicLong();
     private final Thread thread;
 
-    Feed(RunListener listener, Cancellation cancellation) {
+    /** The listener gets events in batches, on a thread of its own, so that a fast run is not held up by printing. */
+    public Feed(Consumer<List<Event>> listener, boolean wantsOutput, StopSwitch stop) {
         this.listener = listener;
-        this.cancellation = cancellation;
+        this.wantsOutput = wantsOutput;
+        this.stop = stop;
         thread = Threads.start("awf-events", this::deliver);
     }
 
     @Override
-    public void accept(Event event) {
+    public boolean wantsOutput() {
+        return wantsOutput;
+    }
+
+    @Override
+    public void onEvent(String runId, Event event) {
+        if (event.kind() == Event.Kind.RUN_STARTED) {
+            listener.accept(List.of(event)); // At once: a script may need the id to resume after the first step.
+            return;
+        }
         if (!thread.isAlive()) {
             return;
         }
         backlog.addAndGet(weight(event));
         queue.add(Optional.of(event));
-        while (weight(event) > 0
-                && backlog.get() > MAX_BACKLOG_CHARS
-                && thread.isAlive()
-                && !cancellation.isCancelled()) {
+        while (weight(event) > 0 && backlog.get() > MAX_BACKLOG_CHARS && thread.isAlive() && !stop.isStopped()) {
             Threads.pause(1);
         }
     }
@@ -66,7 +74,7 @@ final class Feed implements Consumer<Event>, AutoCloseable {
                     weight += weight(event.get());
                 }
             }
-            listener.onEvents(events);
+            listener.accept(events);
             backlog.addAndGet(-weight);
         }
     }

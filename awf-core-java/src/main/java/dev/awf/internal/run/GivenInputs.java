@@ -2,14 +2,18 @@ package dev.awf.internal.run;
 
 import dev.awf.input.Input;
 import dev.awf.input.InputType;
+import dev.awf.input.InputValidationException;
 import dev.awf.input.InputValidator;
+import dev.awf.internal.code.Binding;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.history.History;
 import dev.awf.internal.history.RunLog;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.source.Node;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -25,6 +29,43 @@ import org.jspecify.annotations.Nullable;
  * @param explicit from input files and flags, which beat it
  */
 public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
+    public static final GivenInputs NONE = new GivenInputs(Map.of(), Map.of());
+    /** From a program, which may give objects of its own. */
+    public static GivenInputs ofProgram(Map<String, ?> values) {
+        Map<String, Object> data = new LinkedHashMap<>();
+        values.forEach((name, value) -> data.compute(name, (same, none) -> Binding.toData(value)));
+        return new GivenInputs(Map.of(), data);
+    }
+
+    /**
+     * What to tell of each explicit value that is probably meant for a declared input of another spelling.
+     *
+     * @throws CodedException for any undeclared one if the workflow is defined in code, where nothing could read it
+     */
+    List<String> checkNames(WorkflowModel workflow) {
+        List<String> declared = new ArrayList<>();
+        for (Input input : workflow.inputs()) {
+            declared.add(input.name());
+        }
+        List<String> warnings = new ArrayList<>();
+        for (String name : explicit.keySet()) {
+            if (!declared.contains(name)) {
+                String message = "'" + workflow.name() + "' declares no input '" + name + "'";
+                if (workflow.origin().file() == null) {
+                    throw new CodedException(
+                            ErrorCode.VALIDATION_FAILED, message, Suggestions.nearestOrAll(name, declared));
+                }
+                String nearest = Suggestions.didYouMean(
+                        name,
+                        declared.stream()
+                                .filter(other -> !explicit.containsKey(other))
+                                .toList());
+                warnings.addAll(nearest.isEmpty() ? List.of() : List.of(message + "; " + nearest));
+            }
+        }
+        return warnings;
+    }
+
     /**
      * The inputs of a new run.
      *

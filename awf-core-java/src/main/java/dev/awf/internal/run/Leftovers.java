@@ -4,23 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.history.History;
 import dev.awf.internal.history.Visit;
+import dev.awf.internal.output.PrivateFiles;
 import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.project.Places;
 import java.io.File;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /**
  * What a killed run can leave behind, how it is marked, and how the next owner clears it away.
@@ -29,7 +26,6 @@ import java.util.stream.Stream;
  * @param marks the entries that its processes have in their environment
  */
 record Leftovers(String runId, Map<Integer, Instant> groups, Set<String> marks) {
-    static final String KEY_VARIABLE = "AWF_IDEMPOTENCY_KEY";
 
     private static final long FNV_OFFSET = 0xcbf29ce484222325L;
     private static final long FNV_PRIME = 0x100000001b3L;
@@ -63,7 +59,7 @@ record Leftovers(String runId, Map<Integer, Instant> groups, Set<String> marks) 
         for (Visit visit : visits) {
             groups.putAll(visit.processGroups());
             if (visit.end() == null && !visit.isUnderway()) {
-                marks.add(KEY_VARIABLE + "=" + idempotencyKey(runId, visit.path()));
+                marks.add(ProcessGroups.MARK_VARIABLE + "=" + idempotencyKey(runId, visit.path()));
             }
         }
         return new Leftovers(runId, groups, marks);
@@ -74,19 +70,7 @@ record Leftovers(String runId, Map<Integer, Instant> groups, Set<String> marks) 
         File[] folders =
                 temporaryRoot(places).toFile().listFiles((root, name) -> name.startsWith(temporaryPrefix(runId)));
         for (File folder : folders == null ? new File[0] : folders) {
-            delete(folder.toPath());
-        }
-    }
-
-    /** Deletes a temporary folder, following no link, and says whether all of it could be. */
-    static boolean delete(Path folder) {
-        try (Stream<Path> paths = Files.walk(folder)) {
-            for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-                Files.delete(path);
-            }
-            return true;
-        } catch (IOException | UncheckedIOException e) {
-            return false;
+            PrivateFiles.delete(folder.toPath());
         }
     }
 }

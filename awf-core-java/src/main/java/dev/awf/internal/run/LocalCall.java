@@ -10,6 +10,7 @@ import dev.awf.internal.output.Spool;
 import dev.awf.internal.process.ByteSink;
 import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
+import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.process.StartException;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.project.WorkflowFiles;
@@ -69,8 +70,23 @@ final class LocalCall implements StepCall, AutoCloseable {
                 environment.remove(input.getKey());
             }
         }
-        environment.put(Leftovers.KEY_VARIABLE, Leftovers.idempotencyKey(worker.runId(), work.path()));
+        environment.put(ProcessGroups.MARK_VARIABLE, idempotencyKey());
         return environment;
+    }
+
+    @Override
+    public String runId() {
+        return worker.runId();
+    }
+
+    @Override
+    public String idempotencyKey() {
+        return Leftovers.idempotencyKey(worker.runId(), work.path());
+    }
+
+    @Override
+    public void message(String text) {
+        worker.log().message(text);
     }
 
     @Override
@@ -143,7 +159,7 @@ final class LocalCall implements StepCall, AutoCloseable {
         for (Map.Entry<Channel, Replacer> mask : masks.entrySet()) {
             publish(mask.getKey(), mask.getValue().last(""));
         }
-        if (temporaryFolder != null && !Leftovers.delete(temporaryFolder)) {
+        if (temporaryFolder != null && !PrivateFiles.delete(temporaryFolder)) {
             warn("could not remove " + temporaryFolder);
         }
     }

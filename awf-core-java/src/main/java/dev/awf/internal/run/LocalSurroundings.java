@@ -23,7 +23,7 @@ final class LocalSurroundings implements Surroundings {
     private final Loader loader;
     private final Places places;
     private final RunLog log;
-    private final Set<Path> warnedOf = ConcurrentHashMap.newKeySet();
+    private final Set<Object> warnedOf = ConcurrentHashMap.newKeySet();
 
     LocalSurroundings(Loader loader, RunLog log) {
         this.loader = loader;
@@ -71,7 +71,7 @@ final class LocalSurroundings implements Surroundings {
     public WorkflowModel load(Origin origin) {
         Loader.Result loaded = loader.load(origin);
         WorkflowModel workflow = loaded.require();
-        if (warnedOf.add(origin.file())) {
+        if (warnedOf.add(origin.identity())) {
             loaded.problems().forEach(problem -> log.warn(problem.summary()));
         }
         return workflow;

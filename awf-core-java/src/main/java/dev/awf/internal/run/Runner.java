@@ -35,76 +35,70 @@ import java.util.function.Function;
  *
  * @param loader reads workflows from the directory that the command was given in
  */
-public record Runner(Journal journal, Loader loader) {
+public record Runner(Journal journal, Loader loader, Rig rig) {
     private static final int CANCEL_POLL_MILLIS = 25;
 
-    /** Runs a workflow to its end. */
-    public RunRecord start(WorkflowModel workflow, GivenInputs given, RunListener listener, StopSwitch stop) {
+    public Runner(Journal journal, Loader loader) {
+        this(journal, loader, Rig.REAL);
+    }
+
+    /** Stores a new run, which goes no further until its execution is run. */
+    public Execution start(
+            WorkflowModel workflow,
+            GivenInputs given,
+            RunRecord.Starter starter,
+            RunListener listener,
+            StopSwitch stop) {
         Path directory = loader.catalog().places().workingDir();
+        List<String> warnings = given.checkNames(workflow);
         RunLog.Inputs inputs = given.forStart(workflow, directory);
         String id = RunIds.next();
         Codec codec = codec(id, inputs);
         Event first = RunLog.firstEvent(id, workflow, inputs, codec);
-        try (Feed feed = new Feed(listener, stop.run);
-                Journal.Claim claim =
-                        journal.create(id, workflow.name(), workflow.origin().name(), directory, first)) {
-            listener.onEvents(List.of(first)); // At once: a script may need the id to resume after the first step.
-            return new Execution(journal, claim, loader, codec, stop)
-                    .run(
-                            workflow,
-                            inputs.values(),
-                            new History(),
-                            new RunLog(claim, codec, feed),
-                            listener.wantsOutput());
+        RunRecord run =
+                new RunRecord(id, workflow.name(), directory, starter, RunStatus.RUNNING, first.at(), first.at(), null);
+        Journal.Claim claim = journal.create(run, workflow.origin().name(), first);
+        listener.onEvent(id, first);
+        Execution execution =
+                new Execution(this, claim, new Ready(workflow, inputs, codec, new History()), listener, stop);
+        for (String warning : warnings) {
+            execution.log().warn(warning);
         }
+        return execution;
     }
 
     /**
-     * Continues a run, from its own workflow file and in its own directory.
+     * Takes a run over to continue it, from its own workflow file and in its own directory.
      *
      * @param from {@code current}, {@code previous} or a state's name
      */
-    public RunRecord resume(RunRecord run, String from, GivenInputs given, RunListener listener, StopSwitch stop) {
-        try (Feed feed = new Feed(listener, stop.run);
-                Journal.Claim claim = journal.claim(run.id())) {
-            if (claim == null) {
-                throw new CodedException(
-                        ErrorCode.RUN_ACTIVE,
-                        "run " + run.id() + " is still running",
-                        "wait for it, or: awf cancel " + run.id());
-            }
+    public Execution resume(RunRecord run, String from, GivenInputs given, RunListener listener, StopSwitch stop) {
+        Journal.Claim claim = journal.claim(run.id());
+        if (claim == null) {
+            throw new CodedException(
+                    ErrorCode.RUN_ACTIVE,
+                    "run " + run.id() + " is still running",
+                    "wait for it, or: awf cancel " + run.id());
+        }
+        try {
             if (!claim.run().status().isResumable()) {
                 throw finished(claim.run());
             }
-            return continueRun(claim, from, given, feed, listener.wantsOutput(), stop);
+            Continuation next = prepare(claim.run(), from, given);
+            next.leftovers().clear(next.runner().loader().catalog().places());
+            Execution execution = new Execution(next.runner(), claim, next.ready(), listener, stop);
+            execution.log().resumed(next.ready().workflow(), next.ready().inputs(), next.rewind());
+            next.problems().forEach(problem -> execution.log().warn(problem.summary()));
+            return execution;
+        } catch (RuntimeException e) {
+            claim.close();
+            throw e;
         }
     }
 
-    private RunRecord continueRun(
-            Journal.Claim claim, String from, GivenInputs given, Feed feed, boolean watched, StopSwitch stop) {
-        Continuation next = prepare(claim.run(), from, given);
-        next.leftovers().clear(next.loader().catalog().places());
-        RunLog log = new RunLog(claim, next.codec(), feed);
-        log.resumed(next.workflow(), next.inputs(), next.rewind());
-        next.problems().forEach(problem -> log.warn(problem.summary()));
-        return execute(claim, next, log, watched, stop);
-    }
-
-    private RunRecord execute(Journal.Claim claim, Continuation next, RunLog log, boolean watched, StopSwitch stop) {
-        return new Execution(journal, claim, next.loader(), next.codec(), stop)
-                .run(next.workflow(), next.inputs().values(), next.history(), log, watched);
-    }
-
-    /** A run that is ready to go on: its history is rewound, and fits the workflow as it is now. */
+    /** A run that can go on: its history is rewound, and fits the workflow as it is now. */
     private record Continuation(
-            Loader loader,
-            WorkflowModel workflow,
-            List<Problem> problems,
-            RunLog.Inputs inputs,
-            Codec codec,
-            History history,
-            Rewind rewind,
-            Leftovers leftovers) {}
+            Runner runner, Ready ready, List<Problem> problems, Rewind rewind, Leftovers leftovers) {}
 
     /** Everything that can refuse a resume happens here, before anything is changed. */
     private Continuation prepare(RunRecord run, String from, GivenInputs given) {
@@ -128,7 +122,8 @@ public record Runner(Journal journal, Loader loader) {
         history.rewind(rewind);
         FitCheck.check(history, workflow, load);
         RunLog.Inputs inputs = new RunLog.Inputs(values, fresh.withheld());
-        return new Continuation(there, workflow, loaded.problems(), inputs, codec, history, rewind, leftovers);
+        Ready ready = new Ready(workflow, inputs, codec, history);
+        return new Continuation(new Runner(journal, there, rig), ready, loaded.problems(), rewind, leftovers);
     }
 
     /**
@@ -162,19 +157,18 @@ public record Runner(Journal journal, Loader loader) {
         stop.cancel();
         Leftovers.of(run.id(), History.read(journal, run.id()))
                 .clear(loader.catalog().places());
-        try (Feed feed = new Feed(listener, stop.run)) {
-            Continuation next;
-            try {
-                next = prepare(run, "current", given);
-            } catch (CodedException | InputValidationException e) {
-                RunLog log = new RunLog(claim, codec(run.id(), new RunLog.Inputs(Map.of(), List.of())), feed);
-                log.warn("no workflow_cancel hook was run: " + e.getMessage());
-                log.ended(Execution.cancelled(stop.exitCode()), "");
-                return;
-            }
-            // Being cancelled already, the interpreter only replays what has finished and then runs the hook.
-            execute(claim, next, new RunLog(claim, next.codec(), feed), false, stop);
+        Continuation next;
+        try {
+            next = prepare(run, "current", given);
+        } catch (CodedException | InputValidationException e) {
+            Codec codec = codec(run.id(), new RunLog.Inputs(Map.of(), List.of()));
+            RunLog log = new RunLog(claim, codec, event -> listener.onEvent(run.id(), event));
+            log.warn("no workflow_cancel hook was run: " + e.getMessage());
+            log.ended(Execution.cancelled(stop.exitCode()), "");
+            return;
         }
+        // Being cancelled already, the interpreter only replays what has finished and then runs the hook.
+        new Execution(next.runner(), claim, next.ready(), listener, stop).run();
     }
 
     private Codec codec(String id, RunLog.Inputs inputs) {

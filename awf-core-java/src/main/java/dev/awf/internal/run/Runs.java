@@ -61,9 +61,7 @@ public record Runs(Journal journal, Places places) {
     /** With {@code withOutput} false, the steps' streams are left empty, and no file is read. */
     public RunReport report(RunRecord run, boolean withOutput) {
         History history = History.read(journal, run.id());
-        Secrets secrets = new Secrets();
-        secrets.addByName(places.environment());
-        Codec codec = new Codec(new Spool(journal.folder(run.id()), secrets));
+        Codec codec = codec(run.id());
         Map<String, @Nullable Object> inputs = new TreeMap<>();
         history.inputs()
                 .forEach((name, value) -> inputs.put(
@@ -76,6 +74,13 @@ public record Runs(Journal journal, Places places) {
                 history.visits().stream()
                         .map(visit -> step(visit, run, withOutput ? codec : null))
                         .toList());
+    }
+
+    /** For showing what a run has stored. */
+    public Codec codec(String id) {
+        Secrets secrets = new Secrets();
+        secrets.addByName(places.environment());
+        return new Codec(new Spool(journal.folder(id), secrets));
     }
 
     private static RunReport.Step step(Visit visit, RunRecord run, @Nullable Codec codec) {

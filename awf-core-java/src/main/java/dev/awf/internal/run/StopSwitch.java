@@ -11,14 +11,31 @@ public final class StopSwitch {
     final Cancellation run = new Cancellation();
     final Cancellation hooks = new Cancellation();
     private final AtomicInteger exitCode = new AtomicInteger();
+    private volatile boolean abandoned;
 
     /** Cancels the run, which then exits with this code. A second call also ends its {@code workflow_cancel} hooks. */
     public void stop(int code) {
         (exitCode.compareAndSet(0, code) ? run : hooks).cancel();
     }
 
-    /** As {@link #stop}, for a request that is repeated until it is seen, and so never counts as a second. */
-    void cancel() {
+    /** Ends the steps with no hook or route, and leaves the run interrupted, as if this process had died. */
+    public void abandon() {
+        abandoned = true;
+        hooks.cancel();
+        run.cancel();
+    }
+
+    public boolean isStopped() {
+        return run.isCancelled();
+    }
+
+    /** A run that had been cancelled before it was abandoned stays cancelled. */
+    boolean leavesRunInterrupted() {
+        return abandoned && exitCode.get() == 0;
+    }
+
+    /** As {@link #stop}, for a request that may be repeated, and so never counts as a second. */
+    public void cancel() {
         exitCode.compareAndSet(0, INTERRUPTED);
         run.cancel();
     }

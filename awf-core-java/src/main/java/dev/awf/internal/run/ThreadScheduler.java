@@ -15,7 +15,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The real clock, and a thread for each branch. */
-final class ThreadScheduler implements Scheduler {
+public final class ThreadScheduler implements Scheduler {
     @Override
     public Instant now() {
         return Instant.now();
@@ -47,12 +47,7 @@ final class ThreadScheduler implements Scheduler {
     }
 
     private static final class Timer {
-        static final ScheduledThreadPoolExecutor EXECUTOR =
-                new ScheduledThreadPoolExecutor(1, work -> Threads.daemon("awf-timer", work));
-
-        static {
-            EXECUTOR.setRemoveOnCancelPolicy(true);
-        }
+        static final ScheduledThreadPoolExecutor EXECUTOR = Threads.timer("awf-timer");
     }
 
     private static final class Branches implements Forks {

@@ -95,10 +95,19 @@ public final class SchemaReader {
                         ErrorCode.UNKNOWN_FIELD,
                         entry.keyPosition(),
                         "unknown key '" + prefix + key + "' in " + owner + " is ignored",
-                        Suggestions.didYouMean(
-                                key, fields.stream().map(Field::name).toList()));
+                        whereItBelongs(key, fields));
             }
         });
+    }
+
+    private static String whereItBelongs(String key, List<Field> fields) {
+        for (Field field : fields) {
+            if (field.shape() instanceof Shape.Group group
+                    && group.fields().stream().anyMatch(inner -> inner.name().equals(key))) {
+                return "it belongs under '" + field.name() + "'";
+            }
+        }
+        return Suggestions.didYouMean(key, fields.stream().map(Field::name).toList());
     }
 
     /** The value of one node; null if it is wrong. {@code key} is its path, for messages. */
@@ -116,6 +125,15 @@ public final class SchemaReader {
         if (shape instanceof Shape.Either either) {
             return value(node, node instanceof Node.Scalar ? either.scalar() : either.other(), key);
         }
+        if (shape instanceof Shape.ListOf list && node instanceof Node.Mapping map && isKeyedByName(map, list.item())) {
+            boolean ofMaps = list.item() instanceof Shape.Group;
+            return wrong(
+                    node,
+                    key,
+                    "a list",
+                    "write each entry as - " + (ofMaps ? "name: " : "")
+                            + map.entries().keySet().iterator().next());
+        }
         if (shape instanceof Shape.ListOf list) {
             return list(node instanceof Node.Sequence sequence ? sequence.items() : List.of(node), list.item(), key);
         }
@@ -128,6 +146,20 @@ public final class SchemaReader {
             return node instanceof Node.Mapping map ? anyKeys(map, mapOf.value(), key) : wrong(node, key, "a map", "");
         }
         return scalar(node, shape, key);
+    }
+
+    /** Whether a map stands where a list of names, or of maps that each have a name, is wanted. */
+    private static boolean isKeyedByName(Node.Mapping map, Shape item) {
+        boolean named = item instanceof Shape.Group group
+                && group.fields().get(0).name().equals("name")
+                && group.fields().stream().noneMatch(field -> map.entries().containsKey(field.name()));
+        return !map.entries().isEmpty()
+                && (named
+                        || (item == Shape.Simple.TEXT
+                                && !map.position()
+                                        .source()
+                                        .line(map.position().line())
+                                        .contains("{{")));
     }
 
     private List<Object> list(List<Node> nodes, Shape shape, String key) {

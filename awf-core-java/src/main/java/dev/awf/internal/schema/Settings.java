@@ -25,6 +25,10 @@ public final class Settings {
         this.position = position;
     }
 
+    public static Settings empty(Position position) {
+        return new Settings(Map.of(), position);
+    }
+
     /** The keys that were written, in the order of their fields. */
     public Set<String> keys() {
         return entries.keySet();
@@ -85,7 +89,7 @@ public final class Settings {
 
     /** The settings under a key; empty if it has none. */
     public Settings group(String key) {
-        return get(key, Settings.class, new Settings(Map.of(), position(key)));
+        return get(key, Settings.class, empty(position(key)));
     }
 
     /** Reports it if not exactly one of two keys was written. */

@@ -121,6 +121,20 @@ public final class ShellStep implements StepType {
         }
     }
 
+    @Override
+    public String preview(StepCall call) {
+        Template file = call.settings().template("script_file");
+        return file != null ? call.file(file).render(call.work().scope()) : call.render("command");
+    }
+
+    @Override
+    public StepResult standIn(String output, StepCall call) {
+        return StepResult.builder()
+                .output(call.spool().keep(output))
+                .streamFields(streamFields(call.settings().group("capture")))
+                .build();
+    }
+
     private static Failure failure(StepCall call, ChildProcess.Exit exit, Output stderr) {
         String what = exit.wantedTerminal() ? "the command tried to use the terminal" : "exit code " + exit.code();
         return call.failure(

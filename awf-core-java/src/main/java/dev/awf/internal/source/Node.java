@@ -76,6 +76,24 @@ public sealed interface Node {
         }
     }
 
+    /** A function of the program that defined the workflow. It has no spelling in YAML. */
+    record Code(Object function, Position position) implements Node {
+        @Override
+        public Object data() {
+            return function;
+        }
+
+        @Override
+        public String kind() {
+            return "a function";
+        }
+
+        @Override
+        public Node mapText(UnaryOperator<String> change) {
+            return this;
+        }
+    }
+
     /** A list. */
     record Sequence(List<Node> items, Position position) implements Node {
         @Override

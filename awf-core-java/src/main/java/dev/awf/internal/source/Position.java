@@ -35,6 +35,7 @@ public record Position(Source source, int line, int column) {
 
     @Override
     public String toString() {
-        return source.name() + ":" + line + ":" + column;
+        boolean inProgram = source.name().endsWith(".kt") || source.name().endsWith(".java"); // It has no columns.
+        return source.name() + ":" + line + (inProgram ? "" : ":" + column);
     }
 }

@@ -4,6 +4,7 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.model.State;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Why a visit failed.
@@ -11,9 +12,17 @@ import java.time.Duration;
  * @param state the innermost state of this workflow that is at fault
  * @param exitCode that state's
  * @param retryAfter the least time to wait before another attempt
+ * @param thrown what a code step threw; it is not stored
  */
 public record Failure(
-        ErrorCode code, String message, String hint, String state, int exitCode, Reach reach, Duration retryAfter) {
+        ErrorCode code,
+        String message,
+        String hint,
+        String state,
+        int exitCode,
+        Reach reach,
+        Duration retryAfter,
+        @Nullable Throwable thrown) {
 
     /** What may still handle a failure. */
     public enum Reach {
@@ -29,7 +38,7 @@ public record Failure(
 
     /** An ordinary failure of a state, with a message that names it. */
     public static Failure of(ErrorCode code, String state, String what) {
-        return new Failure(code, State.label(state) + ": " + what, "", state, 1, Reach.ORDINARY, Duration.ZERO);
+        return new Failure(code, State.label(state) + ": " + what, "", state, 1, Reach.ORDINARY, Duration.ZERO, null);
     }
 
     /** What an exception from a state's templates, conditions, files or arguments makes of the state. */
@@ -45,28 +54,32 @@ public record Failure(
     }
 
     public Failure withHint(String hint) {
-        return new Failure(code, message, hint, state, exitCode, reach, retryAfter);
+        return new Failure(code, message, hint, state, exitCode, reach, retryAfter, thrown);
     }
 
     public Failure withExitCode(int exitCode) {
-        return new Failure(code, message, hint, state, exitCode, reach, retryAfter);
+        return new Failure(code, message, hint, state, exitCode, reach, retryAfter, thrown);
     }
 
     public Failure withReach(Reach reach) {
-        return new Failure(code, message, hint, state, exitCode, reach, retryAfter);
+        return new Failure(code, message, hint, state, exitCode, reach, retryAfter, thrown);
     }
 
     public Failure withRetryAfter(Duration retryAfter) {
-        return new Failure(code, message, hint, state, exitCode, reach, retryAfter);
+        return new Failure(code, message, hint, state, exitCode, reach, retryAfter, thrown);
+    }
+
+    public Failure withThrown(@Nullable Throwable thrown) {
+        return new Failure(code, message, hint, state, exitCode, reach, retryAfter, thrown);
     }
 
     public Failure withMessage(ErrorCode code, String message) {
-        return new Failure(code, message, hint, state, exitCode, reach, retryAfter);
+        return new Failure(code, message, hint, state, exitCode, reach, retryAfter, thrown);
     }
 
     /** A sub-workflow's failure as that of the state that called it. */
     public Failure at(String caller) {
-        return new Failure(code, message, hint, caller, 1, reach, retryAfter);
+        return new Failure(code, message, hint, caller, 1, reach, retryAfter, thrown);
     }
 
     /** The failure of a hook's action, which is not its state's own. */

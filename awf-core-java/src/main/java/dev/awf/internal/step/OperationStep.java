@@ -7,11 +7,13 @@ import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.output.Channel;
 import dev.awf.internal.schema.Arguments;
 import dev.awf.internal.schema.Descriptor;
+import dev.awf.internal.schema.Dynamic;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.value.Json;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -25,10 +27,17 @@ final class OperationStep implements StepType {
 
     private final Map<String, Operation> operations = new TreeMap<>();
 
-    OperationStep(List<Operation> operations) {
+    private final boolean complete;
+
+    OperationStep(List<Operation> operations, boolean complete) {
+        this.complete = complete;
         for (Operation operation : operations) {
             this.operations.put(operation.descriptor().name(), operation);
         }
+    }
+
+    Collection<Operation> all() {
+        return operations.values();
     }
 
     @Override
@@ -42,7 +51,7 @@ final class OperationStep implements StepType {
         Operation operation = name == null ? null : operations.get(name);
         if (operation != null) {
             arguments(operation, check.owner()).check(check.settings(), check.problems());
-        } else if (name != null) {
+        } else if (name != null && complete) {
             check.problems()
                     .error(
                             ErrorCode.INVALID_VALUE,
@@ -61,6 +70,19 @@ final class OperationStep implements StepType {
         String json = result.response().isEmpty() ? "" : Json.sorted(result.response());
         call.show(Channel.STDOUT, json);
         return result.toBuilder().output(call.spool().keep(json)).build();
+    }
+
+    @Override
+    public ErrorCode failureCode() {
+        return ErrorCode.OPERATION_FAILED;
+    }
+
+    @Override
+    public String preview(StepCall call) {
+        Dynamic inputs = call.settings().get("inputs", Dynamic.class);
+        return call.settings().text("operation") + " "
+                + Json.write(
+                        inputs == null ? Map.of() : inputs.evaluate(call.work().scope()));
     }
 
     private static Arguments arguments(Operation operation, String owner) {

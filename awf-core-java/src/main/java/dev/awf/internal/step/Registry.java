@@ -10,13 +10,24 @@ import org.jspecify.annotations.Nullable;
 public final class Registry {
     private final Map<String, StepType> types = new LinkedHashMap<>();
 
+    private final OperationStep operation;
+
     /** {@code type: operation} comes with the operations. */
     public Registry(List<StepType> stepTypes, List<Operation> operations) {
+        this(stepTypes, operations, true);
+    }
+
+    /** Unless it is {@code complete}, a workflow may name an operation that is registered later. */
+    public Registry(List<StepType> stepTypes, List<Operation> operations, boolean complete) {
         for (StepType type : stepTypes) {
             types.put(type.descriptor().name(), type);
         }
-        StepType operation = new OperationStep(operations);
+        operation = new OperationStep(operations, complete);
         types.put(operation.descriptor().name(), operation);
+    }
+
+    public Collection<Operation> operations() {
+        return operation.all();
     }
 
     public Collection<StepType> types() {

@@ -18,6 +18,11 @@ import java.util.Map;
 public interface StepCall {
     Work work();
 
+    String runId();
+
+    /** The same for every attempt at this visit, across resumes too. */
+    String idempotencyKey();
+
     /** Where AWF was started. */
     Places places();
 
@@ -39,6 +44,9 @@ public interface StepCall {
     boolean isWatched();
 
     void show(Channel channel, String text);
+
+    /** As a hook's {@code log}. */
+    void message(String text);
 
     /** Tells those who asked for details. */
     void detail(String message);

@@ -2,9 +2,12 @@ package dev.awf.internal.step;
 
 import dev.awf.internal.output.Channel;
 import dev.awf.internal.output.Output;
+import dev.awf.internal.output.Spool;
 import dev.awf.internal.template.Roots;
 import dev.awf.internal.value.Fields;
+import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Num;
+import dev.awf.internal.value.Values;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +40,14 @@ public record StepResult(
 
     public static StepResult failed(Failure failure) {
         return builder().failed(failure).build();
+    }
+
+    /** A success whose response is its output, if that is a JSON object. */
+    public static StepResult ofText(String output, Spool spool) {
+        return builder()
+                .output(spool.keep(output))
+                .response(Values.map(JsonReader.objectOrNull(output)))
+                .build();
     }
 
     public boolean succeeded() {

@@ -1,5 +1,7 @@
 package dev.awf.internal.step;
 
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.schema.Descriptor;
 
 /** A kind of state that does work. The engine supplies routing, hooks, retry, timeout and the journal. */
@@ -15,4 +17,19 @@ public interface StepType {
      * @throws CodedException for a template, file or argument that is wrong
      */
     StepResult run(StepCall call);
+
+    /** The code of its usual failure. */
+    default ErrorCode failureCode() {
+        return ErrorCode.COMMAND_FAILED;
+    }
+
+    /** What an attempt would ask for, with its values in place: a command, say, or a prompt. */
+    default String preview(StepCall call) {
+        return "";
+    }
+
+    /** The result of an attempt that gave this text, for a stub that stands in for the work. */
+    default StepResult standIn(String output, StepCall call) {
+        return StepResult.ofText(output, call.spool());
+    }
 }

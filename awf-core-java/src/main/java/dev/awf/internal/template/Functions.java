@@ -17,7 +17,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The functions of templates. {@code and} and {@code or} stop early, so the renderer applies those itself. */
+/** The functions of templates. The renderer itself applies those that choose an argument, such as {@code or}. */
 final class Functions {
     private static final int ANY = Integer.MAX_VALUE;
 
@@ -27,7 +27,7 @@ final class Functions {
 
     static {
         declare(1, 1, "not", "len", "json", "trimSpace", "readFile", "escape", "raw");
-        declare(2, 2, "ne", "lt", "le", "gt", "ge", "split", "join");
+        declare(2, 2, "ne", "lt", "le", "gt", "ge", "split", "join", "orElse");
         declare(2, 3, "slice");
         declare(0, ANY, "print", "println", "urlquery", "html");
         declare(1, ANY, "and", "or", "index", "printf");

@@ -70,7 +70,11 @@ public final class Outline {
         }
         if (term instanceof Term.Call call) {
             List<Reference> all = new ArrayList<>();
-            call.arguments().forEach(argument -> all.addAll(reads(argument, dotIsRoot, guarded)));
+            boolean provided = call.function().equals("orElse");
+            for (Term argument : call.arguments()) {
+                all.addAll(reads(argument, dotIsRoot, guarded || provided));
+                provided = false;
+            }
             return all;
         }
         if (!(term instanceof Term.Lookup lookup)) {

@@ -247,12 +247,24 @@ final class Renderer {
         if (root.equals("states")) {
             return "state '" + field + "' has not run";
         }
-        String nearest = Suggestions.didYouMean(field, map.keySet());
+        // Among many short variables, some are near any name.
+        String nearest = root.equals("env") && field.length() < 6 ? "" : Suggestions.didYouMean(field, map.keySet());
         return "'" + field + (root.equals("env") ? "' is not set" : "' does not exist")
                 + (nearest.isEmpty() ? "" : "; " + nearest);
     }
 
+    /** As {@code ??} in an expression, where an input with no value is absent rather than empty. */
+    private @Nullable Object orElse(Term first, Term fallback) {
+        Object found = first instanceof Term.Lookup lookup && binding(lookup.variable()).value == bindings.get(0).value
+                ? follow(scope.expressionRoot(), lookup.fields(), lookup)
+                : valueOrMissing(first);
+        return found == null || found instanceof Missing ? value(fallback) : found;
+    }
+
     private @Nullable Object call(Term.Call call) {
+        if (call.function().equals("orElse")) {
+            return orElse(call.arguments().get(0), call.arguments().get(1));
+        }
         boolean stopsEarly = call.function().equals("and") || call.function().equals("or");
         List<@Nullable Object> arguments = new ArrayList<>();
         for (Term term : call.arguments()) {

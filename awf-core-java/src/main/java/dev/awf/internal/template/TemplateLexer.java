@@ -122,7 +122,9 @@ final class TemplateLexer {
             throw new SyntaxException(
                     "unexpected '" + Character.toString(text.codePointAt(at)) + "' in an action",
                     at,
-                    c == '\'' ? "text in a template takes double quotes" : "templates have functions, not operators");
+                    c == '\''
+                            ? "text in a template takes double quotes"
+                            : "templates have functions, such as eq; a condition with operators takes no braces");
         }
     }
 

@@ -11,6 +11,7 @@ import dev.awf.internal.schema.Dynamic;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
+import dev.awf.internal.template.Piece;
 import dev.awf.internal.template.Roots;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Fields;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Checks that what a template or condition reads exists, and will have a value by then. */
 final class ReferenceCheck {
     private static final int PATH_ENDS = 4;
+    private static final String LOGIC = "(?s).*(\\s(and|or|contains|startsWith|endsWith|matches)\\s|&&|\\|\\||==|!=).*";
 
     private final WorkflowModel workflow;
     private final Graph graph;
@@ -44,12 +46,30 @@ final class ReferenceCheck {
         } else if (part instanceof Dynamic dynamic) {
             dynamic.templates().forEach(template -> check(template, site));
         } else if (part instanceof Condition condition) {
+            checkRule(condition, site);
             for (Object side : condition.parts()) {
                 if (side instanceof Template template) {
                     check(template.outline().references(), template::positionOf, site, true);
                 } else {
                     check(side, site);
                 }
+            }
+        }
+    }
+
+    /** A condition with braces is one comparison at most, so what looks like more logic in it is compared as text. */
+    private void checkRule(Condition condition, Site site) {
+        for (Object side : condition.parts()) {
+            if (side instanceof Template template
+                    && template.outline().spans().stream()
+                            .anyMatch(span -> span.piece().kind() == Piece.Kind.CODE
+                                    && span.piece().text().matches(LOGIC))) {
+                problems.warning(
+                        ErrorCode.BAD_EXPRESSION,
+                        template.position(),
+                        "a condition of " + site.label()
+                                + " holds {{, so it is one comparison of texts, and its other operators are only words",
+                        "write it without braces, as states.a.ExitCode == 0 and states.a.Output contains 'ok'");
             }
         }
     }
@@ -140,8 +160,18 @@ final class ReferenceCheck {
             if (index >= path.size() || names.find(path.get(index)) != null) {
                 return true;
             }
-            undefined("there is no '" + path.get(index) + "'", Suggestions.nearestOrAll(path.get(index), names.all()));
+            undefined("there is no '" + path.get(index) + "'", hint(index, names));
             return false;
+        }
+
+        private String hint(int index, Fields.Names names) {
+            String name = path.get(index);
+            String nearest = Suggestions.didYouMean(name.equalsIgnoreCase("stdout") ? "Output" : name, names.all());
+            if (nearest.isEmpty() && index == 0) {
+                return "a path starts with " + String.join(", ", names.all())
+                        + "; text needs quotes in a condition, and a literal {{ is written {{\"{{\"}}";
+            }
+            return nearest.isEmpty() ? Suggestions.nearestOrAll(name, names.all()) : nearest;
         }
 
         private boolean isKnown(int index, String kind, Collection<String> known) {

@@ -23,6 +23,7 @@ final class StructureCheck {
     private final Problems problems;
     private final Set<String> inBodies = new HashSet<>();
     private final Set<String> inside = new HashSet<>();
+    private boolean misspelt;
 
     StructureCheck(WorkflowModel workflow, Graph graph, Problems problems) {
         this.workflow = workflow;
@@ -49,7 +50,8 @@ final class StructureCheck {
                     "add one, such as done: {type: terminal}");
         }
         StateRef initial = workflow.initial();
-        if (!initial.name().isEmpty() && exists(initial, "'initial' is", Problem.Level.ERROR)) {
+        // A misspelt route would also make its real target look unreachable.
+        if (!initial.name().isEmpty() && exists(initial, "'initial' is", Problem.Level.ERROR) && !misspelt) {
             checkReachable();
         }
     }
@@ -107,6 +109,7 @@ final class StructureCheck {
         if (workflow.states().containsKey(reference.name())) {
             return true;
         }
+        misspelt |= level == Problem.Level.ERROR;
         problems.add(new Problem(
                 level,
                 ErrorCode.MISSING_STATE,

@@ -1,7 +1,5 @@
 package dev.awf.internal.validate;
 
-import dev.awf.internal.error.CodedException;
-import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.model.Graph;
 import dev.awf.internal.model.Hook;
@@ -66,18 +64,7 @@ public record Validator(Registry registry, Catalog catalog) {
         } else if (state.action() instanceof Action.Call call) {
             references.check(call.workflow(), before);
             call.inputs().values().forEach(input -> references.check(input, before));
-            checkCalled(call.workflow(), workflow, problems);
-        }
-    }
-
-    /** Only a warning: an earlier step may write the file. */
-    private void checkCalled(Template name, WorkflowModel caller, Problems problems) {
-        try {
-            if (name.isLiteral() && !name.text().isEmpty()) {
-                catalog.find(name.text().strip(), caller.origin());
-            }
-        } catch (CodedException e) {
-            problems.warning(ErrorCode.FILE_NOT_FOUND, name.position(), e.getMessage(), e.hint());
+            new CallCheck(catalog, workflow, problems).check(state, call);
         }
     }
 

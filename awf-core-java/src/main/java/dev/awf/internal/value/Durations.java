@@ -1,7 +1,11 @@
 package dev.awf.internal.value;
 
+import static java.util.Objects.requireNonNull;
+
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -62,6 +66,20 @@ public final class Durations {
             end++;
         }
         return end;
+    }
+
+    /** In the largest unit that loses nothing, as {@code 90s} or {@code 2h}. */
+    public static String formatExactly(Duration duration) {
+        BigInteger nanos = BigInteger.valueOf(duration.toSeconds())
+                .multiply(BigInteger.valueOf(SECOND))
+                .add(BigInteger.valueOf(duration.toNanosPart()));
+        for (String unit : List.of("h", "m", "s", "ms")) {
+            BigInteger[] parts = nanos.divideAndRemainder(BigInteger.valueOf(requireNonNull(NANOS.get(unit))));
+            if (parts[1].signum() == 0) {
+                return parts[0] + unit;
+            }
+        }
+        return nanos + "ns";
     }
 
     /** To the millisecond, as {@code 40ms} or {@code 1m2.5s}. */

@@ -18,6 +18,9 @@ import dev.awf.internal.source.ProblemsException
 import dev.awf.internal.source.Source
 import dev.awf.internal.source.YamlParser
 
+/** How the core finds [KamlParser], which as an object has no constructor for a `ServiceLoader`. */
+public class InstalledYaml : YamlParser by KamlParser
+
 /** The only file that touches kaml. It is public for AWF's other modules, not for programs. */
 public object KamlParser : YamlParser {
     // The survey has bounded what aliases expand to, which kaml's own count of them does not.
@@ -44,6 +47,8 @@ public object KamlParser : YamlParser {
             throw ProblemsException.syntax(e.location.within(source), e.message.lineSequence().first(), "", e)
         }
     }
+
+    override fun write(tree: Node): String = YamlWriter.write(tree)
 
     private fun convert(node: YamlNode, source: Source, survey: YamlSurvey): Node {
         val at = node.location.within(source)

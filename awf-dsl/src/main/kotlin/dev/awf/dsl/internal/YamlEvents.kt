@@ -81,6 +81,9 @@ internal object YamlEvents {
     private fun hint(problem: String, at: Position): String = when {
         "TAB" in problem -> "indent with spaces"
 
+        (at.line - 1..at.line).any { '\u00A0' in at.source.line(it) } ->
+            "this line or the one before it holds a no-break space (U+00A0); use a plain one"
+
         at.source.line(at.line).getOrNull(at.column - 1) in listOf('*', '&', '@', '`', '%') ->
             "text that starts with this character needs quotes"
 

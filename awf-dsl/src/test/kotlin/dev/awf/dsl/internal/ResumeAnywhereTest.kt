@@ -43,8 +43,7 @@ private class Killed : RuntimeException()
 
 /** A journal whose owner dies once it has stored so many events. */
 private class DyingJournal(private val real: Journal, private val lifetime: AtomicInteger) : Journal by real {
-    override fun create(id: String, workflowName: String, ranAs: String, directory: Path, started: Event) =
-        dying(real.create(id, workflowName, ranAs, directory, started))
+    override fun create(run: RunRecord, ranAs: String, started: Event) = dying(real.create(run, ranAs, started))
 
     override fun claim(id: String) = real.claim(id)?.let(::dying)
 
@@ -118,7 +117,7 @@ private class Generator(private val random: Random, private val folder: Path, pr
 }
 
 private object Deaf : RunListener {
-    override fun onEvents(events: List<Event>) = Unit
+    override fun onEvent(runId: String, event: Event) = Unit
 
     override fun wantsOutput() = false
 }
@@ -136,20 +135,21 @@ class ResumeAnywhereTest : FunSpec({
                 val lifetime = AtomicInteger(Int.MAX_VALUE)
                 val runner = Runner(DyingJournal(journal, lifetime), loader)
                 fun visits(run: RunRecord) = History.read(journal, run.id).visits().associate { it.path() to it.outcome()?.result?.status }
-                val uncut = runner.start(workflow, none, Deaf, StopSwitch())
+                fun start() = runner.start(workflow, none, RunRecord.Starter.local("cli"), Deaf, StopSwitch()).run()
+                val uncut = start()
                 val everyStep = say.executed.keys.toSet()
                 for (entries in 0 until Int.MAX_VALUE - lifetime.get()) {
                     withClue({ "cut after $entries entries of\n${file.readText()}" }) {
                         say.executed.clear()
                         lifetime.set(entries)
-                        shouldThrow<Killed> { runner.start(workflow, none, Deaf, StopSwitch()) }
+                        shouldThrow<Killed> { start() }
                         val cut = journal.find(RunQuery.lastIn(folder)).single()
                         cut.status shouldBe RunStatus.INTERRUPTED
                         val finished = History.read(journal, cut.id).visits()
                             .filter { it.isFinished || it.executed() != null }.map { it.path() }
                         val before = say.executed.toMap()
                         lifetime.set(Int.MAX_VALUE)
-                        val resumed = runner.resume(cut, "current", none, Deaf, StopSwitch())
+                        val resumed = runner.resume(cut, "current", none, Deaf, StopSwitch()).run()
                         resumed.end shouldBe uncut.end
                         visits(resumed) shouldBe visits(uncut)
                         say.executed.keys shouldBe everyStep

@@ -1,0 +1,253 @@
+package dev.awf;
+
+import dev.awf.input.InputValidationException;
+import dev.awf.internal.code.OwnOperation;
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.facade.Facade;
+import dev.awf.internal.facade.Facades;
+import dev.awf.internal.journal.RunQuery;
+import dev.awf.internal.journal.RunRecord;
+import dev.awf.internal.load.Loader;
+import dev.awf.internal.model.Origin;
+import dev.awf.internal.run.Engine;
+import dev.awf.internal.run.GivenInputs;
+import dev.awf.internal.run.Runs;
+import dev.awf.internal.run.Setup;
+import dev.awf.step.Operation;
+import dev.awf.workflow.InvalidWorkflowException;
+import dev.awf.workflow.Problem;
+import dev.awf.workflow.Workflow;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Runs workflows inside this program. Make one and share it: it is safe for any thread. It never prints, exits or
+ * handles a signal.
+ *
+ * <pre>{@code
+ * try (Awf awf = Awf.builder().storage(Path.of("data")).workflow(greet).build()) {
+ *     awf.recover();
+ *     String text = awf.start(greet, Map.of("who", "Ada")).await().result(String.class);
+ * }
+ * }</pre>
+ *
+ * <p>Methods that are refused throw an {@link AwfException}, an {@link InvalidWorkflowException} or an
+ * {@link InputValidationException}, and have then changed nothing. A run that fails is not an exception.
+ */
+public final class Awf extends Facade<Engine> implements AutoCloseable {
+    private final Engine engine = Facades.behind(this);
+
+    private Awf(Engine engine) {
+        super(engine);
+    }
+
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** Everything that {@code awf validate} would say, with this instance's operations and workflows. */
+    public List<Problem> validate(Workflow workflow) {
+        return problems(engine.loader().with(Facades.behind(workflow)), workflow.name());
+    }
+
+    /** As {@link #validate(Workflow)}, for what {@link #start(String, Map)} takes. */
+    public List<Problem> validate(String workflow) {
+        return problems(engine.loader(), workflow);
+    }
+
+    private static List<Problem> problems(Loader loader, String name) {
+        return Refusals.of(
+                () -> Refusals.show(loader.load(loader.catalog().find(name)).problems()));
+    }
+
+    public Run start(Workflow workflow) {
+        return start(workflow, Map.of());
+    }
+
+    /**
+     * Registers the workflow, and returns once its run is stored.
+     *
+     * @param inputs text, numbers, booleans, or anything else that Jackson can write
+     */
+    public Run start(Workflow workflow, Map<String, ?> inputs) {
+        return launch(engine.register(Facades.behind(workflow)), workflow.name(), inputs);
+    }
+
+    /** Starts a registered workflow by its name or, with {@code awf-dsl}, any YAML that {@code awf run} would find. */
+    public Run start(String workflow, Map<String, ?> inputs) {
+        return launch(engine.loader(), workflow, inputs);
+    }
+
+    private Run launch(Loader loader, String name, Map<String, ?> inputs) {
+        return Refusals.of(() -> {
+            Origin origin = loader.catalog().find(name);
+            return new Run(
+                    engine,
+                    engine.start(
+                            loader,
+                            origin,
+                            GivenInputs.ofProgram(inputs),
+                            RunRecord.Starter.local(RunRecord.Starter.APP)));
+        });
+    }
+
+    /** Continues a failed, cancelled or interrupted run under the same id. No finished step runs again. */
+    public Run resume(String runId) {
+        return resume(runId, Map.of());
+    }
+
+    /** With new values for some inputs. Secret ones are never stored, and must be among them. */
+    public Run resume(String runId, Map<String, ?> inputs) {
+        return resumeFrom(runId, "current", inputs);
+    }
+
+    /** Runs again from the latest visit of a top-level state, forgetting what came after it. */
+    public Run resumeFrom(String runId, String state, Map<String, ?> inputs) {
+        return Refusals.of(
+                () -> new Run(engine, engine.resume(engine.runs().find(runId), state, GivenInputs.ofProgram(inputs))));
+    }
+
+    /**
+     * Continues the runs that a crash or a {@link #close} interrupted, oldest first. Call it when the program starts.
+     * It leaves alone those that the command line or a server started, and those of workflows not registered here.
+     */
+    public Recovery recover() {
+        List<Run> resumed = new ArrayList<>();
+        Map<String, AwfException> refused = new LinkedHashMap<>();
+        for (RunRecord run : Refusals.of(() -> engine.orphans(RunRecord.Starter.APP))) {
+            try {
+                resumed.add(new Run(engine, engine.resume(run, "current", GivenInputs.NONE)));
+            } catch (CodedException e) {
+                if (e.code() != ErrorCode.RUN_ACTIVE && e.code() != ErrorCode.RUN_FINISHED) {
+                    refused.put(run.id(), new AwfException(e));
+                }
+            } catch (InputValidationException e) {
+                refused.put(
+                        run.id(),
+                        new AwfException(new CodedException(ErrorCode.VALIDATION_FAILED, e.getMessage(), "", e)));
+            }
+        }
+        return new Recovery(List.copyOf(resumed), Collections.unmodifiableMap(refused));
+    }
+
+    /** Cancels a run of this or any other process on the same storage, and returns once its steps have ended. */
+    public RunInfo cancel(String runId) {
+        return Refusals.of(() -> {
+            RunRecord run = engine.runs().find(runId);
+            engine.cancel(run);
+            return new RunInfo(engine, engine.runs().find(run.id()));
+        });
+    }
+
+    /** The run as it is now. */
+    public Optional<RunInfo> find(String runId) {
+        return query(RunQuery.byIdPrefix(runId)).stream()
+                .filter(run -> run.id().equals(runId))
+                .findFirst();
+    }
+
+    /** The newest runs, of any workflow. */
+    public List<RunInfo> history(int limit) {
+        return history("", Set.of(), limit);
+    }
+
+    /** Newest first. An empty name or set matches all, and a limit of 0 is none. */
+    public List<RunInfo> history(String workflow, Set<RunStatus> statuses, int limit) {
+        return query(RunQuery.history(
+                workflow, statuses.stream().map(RunStatus::stored).collect(Collectors.toSet()), Instant.EPOCH, limit));
+    }
+
+    private List<RunInfo> query(RunQuery query) {
+        return Refusals.of(() -> engine.runs().journal().find(query).stream()
+                .map(run -> new RunInfo(engine, run))
+                .toList());
+    }
+
+    /** A run's stored events from its first. The stream waits for more until the run stops, in any process. */
+    public Stream<RunEvent> events(String runId) {
+        return Refusals.of(() -> Run.events(engine, engine.runs().find(runId).id()));
+    }
+
+    /**
+     * Tells a listener of all that this instance's runs do from now on, in order, on a thread of its own. No run
+     * waits for it, and what it throws is dropped.
+     */
+    public Subscription listen(Consumer<RunEvent> listener) {
+        Runs runs = engine.runs();
+        return engine.broadcast().subscribe((id, event) -> listener.accept(new RunEvent(runs, id, event)))::close;
+    }
+
+    /**
+     * Ends the steps in flight and waits for them. Their runs are left interrupted, for {@link #recover}. To let a run
+     * finish instead, {@link Run#await} it first.
+     */
+    @Override
+    public void close() {
+        engine.close();
+    }
+
+    /** Closing it stops the listener. */
+    public interface Subscription extends AutoCloseable {
+        @Override
+        void close();
+    }
+
+    /** Builds an {@link Awf}. */
+    public static final class Builder extends Facade<Setup> {
+        private final Setup setup = Facades.behind(this);
+
+        private Builder() {
+            super(new Setup());
+        }
+
+        /** Keeps runs in this folder, where they survive a crash. Otherwise they are kept in memory. */
+        public Builder storage(Path folder) {
+            setup.storage(folder);
+            return this;
+        }
+
+        /** Where commands run and YAML workflows are looked for. By default, the program's own. */
+        public Builder workingDirectory(Path folder) {
+            setup.workingDirectory(folder);
+            return this;
+        }
+
+        /** Sets a variable for steps and templates, on top of the program's own environment. */
+        public Builder env(String name, String value) {
+            setup.variable(name, value);
+            return this;
+        }
+
+        /** Makes a workflow known by its name: to {@link Awf#recover}, to {@link Awf#resume}, and to YAML's calls. */
+        public Builder workflow(Workflow workflow) {
+            setup.workflow(Facades.behind(workflow));
+            return this;
+        }
+
+        public Builder operation(Operation operation) {
+            setup.operation(new OwnOperation(operation));
+            return this;
+        }
+
+        /**
+         * Opens the storage.
+         *
+         * @throws InvalidWorkflowException if a workflow calls an operation that is not registered, or calls it wrongly
+         * @throws AwfException if the storage cannot be used
+         */
+        public Awf build() {
+            return Refusals.of(() -> new Awf(setup.open()));
+        }
+    }
+}

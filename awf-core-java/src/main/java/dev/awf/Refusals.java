@@ -1,0 +1,27 @@
+package dev.awf;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.source.ProblemsException;
+import dev.awf.workflow.InvalidWorkflowException;
+import dev.awf.workflow.Problem;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Turns the engine's exceptions into the public ones. */
+final class Refusals {
+    private Refusals() {}
+
+    static <T> T of(Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (ProblemsException e) {
+            throw new InvalidWorkflowException(show(e.problems()));
+        } catch (CodedException e) {
+            throw new AwfException(e);
+        }
+    }
+
+    static List<Problem> show(List<dev.awf.internal.source.Problem> problems) {
+        return problems.stream().map(Problem::new).toList();
+    }
+}

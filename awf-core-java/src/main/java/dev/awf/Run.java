@@ -1,0 +1,110 @@
+package dev.awf;
+
+import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.journal.Journal;
+import dev.awf.internal.run.Engine;
+import dev.awf.internal.run.Runs;
+import dev.awf.internal.run.Tail;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+
+/** A run that this process is carrying. */
+public final class Run {
+    /** How soon the events of another process are seen. */
+    private static final Duration POLL = Duration.ofMillis(100);
+
+    private final Engine engine;
+    private final Engine.Active active;
+
+    Run(Engine engine, Engine.Active active) {
+        this.engine = engine;
+        this.active = active;
+    }
+
+    public String id() {
+        return active.id();
+    }
+
+    /**
+     * Waits until the run stops, well or not.
+     *
+     * @throws AwfException if AWF itself could not go on, as when the disk is full; the run is then interrupted
+     */
+    public RunInfo await() throws InterruptedException {
+        try {
+            return toFuture().get();
+        } catch (ExecutionException e) {
+            throw e.getCause() instanceof RuntimeException known ? known : new IllegalStateException(e.getCause());
+        }
+    }
+
+    /** Completes as {@link #await} returns. Cancelling it leaves the run alone. */
+    public CompletableFuture<RunInfo> toFuture() {
+        return active.end().handle((ended, thrown) -> {
+            if (thrown != null) {
+                throw thrown instanceof CodedException known
+                        ? new AwfException(known)
+                        : new CompletionException(thrown);
+            }
+            return new RunInfo(engine, ended);
+        });
+    }
+
+    /** Asks the run to stop, and returns at once. It does nothing to a run that has ended. */
+    public void cancel() {
+        active.stop().cancel();
+    }
+
+    /** As {@link Awf#events}. An interrupt of the reading thread ends it with a {@link CancellationException}. */
+    public Stream<RunEvent> events() {
+        return events(engine, id());
+    }
+
+    static Stream<RunEvent> events(Engine engine, String id) {
+        Runs runs = engine.runs();
+        Tail tail = new Tail(runs.journal(), id, 0);
+        Deque<Journal.Numbered> ready = new ArrayDeque<>();
+        return StreamSupport.stream(
+                new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, Spliterator.ORDERED) {
+                    @Override
+                    public boolean tryAdvance(Consumer<? super RunEvent> reader) {
+                        while (ready.isEmpty() && !tail.isOver() && !engine.isClosed()) {
+                            ready.addAll(Refusals.of(() -> awaitSome(engine, id, tail)));
+                        }
+                        Journal.Numbered next = ready.poll();
+                        if (next != null) {
+                            reader.accept(new RunEvent(runs, id, next.event()));
+                        }
+                        return next != null;
+                    }
+                },
+                false);
+    }
+
+    private static List<Journal.Numbered> awaitSome(Engine engine, String id, Tail tail) {
+        CountDownLatch more = new CountDownLatch(1);
+        Cancellation.Registration watch = engine.broadcast().watch(id, more::countDown);
+        try (watch) {
+            List<Journal.Numbered> events = tail.next();
+            boolean unused = !events.isEmpty() || tail.isOver() || more.await(POLL.toMillis(), TimeUnit.MILLISECONDS);
+            return events;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new CancellationException("interrupted while waiting for events");
+        }
+    }
+}

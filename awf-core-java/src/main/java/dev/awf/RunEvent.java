@@ -1,0 +1,68 @@
+package dev.awf;
+
+import dev.awf.internal.history.VisitPaths;
+import dev.awf.internal.journal.Event;
+import dev.awf.internal.output.Channel;
+import dev.awf.internal.run.Runs;
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.value.Doc;
+import java.time.Instant;
+
+/** Something that happened in a run. Secrets are masked in all of it. */
+public final class RunEvent {
+    private static final int OUTPUT_BYTES = 64 << 10;
+
+    private final Runs runs;
+    private final String runId;
+    private final Event event;
+
+    RunEvent(Runs runs, String runId, Event event) {
+        this.runs = runs;
+        this.runId = runId;
+        this.event = event;
+    }
+
+    public String runId() {
+        return runId;
+    }
+
+    /**
+     * {@code workflow.started}, {@code .resumed}, {@code .completed} or {@code .failed}; {@code step.started},
+     * {@code .retrying}, {@code .completed} or {@code .failed}; {@code output}, {@code message}, {@code warning} or
+     * {@code detail}. Later releases may add kinds.
+     */
+    public String kind() {
+        return event.kind().id();
+    }
+
+    public Instant at() {
+        return event.at();
+    }
+
+    /** The name of the state that it is about, or empty. */
+    public String step() {
+        return path().isEmpty() ? "" : VisitPaths.state(path());
+    }
+
+    /** As {@link StepInfo#path}, or empty. */
+    public String path() {
+        return event.path();
+    }
+
+    /** A chunk of output, a message, why something failed, or the end of a completed step's output; else empty. */
+    public String text() {
+        Doc data = event.data();
+        return switch (event.kind()) {
+            case STEP_COMPLETED -> Refusals.of(() -> runs.codec(runId).shownTail(data, Channel.STDOUT, OUTPUT_BYTES));
+            case STEP_FAILED -> Secrets.show(data.child("error").text("message"));
+            case STEP_RETRYING, RUN_FAILED -> Secrets.show(data.text("error"));
+            case RUN_COMPLETED -> data.text("result");
+            default -> data.text("text");
+        };
+    }
+
+    @Override
+    public String toString() {
+        return (kind() + " " + path()).strip();
+    }
+}

@@ -1,0 +1,85 @@
+package dev.awf;
+
+import dev.awf.internal.journal.RunRecord;
+import dev.awf.internal.run.Engine;
+import dev.awf.workflow.ValueType;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A run at one moment. Secrets are masked in all of it. */
+public final class RunInfo {
+    private final Engine engine;
+    private final RunRecord run;
+
+    RunInfo(Engine engine, RunRecord run) {
+        this.engine = engine;
+        this.run = run;
+    }
+
+    public String id() {
+        return run.id();
+    }
+
+    public String workflowName() {
+        return run.workflowName();
+    }
+
+    public RunStatus status() {
+        return RunStatus.valueOf(run.status().name());
+    }
+
+    public Instant startedAt() {
+        return run.startedAt();
+    }
+
+    public Optional<Instant> endedAt() {
+        return end().map(end -> run.updatedAt());
+    }
+
+    /** The {@code result} of the terminal that it ended in, if that has one. */
+    public Optional<String> result() {
+        return end().map(RunRecord.End::result);
+    }
+
+    /**
+     * The result of a run that completed.
+     *
+     * @throws AwfException if it failed or was cancelled: its {@link #error}
+     * @throws IllegalStateException if it has not ended, or has no result
+     * @throws IllegalArgumentException if the result is not of this type
+     */
+    public <T> T result(Class<T> type) {
+        return result(ValueType.of(type));
+    }
+
+    public <T extends @Nullable Object> T result(ValueType<T> type) {
+        Optional<AwfException> error = error();
+        if (error.isPresent()) {
+            throw error.get();
+        }
+        return type.fromText(result().orElseThrow(() -> new IllegalStateException(this + " has no result")));
+    }
+
+    /** Why it failed or was cancelled. A code step's exception is its cause only in what {@link Run#await} gave. */
+    public Optional<AwfException> error() {
+        return end().map(RunRecord.End::cause).map(AwfException::new);
+    }
+
+    /** Each visit that still counts, in order of starting. It reads the storage, so the {@link Awf} must be open. */
+    public List<StepInfo> steps() {
+        return Refusals.of(() -> engine.runs().report(run, true).steps().stream()
+                .map(StepInfo::new)
+                .toList());
+    }
+
+    private Optional<RunRecord.End> end() {
+        return Optional.ofNullable(run.end());
+    }
+
+    @Override
+    public String toString() {
+        return "run " + id() + " of '" + workflowName() + "' (" + run.status().label() + ")";
+    }
+}

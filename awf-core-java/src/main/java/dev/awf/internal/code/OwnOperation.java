@@ -1,0 +1,72 @@
+package dev.awf.internal.code;
+
+import dev.awf.input.Input;
+import dev.awf.input.InputValidationException;
+import dev.awf.input.InputValidator;
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.schema.Descriptor;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.schema.Shape;
+import dev.awf.internal.source.Node;
+import dev.awf.internal.step.Operation;
+import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.value.Values;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A program's operation, as the registry has it. */
+public record OwnOperation(dev.awf.step.Operation own) implements Operation {
+    @Override
+    public Descriptor descriptor() {
+        return new Descriptor(
+                own.name(),
+                List.of(),
+                own.inputs().stream().map(OwnOperation::field).toList());
+    }
+
+    private static Field field(Input input) {
+        Shape shape = switch (input.type()) {
+            case STRING -> Shape.Simple.TEXT;
+            case INTEGER -> new Shape.Whole(Long.MIN_VALUE, Long.MAX_VALUE);
+            case BOOLEAN -> Shape.Simple.BOOLEAN;
+            case ANY -> Shape.Simple.DATA;
+        };
+        return input.isRequired() && input.defaultValue().isEmpty()
+                ? Field.required(input.name(), shape)
+                : Field.optional(input.name(), shape);
+    }
+
+    @Override
+    public StepResult call(Settings inputs, StepCall call) {
+        Map<String, Object> checked = checked(inputs, call);
+        return Guarded.run(call, ErrorCode.OPERATION_FAILED, () -> {
+            Object result = Binding.toData(own.call(checked, new CallAttempt(call)));
+            return StepResult.builder()
+                    .response(result == null || result instanceof Map ? Values.map(result) : Map.of("result", result))
+                    .build();
+        });
+    }
+
+    private Map<String, Object> checked(Settings inputs, StepCall call) {
+        Map<String, @Nullable Object> given = new LinkedHashMap<>();
+        for (String name : inputs.keys()) {
+            Object value = inputs.get(name, Object.class);
+            given.put(name, Binding.toPlain(value instanceof Node node ? node.data() : value));
+        }
+        for (Input input : own.inputs()) {
+            if (input.isSecret() && given.get(input.name()) != null) {
+                call.spool().secrets().add(Values.text(given.get(input.name())));
+            }
+        }
+        try {
+            return InputValidator.validate(own.inputs(), given, call.places().workingDir());
+        } catch (InputValidationException e) {
+            throw new CodedException(ErrorCode.BAD_INPUT, own.name() + ": " + e.getMessage(), "", e);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+package dev.awf.internal.define;
+
+import dev.awf.internal.facade.Facade;
+import dev.awf.internal.facade.Facades;
+import dev.awf.internal.value.EvaluationException;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+
+/** Which states run inside which. A loop's item is named by how many other loops lie between it and its reader. */
+final class Nesting {
+    private final Map<String, Set<StateDraft>> parents = new HashMap<>();
+
+    Nesting(Collection<StateDraft> states) {
+        for (StateDraft state : states) {
+            for (Object member : state.keys().values(isLoop(state) ? "body" : "parallel")) {
+                if (member instanceof Facade<?> facade && Facades.behind(facade) instanceof StateDraft inner) {
+                    parents.computeIfAbsent(inner.name(), first -> new HashSet<>())
+                            .add(state);
+                }
+            }
+        }
+    }
+
+    private static boolean isLoop(StateDraft state) {
+        return state.type().equals("for_each") || state.type().equals("while");
+    }
+
+    /** With {@code ownRound}, the state is a loop and the reader is one of its conditions. */
+    Term.Loops around(String state, boolean ownRound) {
+        return loop -> {
+            if (ownRound && loop.equals(state)) {
+                return 0;
+            }
+            Set<Integer> depths = new HashSet<>();
+            search(state, loop, ownRound ? 1 : 0, new HashSet<>(), depths);
+            if (depths.size() != 1 || depths.contains(-1)) {
+                throw new EvaluationException(
+                        "it reads a round of '" + loop + "', but does not always run inside that loop");
+            }
+            return depths.iterator().next();
+        };
+    }
+
+    private void search(String state, String loop, int depth, Set<String> path, Set<Integer> depths) {
+        if (!parents.containsKey(state) || !path.add(state)) {
+            depths.add(-1);
+            return;
+        }
+        for (StateDraft parent : parents.get(state)) {
+            if (parent.name().equals(loop)) {
+                depths.add(depth);
+            } else {
+                search(parent.name(), loop, depth + (isLoop(parent) ? 1 : 0), path, depths);
+            }
+        }
+        path.remove(state);
+    }
+}

@@ -1,0 +1,18 @@
+package dev.awf.internal.engine;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.Work;
+
+/** Does the work that the interpreter asks for. */
+public interface Worker {
+    /**
+     * Makes one attempt.
+     *
+     * @throws CodedException for a mistake of the workflow's author
+     */
+    StepResult attempt(Work work);
+
+    /** Whether it stands in for the whole of the loop, parallel or call at this path. */
+    boolean replaces(String path);
+}

@@ -1,0 +1,70 @@
+package dev.awf.internal.project;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.source.Node;
+import dev.awf.internal.source.YamlParser;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** A workflow that a program holds rather than a file. Two are the same only if they are one object. */
+public final class Definition {
+    private final Node.Mapping tree;
+    private final List<Definition> callees;
+
+    /** {@code callees} are the workflows that it was given to call, as opposed to those that it only names. */
+    public Definition(Node.Mapping tree, List<Definition> callees) {
+        this.tree = tree;
+        this.callees = List.copyOf(callees);
+    }
+
+    public String name() {
+        return tree.text("name");
+    }
+
+    /** What a YAML file of it would hold. */
+    public Node.Mapping tree() {
+        return tree;
+    }
+
+    /** The names in its list of {@code inputs} or {@code outputs}. */
+    public List<String> declared(String key) {
+        return tree.items(key).stream()
+                .map(item -> item instanceof Node.Mapping map ? map.text("name") : "")
+                .toList();
+    }
+
+    /**
+     * The workflow as a file.
+     *
+     * @throws CodedException if it has code steps
+     */
+    public String toYaml(YamlParser yaml) {
+        List<String> code = new ArrayList<>();
+        if (tree.get("states") instanceof Node.Mapping states) {
+            states.entries().forEach((name, entry) -> {
+                if (entry.value() instanceof Node.Mapping state
+                        && state.entries().values().stream().anyMatch(key -> key.value() instanceof Node.Code)) {
+                    code.add("'" + name + "' (" + entry.keyPosition() + ")");
+                }
+            });
+        }
+        if (!code.isEmpty()) {
+            throw new CodedException(
+                    ErrorCode.INVALID_FORMAT,
+                    "workflow '" + name() + "' cannot be written as YAML, since these states are functions: "
+                            + String.join(", ", code),
+                    "make each an operation, or call the workflow by its name with call_workflow");
+        }
+        return yaml.write(tree);
+    }
+
+    /** It and all that it calls, at any depth. */
+    public Set<Definition> withCallees() {
+        Set<Definition> all = new LinkedHashSet<>(List.of(this));
+        callees.forEach(callee -> all.addAll(callee.withCallees()));
+        return all;
+    }
+}

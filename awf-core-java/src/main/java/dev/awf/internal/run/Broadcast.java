@@ -1,0 +1,105 @@
+package dev.awf.internal.run;
+
+import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.concurrent.Threads;
+import dev.awf.internal.journal.Event;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
+
+/** Tells of the events of every run in this process. No run waits for a subscriber. */
+public final class Broadcast implements RunListener {
+    private static final long MAX_OUTPUT_BACKLOG_CHARS = 8 << 20;
+    private static final Duration LAST_DELIVERIES = Duration.ofSeconds(5);
+
+    private final List<Subscriber> subscribers = new CopyOnWriteArrayList<>();
+    private final Map<String, List<Runnable>> watchers = new ConcurrentHashMap<>();
+
+    /** Has every event from now on delivered in order, on a thread of the listener's own. */
+    public Cancellation.Registration subscribe(BiConsumer<String, Event> listener) {
+        Subscriber subscriber = new Subscriber(listener);
+        subscribers.add(subscriber);
+        return () -> {
+            subscribers.remove(subscriber);
+            subscriber.thread.shutdownNow();
+        };
+    }
+
+    /** Runs {@code wake}, which must not block, whenever this process has stored more of the run. */
+    public Cancellation.Registration watch(String runId, Runnable wake) {
+        watchers.compute(runId, (id, all) -> {
+            List<Runnable> more = all == null ? new CopyOnWriteArrayList<>() : all;
+            more.add(wake);
+            return more;
+        });
+        return () -> watchers.computeIfPresent(runId, (id, all) -> all.remove(wake) && all.isEmpty() ? null : all);
+    }
+
+    @Override
+    public void onEvent(String runId, Event event) {
+        watchers.getOrDefault(runId, List.of()).forEach(Runnable::run);
+        for (Subscriber subscriber : subscribers) {
+            subscriber.send(runId, event);
+        }
+    }
+
+    @Override
+    public boolean wantsOutput() {
+        return !subscribers.isEmpty();
+    }
+
+    /** Gives each subscriber a little while for what it has yet to get. */
+    void close() {
+        subscribers.forEach(subscriber -> subscriber.thread.shutdown());
+        for (Subscriber subscriber : subscribers) {
+            Threads.uninterrupted(
+                    () -> subscriber.thread.awaitTermination(LAST_DELIVERIES.toMillis(), TimeUnit.MILLISECONDS));
+        }
+    }
+
+    private static final class Subscriber {
+        final BiConsumer<String, Event> listener;
+        final AtomicLong backlog = new AtomicLong();
+        final ExecutorService thread = new ThreadPoolExecutor(
+                1,
+                1,
+                0,
+                TimeUnit.SECONDS,
+                new LinkedBlockingQueue<>(),
+                work -> Threads.daemon("awf-listener", work),
+                new ThreadPoolExecutor.DiscardPolicy());
+
+        Subscriber(BiConsumer<String, Event> listener) {
+            this.listener = listener;
+        }
+
+        /** One that has fallen far behind misses output, and nothing else. */
+        void send(String runId, Event event) {
+            int weight = event.kind() == Event.Kind.OUTPUT
+                    ? event.data().text("text").length()
+                    : 0;
+            if (weight == 0 || backlog.get() < MAX_OUTPUT_BACKLOG_CHARS) {
+                backlog.addAndGet(weight);
+                thread.execute(() -> deliver(runId, event, weight));
+            }
+        }
+
+        private void deliver(String runId, Event event, int weight) {
+            try {
+                listener.accept(runId, event);
+            } catch (RuntimeException | AssertionError e) {
+                System.getLogger("dev.awf").log(System.Logger.Level.DEBUG, "a listener threw", e);
+            } finally {
+                backlog.addAndGet(-weight);
+            }
+        }
+    }
+}

@@ -1,0 +1,83 @@
+package dev.awf.internal.run;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.journal.SqliteJournal;
+import dev.awf.internal.load.Loader;
+import dev.awf.internal.model.Origin;
+import dev.awf.internal.project.Catalog;
+import dev.awf.internal.project.Definition;
+import dev.awf.internal.project.Places;
+import dev.awf.internal.source.Problem;
+import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.source.YamlParser;
+import dev.awf.internal.step.Operation;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What an {@link Engine} is made from. */
+public final class Setup {
+    private final Map<String, String> environment = new HashMap<>(System.getenv());
+    private final Map<String, Definition> workflows = new LinkedHashMap<>();
+    private final List<Operation> operations = new ArrayList<>();
+    private Path workingDirectory = Path.of("");
+    private @Nullable Path storage;
+    private Rig rig = Rig.REAL;
+
+    public void storage(Path folder) {
+        storage = requireNonNull(folder, "folder").toAbsolutePath();
+    }
+
+    public void workingDirectory(Path folder) {
+        workingDirectory = requireNonNull(folder, "folder");
+    }
+
+    public void variable(String name, String value) {
+        environment.put(requireNonNull(name, "name"), requireNonNull(value, "value"));
+    }
+
+    public void workflow(Definition workflow) {
+        for (Definition each : workflow.withCallees()) {
+            Definition earlier = workflows.put(each.name(), each);
+            if (earlier != null && !earlier.equals(each)) {
+                throw new IllegalArgumentException("two different workflows are called '" + each.name() + "': "
+                        + earlier.tree().position() + " and " + each.tree().position());
+            }
+        }
+    }
+
+    public void operation(Operation operation) {
+        operations.add(operation);
+    }
+
+    public void rig(Rig rig) {
+        this.rig = rig;
+    }
+
+    /** Checks the workflows before it touches the storage. */
+    public Engine open() {
+        Places places = new Places(workingDirectory.toAbsolutePath().normalize(), Map.copyOf(environment));
+        if (!Files.isDirectory(places.workingDir())) {
+            throw new CodedException(ErrorCode.MISSING_FILE, "no such folder: " + places.workingDir());
+        }
+        Catalog catalog = new Catalog(places, YamlParser.installed(), Map.copyOf(workflows));
+        Loader loader =
+                new Loader(catalog, BuiltIns.registry(operations), storage == null ? places.project() : storage);
+        List<Problem> errors = workflows.keySet().stream()
+                .flatMap(name -> loader.load(Origin.inCode(name)).problems().stream())
+                .filter(problem -> problem.level() == Problem.Level.ERROR)
+                .toList();
+        if (!errors.isEmpty()) {
+            throw new ProblemsException(errors);
+        }
+        return new Engine(storage == null ? SqliteJournal.inMemory() : new SqliteJournal(storage), loader, rig);
+    }
+}

@@ -1,0 +1,77 @@
+package dev.awf.workflow;
+
+import dev.awf.internal.define.StateDraft;
+import dev.awf.internal.value.Schemas;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A prompt for a model. */
+public final class AgentState extends WorkingState<AgentState> {
+    private final Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+    private final List<String> requiredFields = new ArrayList<>();
+
+    AgentState(StateDraft draft) {
+        super(draft);
+    }
+
+    public AgentState prompt(String text) {
+        return set("prompt", text);
+    }
+
+    /** A file whose content is a template. A relative path starts in the working directory. */
+    public AgentState promptFile(String path) {
+        return set("prompt_file", path);
+    }
+
+    public AgentState systemPrompt(String text) {
+        return set("system_prompt", text);
+    }
+
+    public AgentState model(String name) {
+        return option("model", name);
+    }
+
+    /** One of the provider's {@code options}. */
+    public AgentState option(String name, Object value) {
+        return put("options", name, value);
+    }
+
+    /** Asks for JSON of this type. An answer that does not fit fails the attempt. */
+    public <T> Ref<T> answer(Class<T> type) {
+        return answer(ValueType.of(type));
+    }
+
+    public <T extends @Nullable Object> Ref<T> answer(ValueType<T> type) {
+        set("output_schema", type.schema());
+        return ref("JSON", type);
+    }
+
+    /** Asks for a JSON object that has this field, beside any others that are declared in this way. */
+    public <T> Ref<T> field(String name, Class<T> type) {
+        return field(name, ValueType.of(type));
+    }
+
+    public <T extends @Nullable Object> Ref<T> field(String name, ValueType<T> type) {
+        if (fields.isEmpty()) {
+            set("output_schema", Map.of());
+        }
+        if (fields.put(name, type.schema()) != null) {
+            keys().draft().reject("the field '" + name + "' of " + keys().owner() + " is declared twice", "");
+        } else if (!type.allowsNull()) {
+            requiredFields.add(name);
+        }
+        keys().replace("output_schema", Schemas.object(fields, requiredFields));
+        return ref("JSON", ValueType.of(Object.class)).field(name, type);
+    }
+
+    public Ref<Long> tokensUsed() {
+        return ref("TokensUsed", ValueType.of(Long.class));
+    }
+
+    public Ref<Double> costUsd() {
+        return ref("CostUSD", ValueType.of(Double.class));
+    }
+}

@@ -1,0 +1,36 @@
+package dev.awf.workflow;
+
+import dev.awf.internal.define.StateDraft;
+import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.project.Definition;
+import org.jspecify.annotations.Nullable;
+
+/** Another workflow as one state. Its {@link #output()} is that workflow's result. */
+public final class CallState extends WorkingState<CallState> {
+    private final @Nullable Definition callee;
+
+    CallState(StateDraft draft, @Nullable Definition callee) {
+        super(draft);
+        this.callee = callee;
+    }
+
+    /** Takes what {@link State#set} does. */
+    public CallState input(String name, Object value) {
+        return put("inputs", name, value);
+    }
+
+    /** One of the outputs that the called workflow declares. */
+    public <T> Ref<T> output(String name, Class<T> type) {
+        return output(name, ValueType.of(type));
+    }
+
+    public <T extends @Nullable Object> Ref<T> output(String name, ValueType<T> type) {
+        if (callee != null && !callee.declared("outputs").contains(name)) {
+            keys().draft()
+                    .reject(
+                            "'" + callee.name() + "' has no output '" + name + "'",
+                            Suggestions.nearestOrAll(name, callee.declared("outputs")));
+        }
+        return response().field(name, type);
+    }
+}

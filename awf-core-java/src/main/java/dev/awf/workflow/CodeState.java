@@ -1,0 +1,49 @@
+package dev.awf.workflow;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.awf.internal.code.CodeStep;
+import dev.awf.internal.define.StateDraft;
+import dev.awf.internal.step.StepCall;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A function of the program. It is journaled, retried, timed out and resumed like any other state.
+ *
+ * @param <T> its result
+ */
+public final class CodeState<T extends @Nullable Object> extends WorkingState<CodeState<T>> {
+    private final ValueType<T> type;
+
+    CodeState(StateDraft draft, ValueType<T> type) {
+        super(draft);
+        this.type = type;
+    }
+
+    public CodeState<T> runs(StepFunction<T> function) {
+        requireNonNull(function, "function");
+        return set(CodeStep.KEY, new CodeStep.Body() {
+            @Override
+            public @Nullable Object run(StepCall call) throws Exception {
+                return type.toData(function.run(new StepContext(keys().draft(), call)));
+            }
+
+            @Override
+            public @Nullable Object parse(String text) {
+                return type.toData(type.fromText(text));
+            }
+        });
+    }
+
+    /** What its latest visit returned. */
+    public Ref<T> result() {
+        return ref("JSON", type);
+    }
+
+    void checkFilledIn() {
+        if (!keys().has(CodeStep.KEY)) {
+            keys().draft().reject(keys().position(), keys().owner() + " has no function", "give it one with runs(…)");
+            runs(step -> type.fromJson("null"));
+        }
+    }
+}

@@ -1,0 +1,18 @@
+package dev.awf.workflow;
+
+import dev.awf.internal.facade.Facade;
+
+/** What answers an agent state. */
+public final class Provider extends Facade<String> {
+    public static final Provider CLAUDE = new Provider("claude");
+    public static final Provider OPENAI_COMPATIBLE = new Provider("openai_compatible");
+
+    private Provider(String name) {
+        super(name);
+    }
+
+    /** By its name in YAML, which may hold a {@link Ref}. */
+    public static Provider named(String name) {
+        return new Provider(name);
+    }
+}

@@ -1,0 +1,48 @@
+package dev.awf.workflow;
+
+import dev.awf.internal.code.CallAttempt;
+import dev.awf.internal.define.Draft;
+import dev.awf.internal.step.StepCall;
+import dev.awf.step.Attempt;
+import dev.awf.step.NonRetryableException;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt at a code state, and the values that it can read. */
+public final class StepContext extends CallAttempt implements Attempt {
+    private final Draft workflow;
+    private final StepCall call;
+
+    StepContext(Draft workflow, StepCall call) {
+        super(call);
+        this.workflow = workflow;
+        this.call = call;
+    }
+
+    /**
+     * The reference's value now, decoded afresh, just as it would be after a resume.
+     *
+     * @throws NonRetryableException if it has none, as when its state has not run, or one of another type
+     */
+    public <T extends @Nullable Object> T get(Ref<T> ref) {
+        Object value = workflow.read(ref.term(), call);
+        if (value == null && !ref.type().allowsNull()) {
+            throw new NonRetryableException(ref.label() + " has no value here");
+        }
+        return decode(ref, value);
+    }
+
+    /** As {@link #get}, but empty where the reference has no value. */
+    public <T> Optional<T> find(Ref<T> ref) {
+        Object value = workflow.read(ref.term(), call);
+        return value == null ? Optional.empty() : Optional.ofNullable(decode(ref, value));
+    }
+
+    private static <T extends @Nullable Object> T decode(Ref<T> ref, @Nullable Object value) {
+        try {
+            return ref.type().fromData(value);
+        } catch (IllegalArgumentException e) {
+            throw new NonRetryableException(ref.label() + " is not of its type: " + e.getMessage(), e);
+        }
+    }
+}

@@ -1,0 +1,10 @@
+package dev.awf.workflow;
+
+import dev.awf.internal.define.StateDraft;
+
+/** A state of any type, whose keys are checked against that type's descriptor. */
+public final class TaskState extends WorkingState<TaskState> {
+    TaskState(StateDraft draft) {
+        super(draft);
+    }
+}

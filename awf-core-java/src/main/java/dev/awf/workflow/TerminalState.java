@@ -1,0 +1,25 @@
+package dev.awf.workflow;
+
+import dev.awf.internal.define.StateDraft;
+
+/** An end of the workflow. */
+public final class TerminalState extends State<TerminalState> {
+    TerminalState(StateDraft draft) {
+        super(draft);
+    }
+
+    /** Shown after a success; the error's message after a failure. */
+    public TerminalState message(String text) {
+        return set("message", text);
+    }
+
+    /** The run's result. */
+    public TerminalState result(String text) {
+        return set("result", text);
+    }
+
+    /** The run's result: text as it is, and anything else as JSON. */
+    public TerminalState result(Ref<?> value) {
+        return set("result", value);
+    }
+}

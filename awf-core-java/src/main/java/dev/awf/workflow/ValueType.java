@@ -1,0 +1,126 @@
+package dev.awf.workflow;
+
+import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.Json;
+import dev.awf.internal.value.JsonReader;
+import dev.awf.internal.value.Values;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How values of one type are stored, which is as JSON. Extend it to use another JSON library.
+ *
+ * @param <T> the type
+ */
+public abstract class ValueType<T extends @Nullable Object> {
+
+    private volatile @Nullable Map<String, @Nullable Object> schema;
+
+    protected ValueType() {}
+
+    /** Text, a number, a boolean, an enum, a record, or anything else that Jackson can write and read back. */
+    public static <T> ValueType<T> of(Class<T> type) {
+        return new JavaType<>(type);
+    }
+
+    public static <T> ValueType<List<T>> listOf(Class<T> itemType) {
+        return new JavaType<>(new JavaType.Generic(List.class, List.of(itemType)));
+    }
+
+    public static <T> ValueType<Map<String, T>> mapOf(Class<T> valueType) {
+        return new JavaType<>(new JavaType.Generic(Map.class, List.of(String.class, valueType)));
+    }
+
+    /**
+     * The value as JSON.
+     *
+     * @throws IllegalArgumentException if it has no such form
+     */
+    public abstract String toJson(T value);
+
+    /**
+     * The value that JSON stands for.
+     *
+     * @throws IllegalArgumentException if it is not one of this type
+     */
+    public abstract T fromJson(String json);
+
+    /** The JSON Schema of its values, as text. */
+    public abstract String jsonSchema();
+
+    /** Reads a run's result or a command's output: as it is if this type's values are text, else as JSON. */
+    public final T fromText(String text) {
+        if (!jsonType().equals("string")) {
+            return fromJson(text.isBlank() ? "null" : text);
+        }
+        return fromJson(Json.write(choices().isEmpty() ? text : text.strip()));
+    }
+
+    final T fromData(@Nullable Object value) {
+        boolean textWanted = value != null && jsonType().equals("string");
+        return textWanted || (value instanceof String && !jsonType().isEmpty())
+                ? fromText(Values.text(value))
+                : fromJson(Json.write(value));
+    }
+
+    final @Nullable Object toData(T value) {
+        return value instanceof String && choices().isEmpty() && jsonType().equals("string")
+                ? value
+                : JsonReader.read(toJson(value));
+    }
+
+    final Map<String, @Nullable Object> schema() {
+        Map<String, @Nullable Object> known = schema;
+        if (known == null) {
+            known = Values.map(JsonReader.read(jsonSchema()));
+            schema = known;
+        }
+        return known;
+    }
+
+    final boolean allowsNull() {
+        Doc whole = new Doc(schema());
+        return whole.text("type").equals("null")
+                || whole.children("anyOf").stream()
+                        .anyMatch(one -> one.text("type").equals("null"));
+    }
+
+    /** Such as {@code string}; empty if its values may be of several. */
+    final String jsonType() {
+        return withoutNull(new Doc(schema())).text("type");
+    }
+
+    final List<String> choices() {
+        return withoutNull(new Doc(schema())).texts("enum");
+    }
+
+    final Set<String> fieldNames() {
+        return withoutNull(new Doc(schema())).child("properties").fields().keySet();
+    }
+
+    /** Why its values cannot have such a field; empty if they can, as far as is known. */
+    final String misfitOfField(String name, ValueType<?> fieldType) {
+        if (!jsonType().isEmpty() && !jsonType().equals("object")) {
+            return "is of type " + jsonType() + ", which has no fields";
+        }
+        if (!fieldNames().isEmpty() && !fieldNames().contains(name)) {
+            return "has no field '" + name + "'";
+        }
+        String declared = withoutNull(
+                        withoutNull(new Doc(schema())).child("properties").child(name))
+                .text("type");
+        String asked = fieldType.jsonType();
+        boolean fits = declared.isEmpty()
+                || asked.isEmpty()
+                || declared.equals(asked)
+                || (declared.equals("integer") && asked.equals("number"));
+        return fits ? "" : "has a field '" + name + "' of type " + declared + ", not " + asked;
+    }
+
+    private static Doc withoutNull(Doc schema) {
+        List<Doc> options = schema.children("anyOf");
+        return options.size() == 2 && options.get(1).text("type").equals("null") ? options.get(0) : schema;
+    }
+}

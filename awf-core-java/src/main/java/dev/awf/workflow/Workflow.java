@@ -1,0 +1,103 @@
+package dev.awf.workflow;
+
+import dev.awf.internal.define.Verdict;
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.facade.Facade;
+import dev.awf.internal.facade.Facades;
+import dev.awf.internal.project.Definition;
+import dev.awf.internal.source.Node;
+import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.source.Source;
+import dev.awf.internal.source.YamlParser;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A valid workflow. Immutable. Two are equal if they say the same, wherever each was written.
+ *
+ * <pre>{@code
+ * WorkflowBuilder w = Workflow.builder("greet");
+ * Ref<String> who = w.input("who", String.class);
+ * ShellState hello = w.shell("hello", "echo Hello, '" + who + "'");
+ * w.start(hello).then(w.success("done").result(hello.output()));
+ * Workflow greet = w.build();
+ * }</pre>
+ */
+public final class Workflow extends Facade<Definition> {
+    Workflow(Definition definition) {
+        super(definition);
+    }
+
+    public static WorkflowBuilder builder(String name) {
+        return new WorkflowBuilder(name);
+    }
+
+    /**
+     * Reads YAML that is not in a file of its own, such as a resource. It needs {@code awf-dsl} on the class path.
+     *
+     * @param source what problems are to call the text
+     * @throws InvalidWorkflowException with all of its errors
+     */
+    public static Workflow fromYaml(String yaml, String source) {
+        Node root;
+        try {
+            root = YamlParser.installed().parse(new Source(source, yaml.replaceFirst("^\uFEFF", "")));
+        } catch (ProblemsException e) {
+            throw new InvalidWorkflowException(
+                    e.problems().stream().map(Problem::new).toList());
+        }
+        return checked(
+                new Definition(
+                        root instanceof Node.Mapping top ? top : new Node.Mapping(Map.of(), root.position()),
+                        List.of()),
+                Verdict::ofParsed);
+    }
+
+    static Workflow checked(Definition definition, Function<Definition, Verdict> validation) {
+        List<Problem> refusals = validation.apply(definition).refusals().stream()
+                .map(Problem::new)
+                .toList();
+        if (!refusals.isEmpty()) {
+            throw new InvalidWorkflowException(refusals);
+        }
+        return new Workflow(definition);
+    }
+
+    public String name() {
+        return Facades.behind(this).name();
+    }
+
+    /**
+     * The workflow as a YAML file, which loads back to an equal one. It needs {@code awf-dsl} on the class path.
+     *
+     * @throws IllegalStateException if it has code steps, which it names
+     */
+    public String toYaml() {
+        try {
+            return Facades.behind(this).toYaml(YamlParser.installed());
+        } catch (CodedException e) {
+            throw new IllegalStateException(e.getMessage() + "; " + e.hint(), e);
+        }
+    }
+
+    private Object data() {
+        return Facades.behind(this).tree().data();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Workflow workflow && data().equals(workflow.data());
+    }
+
+    @Override
+    public int hashCode() {
+        return name().hashCode();
+    }
+
+    @Override
+    public String toString() {
+        return "workflow '" + name() + "'";
+    }
+}

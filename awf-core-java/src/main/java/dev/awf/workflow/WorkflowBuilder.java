@@ -1,0 +1,227 @@
+package dev.awf.workflow;
+
+import dev.awf.internal.code.CodeStep;
+import dev.awf.internal.define.Draft;
+import dev.awf.internal.define.Term;
+import dev.awf.internal.define.Verdict;
+import dev.awf.internal.facade.Facade;
+import dev.awf.internal.facade.Facades;
+import dev.awf.internal.model.WorkflowModel;
+import dev.awf.internal.source.Problems;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Declares one workflow's inputs and states. Join the states with their own methods, name the first with
+ * {@link #start}, and {@link #build}. Any string that a run fills in may hold {@link Ref}s. For one thread.
+ */
+public final class WorkflowBuilder extends Facade<Draft> {
+    private final Draft draft = Facades.behind(this);
+    private final List<Runnable> lastChecks = new ArrayList<>();
+
+    WorkflowBuilder(String name) {
+        super(new Draft(name));
+    }
+
+    public WorkflowBuilder description(String text) {
+        return set("description", text);
+    }
+
+    public WorkflowBuilder version(String version) {
+        return set("version", version);
+    }
+
+    /** Sets any other top-level key of the YAML language, such as {@code tags}. See {@link State#set}. */
+    public WorkflowBuilder set(String key, Object value) {
+        draft.top().set(key, value);
+        return this;
+    }
+
+    /** A required input. One that is not text, a whole number or a boolean is given as an object or as JSON. */
+    public <T> InputRef<T> input(String name, Class<T> type) {
+        return input(name, ValueType.of(type));
+    }
+
+    public <T extends @Nullable Object> InputRef<T> input(String name, ValueType<T> type) {
+        return new InputRef<>(draft, name, type);
+    }
+
+    /** Hands a {@link Ref}'s value, or a string that holds some, to a workflow that calls this one. */
+    public WorkflowBuilder output(String name, Object value) {
+        draft.top()
+                .add(
+                        "outputs",
+                        draft.keys("the output '" + name + "'")
+                                .set("name", name)
+                                .set("from", value));
+        return this;
+    }
+
+    /** A variable of the environment. */
+    public Ref<String> env(String name) {
+        return text("env", name);
+    }
+
+    public Ref<String> runId() {
+        return text("workflow", "ID");
+    }
+
+    /** Why the run failed, for {@link #onError}. */
+    public Ref<String> errorMessage() {
+        return text("error", "Message");
+    }
+
+    /** Anything in the template language, such as {@code {{.context.User}}}. Elsewhere, braces are plain text. */
+    public Ref<String> template(String text) {
+        return new Ref<>(new Term.Spelt(draft, text), JavaType.TEXT);
+    }
+
+    private Ref<String> text(String... path) {
+        return new Ref<>(new Term.Lookup(draft, null, List.of(path)), JavaType.TEXT);
+    }
+
+    /** A shell state whose command or script is given later. */
+    public ShellState shell(String name) {
+        return new ShellState(draft.state(name, "step"));
+    }
+
+    /** A reference in the command reaches the shell as data, whatever quotes surround it. */
+    public ShellState shell(String name, String command) {
+        return shell(name).command(command);
+    }
+
+    /** An agent state whose prompt is given later. */
+    public AgentState agent(String name, Provider provider) {
+        return new AgentState(draft.state(name, "agent")).set("provider", provider);
+    }
+
+    public AgentState agent(String name, Provider provider, String prompt) {
+        return agent(name, provider).prompt(prompt);
+    }
+
+    /** A function whose result is journaled as JSON. */
+    public <T> CodeState<T> code(String name, Class<T> type, StepFunction<T> function) {
+        return code(name, ValueType.of(type)).runs(function);
+    }
+
+    /** A code state whose function is given with {@link CodeState#runs}. */
+    public <T extends @Nullable Object> CodeState<T> code(String name, ValueType<T> type) {
+        CodeState<T> state = new CodeState<>(draft.state(name, CodeStep.TYPE), type);
+        lastChecks.add(state::checkFilledIn);
+        return state;
+    }
+
+    /** A function with no result. */
+    @SuppressWarnings("NullAway") // It does not see that this function's type is nullable.
+    public CodeState<@Nullable Void> action(String name, StepAction action) {
+        return code(name, JavaType.NOTHING).runs(step -> {
+            action.run(step);
+            return null;
+        });
+    }
+
+    /** Calls a registered operation, such as {@code http.request}. */
+    public OperationState operation(String name, String operation) {
+        return new OperationState(draft.state(name, "operation")).set("operation", operation);
+    }
+
+    /** A state of any {@code type} of the YAML language. Give it that type's keys with {@link State#set}. */
+    public TaskState task(String name, String type) {
+        return new TaskState(draft.state(name, type));
+    }
+
+    /** Runs the branches side by side. */
+    public ParallelState parallel(String name, WorkingState<?>... branches) {
+        return new ParallelState(draft.state(name, "parallel")).branches(branches);
+    }
+
+    /** A loop over a list that the run produces. */
+    public <T> ForEachState<T> forEach(String name, Ref<? extends Collection<? extends T>> items, Class<T> itemType) {
+        return forEach(name, items, ValueType.of(itemType));
+    }
+
+    public <T> ForEachState<T> forEach(
+            String name, Ref<? extends Collection<? extends T>> items, ValueType<T> itemType) {
+        return new ForEachState<>(draft.state(name, "for_each"), itemType).set("items", items);
+    }
+
+    /** A loop over a fixed list. */
+    public <T> ForEachState<T> forEach(String name, List<? extends T> items, ValueType<T> itemType) {
+        return new ForEachState<>(draft.state(name, "for_each"), itemType)
+                .set("items", items.stream().map(itemType::toData).toList());
+    }
+
+    /** A loop over text: a JSON array, or else what lies between its commas and line breaks. */
+    public ForEachState<String> forEachIn(String name, Ref<String> text) {
+        return new ForEachState<>(draft.state(name, "for_each"), JavaType.TEXT).set("items", text);
+    }
+
+    /** A loop that goes on by a condition. */
+    public WhileState loop(String name) {
+        return new WhileState(draft.state(name, "while"));
+    }
+
+    /** Runs another workflow as one state. It is registered wherever this one is. */
+    public CallState call(String name, Workflow workflow) {
+        draft.calls(Facades.behind(workflow));
+        CallState state = new CallState(draft.state(name, "call_workflow"), Facades.behind(workflow));
+        return state.set("workflow", workflow.name());
+    }
+
+    /** Calls a workflow by what {@code awf run} takes: a name, or the path of a YAML file. */
+    public CallState call(String name, String workflow) {
+        return new CallState(draft.state(name, "call_workflow"), null).set("workflow", workflow);
+    }
+
+    public TerminalState success(String name) {
+        return new TerminalState(draft.state(name, "terminal"));
+    }
+
+    public TerminalState failure(String name) {
+        return success(name).set("status", "failure");
+    }
+
+    /** Names the first state, and gives it back so that routes can be chained on. */
+    public <S extends State<?>> S start(S first) {
+        draft.startAt(first);
+        return first;
+    }
+
+    /** If one of these fails, so does the run. */
+    public WorkflowBuilder onStart(Hook... hooks) {
+        return hooks(WorkflowModel.Moment.START, hooks);
+    }
+
+    /** After a success. */
+    public WorkflowBuilder onEnd(Hook... hooks) {
+        return hooks(WorkflowModel.Moment.END, hooks);
+    }
+
+    public WorkflowBuilder onError(Hook... hooks) {
+        return hooks(WorkflowModel.Moment.ERROR, hooks);
+    }
+
+    public WorkflowBuilder onCancel(Hook... hooks) {
+        return hooks(WorkflowModel.Moment.CANCEL, hooks);
+    }
+
+    private WorkflowBuilder hooks(WorkflowModel.Moment moment, Hook... hooks) {
+        for (Hook hook : hooks) {
+            draft.top().group("hooks").add(moment.key(), hook);
+        }
+        return this;
+    }
+
+    /**
+     * Validates the workflow, and ends this builder's use.
+     *
+     * @throws InvalidWorkflowException with every problem, each at its line of the program
+     */
+    public Workflow build() {
+        lastChecks.forEach(Runnable::run);
+        Problems found = new Problems();
+        return Workflow.checked(draft.finish(found), definition -> Verdict.ofBuilt(definition, found));
+    }
+}

@@ -1,0 +1,64 @@
+package dev.awf.dsl
+
+import dev.awf.Awf
+import dev.awf.Run
+import dev.awf.RunEvent
+import dev.awf.RunInfo
+import dev.awf.workflow.Workflow
+import kotlinx.coroutines.CancellationException
+import kotlinx.coroutines.Dispatchers
+import kotlinx.coroutines.NonCancellable
+import kotlinx.coroutines.channels.awaitClose
+import kotlinx.coroutines.channels.trySendBlocking
+import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.ensureActive
+import kotlinx.coroutines.flow.Flow
+import kotlinx.coroutines.flow.callbackFlow
+import kotlinx.coroutines.flow.flow
+import kotlinx.coroutines.future.await
+import kotlinx.coroutines.runInterruptible
+import kotlinx.coroutines.withContext
+import java.util.stream.Stream
+
+/** Runs a workflow until it stops, well or not. Cancelling the coroutine cancels the run. */
+public suspend fun Awf.run(workflow: Workflow, vararg inputs: Pair<String, Any>): RunInfo =
+    startAndJoin { start(workflow, inputs.toMap()) }
+
+/** As the other [run], for a registered workflow's name or any YAML that `awf run` would find. */
+public suspend fun Awf.run(workflow: String, vararg inputs: Pair<String, Any>): RunInfo =
+    startAndJoin { start(workflow, inputs.toMap()) }
+
+/** The start itself cannot be cancelled, or a run could be left going with nobody to stop it. */
+private suspend fun startAndJoin(start: () -> Run): RunInfo {
+    currentCoroutineContext().ensureActive()
+    return withContext(NonCancellable) { withContext(Dispatchers.IO) { start() } }.join()
+}
+
+/** Waits until the run stops. Cancelling the coroutine cancels the run, and waits for its steps to end. */
+public suspend fun Run.join(): RunInfo = try {
+    toFuture().await()
+} catch (e: CancellationException) {
+    cancel()
+    withContext(NonCancellable) { toFuture().await() }
+    throw e
+}
+
+/** The run's stored events from its first, until it stops. Leaving the flow leaves the run alone. */
+public fun Run.eventFlow(): Flow<RunEvent> = blocking(::events)
+
+/** As [Run.eventFlow], for a run of any process on the same storage. */
+public fun Awf.eventFlow(runId: String): Flow<RunEvent> = blocking { events(runId) }
+
+/** All that this instance's runs do while the flow is collected. It never completes. */
+public fun Awf.eventFlow(): Flow<RunEvent> = callbackFlow {
+    val subscription = listen { trySendBlocking(it) }
+    awaitClose(subscription::close)
+}
+
+private fun blocking(open: () -> Stream<RunEvent>): Flow<RunEvent> = flow {
+    val events = withContext(Dispatchers.IO) { open().iterator() }
+    while (runInterruptible(Dispatchers.IO) { events.hasNext() }) emit(events.next())
+}
+
+/** The result of a run that completed. For one that did not, it throws the run's [RunInfo.error]. */
+public inline fun <reified T> RunInfo.resultAs(): T = result(valueType<T>())

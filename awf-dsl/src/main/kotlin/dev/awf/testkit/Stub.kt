@@ -1,0 +1,39 @@
+package dev.awf.testkit
+
+import dev.awf.dsl.valueType
+import dev.awf.internal.code.Binding
+import dev.awf.internal.facade.Facade
+import dev.awf.internal.value.Values
+import dev.awf.testkit.internal.Scripted
+import java.time.Duration
+import kotlin.time.toJavaDuration
+
+/** What one attempt at a state does in a test, in place of its work. */
+public class Stub private constructor(private val script: Scripted) : Facade<Scripted>(script) {
+    /** It takes so long, on the test's clock. Past the state's timeout, it times out. */
+    public fun taking(time: Duration): Stub = Stub(script.copy(time = time))
+
+    @JvmSynthetic
+    public fun taking(time: kotlin.time.Duration): Stub = taking(time.toJavaDuration())
+
+    public companion object {
+        /** Succeeds with this text: a command's output, an agent's answer, or a code step's result as JSON. */
+        @JvmStatic
+        public fun output(text: String): Stub = Stub(Scripted(text))
+
+        /** Succeeds with an object, such as a Java record, which Jackson writes as JSON. */
+        @JvmStatic
+        public fun json(value: Any): Stub = output(Values.text(Binding.toData(value)))
+
+        /** Succeeds with a value that kotlinx.serialization writes as JSON. */
+        public inline fun <reified T> value(value: T): Stub =
+            output(if (value is String) value else valueType<T>().toJson(value))
+
+        @JvmStatic
+        @JvmOverloads
+        public fun failure(message: String, exitCode: Int = 1): Stub {
+            require(exitCode != 0) { "a failure's exit code is not 0" }
+            return Stub(Scripted(message, exitCode))
+        }
+    }
+}

@@ -1,0 +1,67 @@
+package dev.awf.testkit
+
+import dev.awf.AwfException
+import dev.awf.RunInfo
+import dev.awf.RunStatus
+import dev.awf.StepInfo
+import dev.awf.dsl.valueType
+import dev.awf.testkit.internal.Stubbing
+import dev.awf.workflow.ValueType
+import java.time.Duration
+
+/** How a test's run went. Each `assert` throws an [AssertionError] that tells the whole run. */
+public class TestRun internal constructor(
+    private val info: RunInfo,
+    /** The top-level states in the order of their visits, with the terminal. */
+    public val path: List<String>,
+    private val requests: List<Pair<String, String>>,
+    /** The time that was skipped. */
+    public val skipped: Duration,
+) {
+    public val status: RunStatus get() = info.status()
+
+    /** Every visit, those inside loops, parallels and calls too. */
+    public val steps: List<StepInfo> = info.steps()
+
+    public val result: String? get() = info.result().orElse(null)
+
+    public val error: AwfException? get() = info.error().orElse(null)
+
+    /** The result of a run that completed. */
+    public fun <T : Any> result(type: Class<T>): T = info.result(type)
+
+    public fun <T> result(type: ValueType<T>): T = info.result(type)
+
+    public inline fun <reified T> resultAs(): T = result(valueType<T>())
+
+    /** For each attempt at a state, its command, prompt or operation with the values in place; else empty text. */
+    public fun requests(state: String): List<String> =
+        requests.filter { (path) -> Stubbing.names(state, path) }.map { it.second }
+
+    public fun assertCompleted(): TestRun = expect(status == RunStatus.COMPLETED, "to complete")
+
+    /** With a [code] such as `EXECUTION.COMMAND.TIMEOUT`, for that reason. */
+    @JvmOverloads
+    public fun assertFailed(code: String? = null): TestRun = expect(
+        status == RunStatus.FAILED && (code == null || error?.code() == code),
+        "to fail" + code?.let { " with $it" }.orEmpty(),
+    )
+
+    /** [path] is exactly this. */
+    public fun assertPath(vararg states: String): TestRun =
+        expect(path == states.asList(), "to go ${states.joinToString(" -> ")}")
+
+    /** A state, at any depth, was visited so many times. */
+    public fun assertVisits(state: String, times: Int): TestRun {
+        val visits = maxOf(steps.count { Stubbing.names(state, it.path()) }, path.count { it == state })
+        return expect(visits == times, "to visit '$state' $times time(s), not $visits")
+    }
+
+    private fun expect(holds: Boolean, expectation: String): TestRun {
+        if (!holds) throw AssertionError("expected the run $expectation, but $this", error)
+        return this
+    }
+
+    override fun toString(): String = "it went ${path.joinToString(" -> ")} and ${status.name.lowercase()}" +
+        error?.let { ": ${it.message}" }.orEmpty()
+}

@@ -1,0 +1,72 @@
+package dev.awf.testkit
+
+import dev.awf.Awf
+import dev.awf.internal.facade.Facades
+import dev.awf.internal.history.History
+import dev.awf.step.Operation
+import dev.awf.testkit.internal.Stubbing
+import dev.awf.workflow.Workflow
+import java.nio.file.Path
+
+/**
+ * Runs a workflow in memory for a test, with any framework. States that are not stubbed really run, except agents,
+ * which fail the test. Waits between retries, and the time that stubs take, are skipped.
+ *
+ * ```
+ * WorkflowTester(release).stub("build", Stub.failure("flaky"), Stub.output("ok")).run().assertPath("build", "done")
+ * ```
+ */
+public class WorkflowTester private constructor(private val name: String, private val awf: Awf.Builder) {
+    private val stubs = LinkedHashMap<String, List<Stub>>()
+
+    public constructor(workflow: Workflow) : this(workflow.name(), Awf.builder().workflow(workflow))
+
+    /** For a name or the path of a YAML file, as `awf run` takes them. */
+    public constructor(workflow: String) : this(workflow, Awf.builder())
+
+    /**
+     * Stands in for a state of any type, here or in a called workflow; `outer/inner` means only that within `outer`.
+     * Each attempt takes the next stub, and the last one repeats. Hooks, retry, timeout and routes still apply.
+     */
+    public fun stub(state: String, first: Stub, vararg more: Stub): WorkflowTester = apply {
+        stubs[state] =
+            listOf(first) + more
+    }
+
+    /** As the other [stub], with a [Stub.output] for each text. */
+    public fun stub(state: String, output: String, vararg more: String): WorkflowTester = apply {
+        stubs[state] =
+            (listOf(output) + more).map(Stub::output)
+    }
+
+    /** Registers a workflow that is called by its name. */
+    public fun workflow(workflow: Workflow): WorkflowTester = apply { awf.workflow(workflow) }
+
+    public fun operation(operation: Operation): WorkflowTester = apply { awf.operation(operation) }
+
+    public fun workingDirectory(folder: Path): WorkflowTester = apply { awf.workingDirectory(folder) }
+
+    public fun env(name: String, value: String): WorkflowTester = apply { awf.env(name, value) }
+
+    @JvmSynthetic
+    public fun run(first: Pair<String, Any>, vararg more: Pair<String, Any>): TestRun = run(mapOf(first) + more)
+
+    /** Runs to the end. It can be called again, and each time the stubs start afresh. */
+    @JvmOverloads
+    public fun run(inputs: Map<String, Any> = emptyMap()): TestRun {
+        val stubbing = Stubbing(stubs.mapValues { (_, each) -> each.map(Facades::behind) })
+        Facades.behind(awf).rig(stubbing.rig)
+        return awf.build().use { instance ->
+            val engine = Facades.behind(instance)
+            if (instance.validate(name).none { it.isError }) stubbing.checkNames(engine.loader(), name)
+            val info = instance.start(name, inputs).await()
+            stubbing.checkNoAgentWasMissed()
+            TestRun(
+                info,
+                History.read(engine.runs().journal, info.id()).route(),
+                stubbing.requests,
+                stubbing.clock.skipped,
+            )
+        }
+    }
+}

@@ -1,0 +1,128 @@
+package dev.awf.testkit.internal
+
+import dev.awf.internal.agent.AgentStep
+import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.error.Suggestions
+import dev.awf.internal.history.VisitPaths
+import dev.awf.internal.load.Loader
+import dev.awf.internal.model.Action
+import dev.awf.internal.model.Origin
+import dev.awf.internal.output.Output
+import dev.awf.internal.run.Rig
+import dev.awf.internal.run.StandIns
+import dev.awf.internal.step.Failure
+import dev.awf.internal.step.StepCall
+import dev.awf.internal.step.StepResult
+import dev.awf.internal.step.StepType
+import java.util.Collections
+import java.util.concurrent.ConcurrentHashMap
+import java.util.concurrent.CopyOnWriteArrayList
+
+/** Gives each attempt its stub, and notes what every attempt asked for. */
+internal class Stubbing(private val stubs: Map<String, List<Scripted>>) : StandIns {
+    val clock = SkippingScheduler()
+    val rig = Rig({ clock }, this)
+    private val taken = ConcurrentHashMap<String, Int>()
+    private val missedAgents = CopyOnWriteArrayList<String>()
+
+    /** Each attempt's path, and its request. */
+    val requests: MutableList<Pair<String, String>> = Collections.synchronizedList(ArrayList())
+
+    private fun keyFor(path: String) = stubs.keys.filter { names(it, path) }.maxByOrNull { it.length }
+
+    override fun replaces(path: String) = keyFor(path) != null
+
+    override fun attempt(call: StepCall, type: StepType?): StepResult {
+        val work = call.work()
+        if (work.hook) return checkNotNull(type).run(call)
+        requests += work.path to type?.preview(call).orEmpty()
+        val key = keyFor(work.path)
+        return when {
+            key != null -> perform(
+                stubs.getValue(key).let {
+                    it[minOf(taken.merge(key, 1, Int::plus) ?: 1, it.size) - 1]
+                },
+                call,
+                type,
+            )
+
+            type is AgentStep -> {
+                missedAgents += work.state
+                StepResult.failed(call.failure(ErrorCode.AGENT_FAILED, "it has no stub").withReach(Failure.Reach.FATAL))
+            }
+
+            else -> checkNotNull(type).run(call)
+        }
+    }
+
+    private fun perform(stub: Scripted, call: StepCall, type: StepType?): StepResult {
+        val cancellation = call.work().cancellation
+        if (!stub.time.isZero) clock.sleep(stub.time, cancellation)
+        return when {
+            cancellation.isCancelled -> StepResult.CANCELLED
+
+            stub.exitCode != 0 -> StepResult.builder()
+                .streams(Output.EMPTY, Output.Inline(stub.text), false)
+                .failed(
+                    call.failure(type?.failureCode() ?: ErrorCode.RUN_FAILED, stub.text).withExitCode(stub.exitCode),
+                )
+                .build()
+
+            else -> try {
+                type?.standIn(stub.text, call) ?: StepResult.ofText(stub.text, call.spool())
+            } catch (e: IllegalArgumentException) {
+                throw IllegalArgumentException("the stub of ${call.owner()} is not of its type: ${e.message}", e)
+            }
+        }
+    }
+
+    /** A misspelt name would let the real state run. */
+    fun checkNames(loader: Loader, workflow: String) {
+        val known = LinkedHashSet<String>()
+        val seen = HashSet<Any>()
+        var open = false
+
+        fun collect(origin: Origin) {
+            val states = if (seen.add(
+                    origin.identity(),
+                )
+            ) {
+                loader.load(origin).workflow?.states?.values.orEmpty()
+            } else {
+                emptyList()
+            }
+            for (state in states.filter { it.action !is Action.Terminal }) {
+                known += state.name
+                val callee = (state.action as? Action.Call)?.workflow ?: continue
+                open = open || !callee.isLiteral
+                runCatching { loader.catalog.find(callee.text(), origin) }.onSuccess(::collect)
+            }
+        }
+        collect(loader.catalog.find(workflow))
+        val unknown = stubs.keys.flatMap {
+            if (it in
+                known
+            ) {
+                emptyList()
+            } else {
+                it.split('/')
+            }
+        }.firstOrNull { it !in known }
+        require(unknown == null || open) {
+            "there is no state '$unknown' to stub; ${Suggestions.nearestOrAll(unknown.orEmpty(), known)}"
+        }
+    }
+
+    fun checkNoAgentWasMissed() {
+        missedAgents.firstOrNull()?.let { throw AssertionError("the run reached the agent '$it', which has no stub") }
+    }
+
+    companion object {
+        /** Whether a state's name, or `outer/inner`, names the visit at this path. */
+        fun names(key: String, path: String): Boolean {
+            val states = VisitPaths.states(path)
+            val wanted = key.split('/')
+            return states.last() == key || (states.last() == wanted.last() && states.containsAll(wanted))
+        }
+    }
+}
