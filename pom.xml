@@ -13,6 +13,7 @@
   <modules>
     <module>awf-core-java</module>
     <module>awf-dsl</module>
+    <module>awf-server</module>
     <module>awf-cli</module>
     <module>samples</module>
     <module>docs</module>
@@ -53,6 +54,20 @@
         <scope>import</scope>
       </dependency>
       <dependency>
+        <groupId>io.ktor</groupId>
+        <artifactId>ktor-bom</artifactId>
+        <version>3.6.1</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.opentelemetry</groupId>
+        <artifactId>opentelemetry-bom</artifactId>
+        <version>1.68.0</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+      <dependency>
         <groupId>org.junit</groupId>
         <artifactId>junit-bom</artifactId>
         <version>6.1.3</version>
@@ -63,6 +78,11 @@
         <groupId>com.squareup.okio</groupId>
         <artifactId>okio-jvm</artifactId>
         <version>3.18.2</version>
+      </dependency>
+      <dependency>
+        <groupId>org.slf4j</groupId>
+        <artifactId>slf4j-api</artifactId>
+        <version>2.0.20</version>
       </dependency>
     </dependencies>
   </dependencyManagement>

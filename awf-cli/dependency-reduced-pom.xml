@@ -20,6 +20,30 @@
             </goals>
           </execution>
         </executions>
+        <configuration>
+          <archive>
+            <manifest>
+              <addClasspath>true</addClasspath>
+            </manifest>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.11.0</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/lib</outputDirectory>
+              <includeScope>runtime</includeScope>
+              <silent>true</silent>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
@@ -31,6 +55,24 @@
             </goals>
             <configuration>
               <outputFile>${project.build.directory}/awf.jar</outputFile>
+              <artifactSet>
+                <includes>
+                  <include>dev.awf:awf-core-java</include>
+                  <include>dev.awf:awf-dsl</include>
+                  <include>org.jetbrains.kotlin:kotlin-stdlib</include>
+                  <include>org.jetbrains.kotlinx:kotlinx-serialization-core-jvm</include>
+                  <include>com.github.ajalt.clikt:*</include>
+                  <include>com.charleskorn.kaml:*</include>
+                  <include>it.krzeminski:*</include>
+                  <include>net.thauvin.erik.urlencoder:*</include>
+                  <include>com.squareup.okio:*</include>
+                  <include>com.fasterxml.jackson.core:jackson-core</include>
+                  <include>com.google.re2j:*</include>
+                  <include>org.xerial:*</include>
+                  <include>net.java.dev.jna:jna</include>
+                  <include>org.slf4j:*</include>
+                </includes>
+              </artifactSet>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>
@@ -44,6 +86,9 @@
               <transformers>
                 <transformer />
                 <transformer>
+                  <resource>META-INF/LICENSE.txt</resource>
+                </transformer>
+                <transformer>
                   <resource>META-INF/LICENSE</resource>
                 </transformer>
                 <transformer>
@@ -53,6 +98,7 @@
                   <mainClass>dev.awf.cli.internal.MainKt</mainClass>
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
+                    <Class-Path>lib/${project.build.finalName}.jar</Class-Path>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                   </manifestEntries>
                 </transformer>
@@ -65,96 +111,16 @@
   </build>
   <dependencies>
     <dependency>
+      <groupId>dev.awf</groupId>
+      <artifactId>awf-server</artifactId>
+      <version>0.1.0-SNAPSHOT</version>
+      <scope>compile</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
       <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <artifactId>slf4j-api</artifactId>
-          <groupId>org.slf4j</groupId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>io.kotest</groupId>
-      <artifactId>kotest-runner-junit5-jvm</artifactId>
-      <version>6.2.4</version>
-      <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <artifactId>kotest-common-jvm</artifactId>
-          <groupId>io.kotest</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>kotest-framework-engine-jvm</artifactId>
-          <groupId>io.kotest</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>kotest-runner-junit-platform-jvm</artifactId>
-          <groupId>io.kotest</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>junit-platform-engine</artifactId>
-          <groupId>org.junit.platform</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>junit-platform-suite-api</artifactId>
-          <groupId>org.junit.platform</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>junit-platform-launcher</artifactId>
-          <groupId>org.junit.platform</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>junit-jupiter-api</artifactId>
-          <groupId>org.junit.jupiter</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>kotlin-reflect</artifactId>
-          <groupId>org.jetbrains.kotlin</groupId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>io.kotest</groupId>
-      <artifactId>kotest-property-jvm</artifactId>
-      <version>6.2.4</version>
-      <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <artifactId>rgxgen</artifactId>
-          <groupId>com.github.curious-odd-man</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>kotest-assertions-core-jvm</artifactId>
-          <groupId>io.kotest</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>java-diff-utils</artifactId>
-          <groupId>io.github.java-diff-utils</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>opentest4j</artifactId>
-          <groupId>org.opentest4j</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>kotlin-rgxgen-jvm</artifactId>
-          <groupId>community.flock.kotlinx.rgxgen</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>kotest-common-jvm</artifactId>
-          <groupId>io.kotest</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>kotest-framework-engine-jvm</artifactId>
-          <groupId>io.kotest</groupId>
-        </exclusion>
-        <exclusion>
-          <artifactId>kotlin-reflect</artifactId>
-          <groupId>org.jetbrains.kotlin</groupId>
-        </exclusion>
-      </exclusions>
     </dependency>
   </dependencies>
 </project>

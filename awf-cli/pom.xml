@@ -14,13 +14,19 @@
   <dependencies>
     <dependency>
       <groupId>dev.awf</groupId>
-      <artifactId>awf-dsl</artifactId>
+      <artifactId>awf-server</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>com.github.ajalt.clikt</groupId>
       <artifactId>clikt-core-jvm</artifactId>
       <version>5.1.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.20</version>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
@@ -36,6 +42,13 @@
       <!-- The samples and the manual are tested with this module's way of running the command. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <archive>
+            <manifest>
+              <addClasspath>true</addClasspath>
+            </manifest>
+          </archive>
+        </configuration>
         <executions>
           <execution>
             <goals>
@@ -44,7 +57,27 @@
           </execution>
         </executions>
       </plugin>
-      <!-- One jar, target/awf.jar: opening fifteen would be a tenth of the start-up. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.11.0</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/lib</outputDirectory>
+              <includeScope>runtime</includeScope>
+              <silent>true</silent>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!--
+        target/awf.jar has what a plain run loads, since opening many jars would be a tenth of the start-up. Its manifest
+        leads on to this module's own jar and from there to all of lib, which the JVM opens only once it misses a class.
+      -->
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
         <version>3.6.2</version>
@@ -55,6 +88,24 @@
             </goals>
             <configuration>
               <outputFile>${project.build.directory}/awf.jar</outputFile>
+              <artifactSet>
+                <includes>
+                  <include>dev.awf:awf-core-java</include>
+                  <include>dev.awf:awf-dsl</include>
+                  <include>org.jetbrains.kotlin:kotlin-stdlib</include>
+                  <include>org.jetbrains.kotlinx:kotlinx-serialization-core-jvm</include>
+                  <include>com.github.ajalt.clikt:*</include>
+                  <include>com.charleskorn.kaml:*</include>
+                  <include>it.krzeminski:*</include>
+                  <include>net.thauvin.erik.urlencoder:*</include>
+                  <include>com.squareup.okio:*</include>
+                  <include>com.fasterxml.jackson.core:jackson-core</include>
+                  <include>com.google.re2j:*</include>
+                  <include>org.xerial:*</include>
+                  <include>net.java.dev.jna:jna</include>
+                  <include>org.slf4j:*</include>
+                </includes>
+              </artifactSet>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>
@@ -68,6 +119,9 @@
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/LICENSE.txt</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
                   <resource>META-INF/LICENSE</resource>
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
@@ -77,6 +131,7 @@
                   <mainClass>dev.awf.cli.internal.MainKt</mainClass>
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
+                    <Class-Path>lib/${project.build.finalName}.jar</Class-Path>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                   </manifestEntries>
                 </transformer>

@@ -34,6 +34,10 @@
       <artifactId>kotlinx-serialization-json-jvm</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.opentelemetry</groupId>
+      <artifactId>opentelemetry-extension-kotlin</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.charleskorn.kaml</groupId>
       <artifactId>kaml-jvm</artifactId>
       <version>0.104.0</version>

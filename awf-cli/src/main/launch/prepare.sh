@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: prepare.sh CHECKOUT JAVA. Makes awf-cli/target/launch, from which ./awf starts: the jar, its native
+# Usage: prepare.sh CHECKOUT JAVA. Makes awf-cli/target/launch, from which ./awf starts: the jars, their native
 # libraries already unpacked, and an archive of the classes that a run loads. It is a copy, so that a later
 # `mvn verify` disturbs neither the archive nor a running workflow.
 set -eu
@@ -33,7 +33,7 @@ if ! is_current "$target/awf.jar"; then
     exit 1
   fi
   echo "awf: building, which takes about a minute the first time..."
-  rm -rf "$root"/awf-*/target/classes "$root"/awf-*/target/*.jar
+  rm -rf "$root"/awf-*/target/classes "$root"/awf-*/target/*.jar "$target/lib"
   if ! (cd "$root" && mvn -B -q -Dquick -Dmaven.test.skip -pl awf-cli -am package) >"$work/log" 2>&1; then
     tail -n 30 "$work/log"
     echo "awf: the build failed. It needs a JDK 17 or later and, the first time, Maven Central."
@@ -43,7 +43,8 @@ fi
 
 rm -rf "$home"
 mkdir -p "$home/native"
-cp "$target/awf.jar" "$home"
+cp -R "$target/awf.jar" "$target/lib" "$home"
+cp "$target"/awf-cli-*.jar "$home/lib"
 
 # The rest only makes the start faster, so AWF works without whatever fails here.
 "$java" -cp "$home/awf.jar" dev.awf.cli.internal.UnpackNatives "$home/native" >/dev/null 2>&1 || true

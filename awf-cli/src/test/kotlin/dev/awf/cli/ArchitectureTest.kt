@@ -47,7 +47,7 @@ class ArchitectureTest : FunSpec({
     context("each library stays behind one door") {
         withData(
             "com.charleskorn.kaml.." to "dev.awf.dsl.internal.KamlParser.*",
-            "org.sqlite.." to "dev.awf.internal.journal.*|.*UnpackNatives",
+            "org.sqlite.." to "dev.awf.internal.store.*|.*UnpackNatives",
             "com.sun.jna.." to "dev.awf.internal.process.*|.*UnpackNatives",
             "com.fasterxml.jackson.." to "dev.awf.internal.(value.JsonReader|code.Binding|code.JavaSchemas).*",
             "dev.harrel.." to "dev.awf.internal.value.JsonSchema.*",

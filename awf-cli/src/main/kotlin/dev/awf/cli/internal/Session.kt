@@ -18,7 +18,7 @@ internal class Session(val places: Places, options: GlobalOptions.Values, val st
     val config: Config = Config.load(places, options.config, KamlParser)
     val console = Console(streams, Display.of(options, config, places))
     private val classPath = options.classPath
-    private val storage = places.storage(options.storage)
+    val storage: Path = places.storage(options.storage)
     private val journal = lazy { SqliteJournal(storage) }
 
     val loader by lazy { loaderFor(places.project()) }

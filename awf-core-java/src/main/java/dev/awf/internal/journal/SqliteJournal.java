@@ -3,6 +3,7 @@ package dev.awf.internal.journal;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.output.PrivateFiles;
+import dev.awf.internal.store.Database;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Json;
@@ -49,14 +50,14 @@ public final class SqliteJournal implements Journal {
         } catch (IOException e) {
             throw CodedException.writing(storage, e);
         }
-        database = new Database(storage.resolve("awf.db"));
+        database = new Database(storage.resolve("awf.db"), Format.VERSIONS);
         owners = database.use(() -> OwnerLocks.open(storage));
     }
 
     private SqliteJournal() {
         storage = Path.of(System.getProperty("java.io.tmpdir"), "awf-" + UUID.randomUUID());
         inMemory = true;
-        database = new Database(null);
+        database = new Database(null, Format.VERSIONS);
         owners = new Owners.InProcess();
     }
 

@@ -7,9 +7,11 @@ import dev.awf.internal.schema.SchemaReader;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.source.Node;
+import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.source.Source;
 import dev.awf.internal.source.YamlParser;
 import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.JsonReader;
@@ -28,20 +30,28 @@ import org.jspecify.annotations.Nullable;
  * @param logLevel empty if unset
  * @param outputFormat empty if unset
  * @param warnings such as unknown keys
+ * @param tree all of it
  */
-public record Config(Map<String, Node> inputs, String logLevel, String outputFormat, List<Problem> warnings) {
+public record Config(
+        Map<String, Node> inputs, String logLevel, String outputFormat, List<Problem> warnings, Node.Mapping tree) {
     public static final List<String> LOG_LEVELS = List.of("debug", "info", "warn", "error");
     public static final List<String> FORMATS = List.of("text", "json", "table", "quiet");
+
+    public static final Config EMPTY =
+            new Config(Map.of(), "", "", List.of(), new Node.Mapping(Map.of(), Position.startOf(new Source("", ""))));
 
     private static final List<Field> FIELDS = List.of(
             Field.optional("inputs", new Shape.MapOf(Shape.Simple.DATA)),
             Field.optional("log_level", new Shape.Choice(LOG_LEVELS)),
             Field.optional("output_format", new Shape.Choice(FORMATS)),
+            // Each of these is read by what it configures: see section.
+            Field.optional("server", Shape.Simple.DATA),
+            Field.optional("auth", Shape.Simple.DATA),
+            Field.optional("telemetry", Shape.Simple.DATA),
             // The Go AWF's projects have these keys, and must not be warned of them.
             Field.optional("version", Shape.Simple.DATA),
             Field.optional("plugins", Shape.Simple.DATA),
-            Field.optional("notify", Shape.Simple.DATA),
-            Field.optional("telemetry", Shape.Simple.DATA));
+            Field.optional("notify", Shape.Simple.DATA));
 
     /**
      * Reads both files; one that is missing is empty, unless {@code flag} names it.
@@ -58,7 +68,7 @@ public record Config(Map<String, Node> inputs, String logLevel, String outputFor
             }
         }
         if (merged == null) {
-            return new Config(Map.of(), "", "", List.of());
+            return EMPTY;
         }
         Problems problems = new Problems();
         Settings settings = new SchemaReader("the configuration", problems).read(merged, FIELDS, merged.position());
@@ -68,7 +78,28 @@ public record Config(Map<String, Node> inputs, String logLevel, String outputFor
             }
         }
         Map<String, Node> inputs = merged.get("inputs") instanceof Node.Mapping map ? values(map) : Map.of();
-        return new Config(inputs, settings.text("log_level"), settings.text("output_format"), problems.inOrder());
+        return new Config(
+                inputs, settings.text("log_level"), settings.text("output_format"), problems.inOrder(), merged);
+    }
+
+    /**
+     * The settings under one top-level key; empty if it is absent.
+     *
+     * @throws CodedException with {@code INVALID_FORMAT} if one is wrong or unknown
+     */
+    public Settings section(String key, List<Field> fields) {
+        Node node = tree.get(key);
+        Problems problems = new Problems();
+        Object settings = node == null
+                ? null
+                : new SchemaReader("the configuration", problems).value(node, new Shape.Group(fields), key);
+        for (Problem problem : problems.inOrder()) {
+            throw new CodedException(
+                    ErrorCode.INVALID_FORMAT,
+                    problem.position() + ": " + problem.message().replace(" is ignored", ""),
+                    problem.hint());
+        }
+        return settings instanceof Settings read ? read : Settings.empty(tree.position());
     }
 
     /** The values of a JSON or YAML file of inputs, as written. */
@@ -92,7 +123,8 @@ public record Config(Map<String, Node> inputs, String logLevel, String outputFor
         return values(readMap(places, file, yaml));
     }
 
-    private static Path projectFile(Places places) {
+    /** The project's file, unless a flag names another. */
+    public static Path projectFile(Places places) {
         for (String variable : List.of("AWF_CONFIG_PATH", "AWF_CONFIG")) {
             String path = places.environment().getOrDefault(variable, "");
             if (!path.isEmpty()) {

@@ -1,4 +1,4 @@
-package dev.awf.internal.journal;
+package dev.awf.internal.store;
 
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.error.CodedException;
@@ -13,6 +13,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
@@ -20,42 +21,29 @@ import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteErrorCode;
 import org.sqlite.jdbc4.JDBC4Connection;
 
-/** The connection to {@code awf.db}: its schema, its transactions, and its errors in users' terms. */
-final class Database {
-    /** Raise it with every change of the stored format, and migrate the older ones in {@link #migrate}. */
-    static final int FORMAT_VERSION = 1;
-
+/** The connection to one SQLite file that processes share: its schema, its transactions, and its errors in users' terms. */
+public final class Database {
     private static final Duration BUSY_TIMEOUT = Duration.ofSeconds(60);
 
-    /** {@code pos} orders all of a run's events; {@code seq} counts those that everyone may see. */
-    private static final String SCHEMA = """
-            CREATE TABLE runs (
-              number INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE,
-              workflow_name TEXT NOT NULL, ran_as TEXT NOT NULL, directory TEXT NOT NULL,
-              started_by TEXT NOT NULL,
-              user TEXT NOT NULL,
-              status TEXT NOT NULL, started_at INTEGER NOT NULL, owner_pid INTEGER, cancel_requested INTEGER,
-              exit_code INTEGER, result TEXT, error_code TEXT, error_message TEXT, error_step TEXT, error_hint TEXT);
-            CREATE INDEX runs_by_start ON runs (started_at);
-            CREATE TABLE events (
-              run INTEGER NOT NULL, pos INTEGER NOT NULL, seq INTEGER NOT NULL, at INTEGER NOT NULL,
-              kind TEXT NOT NULL, path TEXT NOT NULL, data TEXT NOT NULL,
-              PRIMARY KEY (run, pos)) WITHOUT ROWID;
-            """;
-
-    interface Work<T> {
+    public interface Work<T> {
         T run() throws SQLException, IOException;
     }
 
     /** What messages call it. */
     private final String file;
 
+    private final List<String> versions;
     private final Connection connection;
     private final Map<String, PreparedStatement> statements = new HashMap<>();
 
-    /** With no file, the database is in memory. */
-    Database(@Nullable Path path) {
-        file = Objects.toString(path, "the journal in memory");
+    /**
+     * Opens the file, creating or migrating it if need be. With no file, the database is in memory.
+     *
+     * @param versions the SQL that leads to each version of the format from the one before. A released one never changes
+     */
+    public Database(@Nullable Path path, List<String> versions) {
+        this.versions = versions;
+        file = Objects.toString(path, "the database in memory");
         try {
             if (path != null) {
                 PrivateFiles.createFile(path);
@@ -76,7 +64,7 @@ final class Database {
         }
     }
 
-    static void prepare() {
+    public static void prepare() {
         try {
             new JDBC4Connection("jdbc:sqlite::memory:", ":memory:", settings()).close();
         } catch (SQLException e) {
@@ -94,9 +82,10 @@ final class Database {
     }
 
     private boolean migrate() throws SQLException {
-        if (version() < FORMAT_VERSION) {
+        if (version() < versions.size()) {
             enableWal();
-            transaction(() -> version() == 0 && execute(SCHEMA + "PRAGMA user_version = " + FORMAT_VERSION));
+            transaction(() -> execute(String.join("", versions.subList(version(), versions.size()))
+                    + "PRAGMA user_version = " + versions.size()));
         }
         // A commit then survives the death of the process, though not always that of the machine.
         return execute("PRAGMA synchronous = NORMAL");
@@ -105,10 +94,10 @@ final class Database {
     private int version() throws SQLException {
         try (ResultSet row = statement("PRAGMA user_version").executeQuery()) {
             int version = row.next() ? row.getInt(1) : 0;
-            if (version > FORMAT_VERSION) {
+            if (version > versions.size()) {
                 throw new CodedException(
                         ErrorCode.READ_FAILED,
-                        file + " has format " + version + ", but this AWF reads up to " + FORMAT_VERSION,
+                        file + " has format " + version + ", but this AWF reads up to " + versions.size(),
                         "upgrade AWF, or choose another folder with --storage");
             }
             return version;
@@ -139,7 +128,7 @@ final class Database {
     }
 
     /** A statement with its parameters bound. It is kept for reuse, so callers close only its results. */
-    PreparedStatement statement(String sql, @Nullable Object... parameters) throws SQLException {
+    public PreparedStatement statement(String sql, @Nullable Object... parameters) throws SQLException {
         PreparedStatement statement = statements.get(sql);
         if (statement == null) {
             statement = connection.prepareStatement(sql);
@@ -152,7 +141,7 @@ final class Database {
     }
 
     /** Runs work with the connection to itself. */
-    synchronized <T> T use(Work<T> work) {
+    public synchronized <T> T use(Work<T> work) {
         try {
             return work.run();
         } catch (SQLException e) {
@@ -164,7 +153,7 @@ final class Database {
     }
 
     /** As {@link #use}, in one commit. */
-    <T> T transaction(Work<T> work) {
+    public <T> T transaction(Work<T> work) {
         return use(() -> {
             execute("BEGIN IMMEDIATE");
             try {
@@ -182,17 +171,17 @@ final class Database {
         });
     }
 
-    void close() {
+    public void close() {
         use(() -> {
             connection.close();
             return true;
         });
     }
 
-    CodedException damaged(Exception cause) {
+    public CodedException damaged(Exception cause) {
         return new CodedException(
                 ErrorCode.READ_FAILED,
-                file + " is damaged, or is not an AWF journal: " + cause.getMessage(),
+                file + " is damaged, or is not a database of AWF: " + cause.getMessage(),
                 "move it away to start a new one, or choose another folder with --storage",
                 cause);
     }

@@ -1,0 +1,4 @@
+package dev.awf.server.auth
+
+/** Who is calling. */
+public class Principal(public val userId: String)

@@ -1,0 +1,150 @@
+package dev.awf.server.internal.web
+
+import dev.awf.internal.error.CodedException
+import dev.awf.internal.error.ErrorCode
+import io.ktor.http.HttpHeaders
+import io.ktor.http.HttpMethod
+import io.ktor.http.HttpStatusCode
+import io.ktor.server.application.ApplicationCall
+import io.ktor.server.plugins.BadRequestException
+import io.ktor.server.request.httpMethod
+import io.ktor.server.response.header
+import io.ktor.server.response.respond
+import io.ktor.server.routing.Route
+import io.ktor.server.routing.route
+import kotlinx.coroutines.CancellationException
+import kotlinx.coroutines.Dispatchers
+import kotlinx.coroutines.withContext
+import kotlinx.serialization.KSerializer
+import kotlinx.serialization.serializer
+import java.io.IOException
+
+/** The table of routes, and the one way by which every request passes through to its handler. */
+internal class Api(private val gate: Gate, private val maxBodyBytes: Int, private val log: (String) -> Unit) {
+    private val handlers = LinkedHashMap<Endpoint, suspend Request.() -> Unit>()
+
+    val endpoints: Set<Endpoint> get() = handlers.keys
+
+    /** Told of each answer: the method, the route's pattern and the status. */
+    var onAnswer: (String, String, Int) -> Unit = { _, _, _ -> }
+
+    /** From then on, only `/healthz` is served. */
+    @Volatile
+    var isDraining = false
+
+    /** A route whose handler answers for itself. Handlers may block. */
+    fun raw(endpoint: Endpoint, handler: suspend Request.() -> Unit) {
+        handlers[endpoint] = handler
+    }
+
+    /** A route that answers `{"body": …}`, or 204 if its handler gives `Unit`. */
+    inline fun <reified R> json(
+        endpoint: Endpoint,
+        noinline handler: suspend Request.() ->
+        R,
+    ) = json(endpoint, serializer<R>().takeIf { R::class != Unit::class }, handler)
+
+    fun <R> json(endpoint: Endpoint, response: KSerializer<R>?, handler: suspend Request.() -> R) =
+        raw(endpoint.copy(response = response, status = if (response == null) NO_CONTENT else endpoint.status)) {
+            val body = handler()
+            if (response == null) {
+                call.respond(HttpStatusCode.NoContent)
+            } else {
+                respond(endpoint.status, "application/json", "{\"body\":${JSON.encodeToString(response, body)}}")
+            }
+        }
+
+    /** With [ownsAllPaths], it also answers the 404 for paths outside `/api`. */
+    fun mount(parent: Route, ownsAllPaths: Boolean) {
+        for ((endpoint, handler) in handlers) {
+            parent.route(endpoint.path, endpoint.method) { handle { serve(call, endpoint, handler) } }
+        }
+        for (prefix in listOfNotNull("/api", "".takeIf { ownsAllPaths })) {
+            val unknown = Endpoint("GET $prefix/*", "", if (prefix.isEmpty()) Role.PUBLIC else Role.ANYONE)
+            parent.route("$prefix/{rest...}") {
+                handle {
+                    serve(call, unknown) {
+                        throw noRoute(
+                            call,
+                            prefix.split('/').drop(1) +
+                                call.parameters.getAll("rest").orEmpty(),
+                        )
+                    }
+                }
+            }
+        }
+    }
+
+    private fun noRoute(call: ApplicationCall, segments: List<String>): HttpProblem {
+        val methods = endpoints.filter { endpoint ->
+            val pattern = endpoint.path.split('/').drop(1)
+            pattern.size == segments.size && pattern.zip(segments).all { (wanted, given) ->
+                wanted == given || (wanted.startsWith("{") && given.isNotEmpty())
+            }
+        }.map { it.method.value }.distinct()
+        return if (methods.isEmpty() || call.request.httpMethod.value in methods) {
+            HttpProblem(NOT_FOUND, "there is no such route; /docs lists them")
+        } else {
+            HttpProblem(
+                NOT_ALLOWED,
+                "this route takes ${methods.joinToString(" or ")}",
+                headers =
+                mapOf(HttpHeaders.Allow to methods.joinToString()),
+            )
+        }
+    }
+
+    @Suppress("TooGenericExceptionCaught") // This is the edge: even a bug is answered in the usual form.
+    private suspend fun serve(call: ApplicationCall, endpoint: Endpoint, handler: suspend Request.() -> Unit) {
+        try {
+            call.response.header("X-Content-Type-Options", "nosniff")
+            if (gate.screen(call)) return
+            if (isDraining && endpoint.path != "/healthz") throw HttpProblem(UNAVAILABLE, "the server is shutting down")
+            withContext(Dispatchers.IO) {
+                Request(call, if (endpoint.role == Role.PUBLIC) null else gate.admit(call, endpoint), maxBodyBytes)
+                    .handler()
+            }
+        } catch (e: CancellationException) {
+            throw e
+        } catch (e: Exception) {
+            if (!call.response.isCommitted) refuse(call, problemOf(e))
+        } finally {
+            val method = call.request.httpMethod.takeIf { it in HttpMethod.DefaultMethods }?.value ?: "OTHER"
+            call.response.status()?.let { onAnswer(method, endpoint.path, it.value) }
+        }
+    }
+
+    private fun problemOf(thrown: Exception): HttpProblem = when (thrown) {
+        is HttpProblem -> thrown
+
+        is BadRequestException, is IOException ->
+            HttpProblem(BAD_REQUEST, "the request could not be read: ${thrown.message}")
+
+        is CodedException -> {
+            val status = when (thrown.code()) {
+                ErrorCode.RUN_NOT_FOUND, ErrorCode.KEY_NOT_FOUND -> NOT_FOUND
+
+                ErrorCode.RUN_ACTIVE, ErrorCode.RUN_FINISHED, ErrorCode.RUN_NOT_WAITING, ErrorCode.KEY_EXISTS ->
+                    CONFLICT
+
+                else -> if (thrown.isSystemFailure) UNAVAILABLE.also { log(thrown.message) } else UNPROCESSABLE
+            }
+            HttpProblem(status, thrown.message + thrown.hint().let { if (it.isEmpty()) "" else " ($it)" })
+        }
+
+        else -> HttpProblem(SERVER_ERROR, "internal error: this is a bug in AWF")
+            .also { log("internal error: $thrown at ${thrown.stackTrace.firstOrNull()}") }
+    }
+
+    private suspend fun refuse(call: ApplicationCall, problem: HttpProblem) {
+        problem.headers.forEach { (name, value) -> call.response.header(name, value) }
+        val body = ProblemBody(
+            problem.status,
+            HttpStatusCode.fromValue(problem.status)
+                .description,
+            problem.detail,
+            problem.errors.ifEmpty { null },
+        )
+        Request(call, null, 0).respond(problem.status, "application/problem+json", JSON.encodeToString(body))
+    }
+}

@@ -1,0 +1,92 @@
+package dev.awf.server.internal.web
+
+import dev.awf.internal.value.EvaluationException
+import dev.awf.internal.value.JsonReader
+import dev.awf.server.auth.Principal
+import io.ktor.http.ContentType
+import io.ktor.http.HttpHeaders
+import io.ktor.http.HttpStatusCode
+import io.ktor.server.application.ApplicationCall
+import io.ktor.server.request.contentLength
+import io.ktor.server.request.receiveChannel
+import io.ktor.server.response.respondBytes
+import io.ktor.utils.io.readBuffer
+import kotlinx.io.readByteArray
+import kotlinx.serialization.KSerializer
+import java.nio.ByteBuffer
+import java.nio.charset.CharacterCodingException
+import kotlinx.serialization.json.Json as KotlinJson
+
+/** How every body is written and read. A property that is null is left out. */
+internal val JSON = KotlinJson {
+    explicitNulls = false
+    encodeDefaults = true
+}
+
+/** A request that has been admitted. */
+internal class Request(val call: ApplicationCall, private val caller: Principal?, private val maxBodyBytes: Int) {
+    val principal: Principal get() = checkNotNull(caller) { "a public endpoint has no principal" }
+
+    fun path(name: String): String = call.parameters.getAll(name).orEmpty().last()
+
+    /** Null if it is absent or empty. */
+    operator fun get(parameter: Parameter): String? = (
+        if (parameter.place ==
+            "query"
+        ) {
+            call.request.queryParameters[parameter.name]
+        } else {
+            call.request.headers[parameter.name]
+        }
+        )?.ifEmpty { null }
+
+    /** [read] gives null for a value that is not [expected]. */
+    fun <T : Any> get(parameter: Parameter, expected: String, read: (String) -> T?): T? = get(parameter)?.let {
+        read(it)
+            ?: throw HttpProblem.invalid("${parameter.place}.${parameter.name}", "must be $expected")
+    }
+
+    suspend fun bytes(): ByteArray {
+        val bytes = if ((call.request.contentLength() ?: 0) >
+            maxBodyBytes
+        ) {
+            null
+        } else {
+            call.receiveChannel().readBuffer(maxBodyBytes + 1L).readByteArray()
+        }
+        return bytes?.takeIf { it.size <= maxBodyBytes }
+            ?: throw HttpProblem(
+                TOO_LARGE,
+                "the body is larger than the limit of $maxBodyBytes bytes (server.max_body_bytes)",
+            )
+    }
+
+    /** The JSON body, checked against its class. No body is as good as `{}`. */
+    suspend fun <T> body(type: KSerializer<T>): T {
+        val bytes = bytes()
+        val mediaType = call.request.headers[HttpHeaders.ContentType]?.substringBefore(';')?.trim()
+        if (bytes.isNotEmpty() && !mediaType.equals("application/json", ignoreCase = true)) {
+            throw HttpProblem(UNSUPPORTED_TYPE, "the body must be sent as application/json")
+        }
+        val text = if (bytes.isEmpty()) "{}" else utf8(bytes)
+        BodyCheck.check(parse(text), type.descriptor)
+        return JSON.decodeFromString(type, text)
+    }
+
+    suspend fun respond(status: Int, mediaType: String, text: String) =
+        call.respondBytes(text.toByteArray(), ContentType.parse(mediaType), HttpStatusCode.fromValue(status))
+
+    companion object {
+        fun utf8(bytes: ByteArray): String = try {
+            Charsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString().removePrefix("\uFEFF")
+        } catch (e: CharacterCodingException) {
+            throw HttpProblem(BAD_REQUEST, "the body is not UTF-8", cause = e)
+        }
+
+        fun parse(text: String): Any? = try {
+            JsonReader.read(text)
+        } catch (e: EvaluationException) {
+            throw HttpProblem(BAD_REQUEST, "the body is ${e.message}", cause = e)
+        }
+    }
+}
