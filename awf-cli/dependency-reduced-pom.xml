@@ -98,7 +98,7 @@
                   <mainClass>dev.awf.cli.internal.MainKt</mainClass>
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
-                    <Class-Path>lib/${project.build.finalName}.jar</Class-Path>
+                    <Add-Opens>java.base/jdk.internal.loader</Add-Opens>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                   </manifestEntries>
                 </transformer>

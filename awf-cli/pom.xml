@@ -75,8 +75,8 @@
         </executions>
       </plugin>
       <!--
-        target/awf.jar has what a plain run loads, since opening many jars would be a tenth of the start-up. Its manifest
-        leads on to this module's own jar and from there to all of lib, which the JVM opens only once it misses a class.
+        target/awf.jar has what a plain run loads, since opening many jars would be a tenth of the start-up. Preload adds
+        the rest: this module's own jar, whose manifest leads on to all of lib.
       -->
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
@@ -131,7 +131,7 @@
                   <mainClass>dev.awf.cli.internal.MainKt</mainClass>
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
-                    <Class-Path>lib/${project.build.finalName}.jar</Class-Path>
+                    <Add-Opens>java.base/jdk.internal.loader</Add-Opens>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                   </manifestEntries>
                 </transformer>

@@ -21,7 +21,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 
-/** Code steps a second, in memory and on SQLite, beside bare commits. Usage: java -cp awf.jar CodeSteps.java */
+/** Code steps a second, in memory and on SQLite, beside bare commits. Usage: java -cp 'lib/*' CodeSteps.java */
 public final class CodeSteps {
     private static final int ROUNDS = 5;
 

@@ -44,7 +44,9 @@ fi
 rm -rf "$home"
 mkdir -p "$home/native"
 cp -R "$target/awf.jar" "$target/lib" "$home"
-cp "$target"/awf-cli-*.jar "$home/lib"
+for jar in "$target"/awf-cli-*.jar; do
+  case $jar in *-tests.jar) ;; *) cp "$jar" "$home/lib/index.jar" ;; esac
+done
 
 # The rest only makes the start faster, so AWF works without whatever fails here.
 "$java" -cp "$home/awf.jar" dev.awf.cli.internal.UnpackNatives "$home/native" >/dev/null 2>&1 || true

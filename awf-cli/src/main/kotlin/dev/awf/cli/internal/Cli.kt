@@ -19,6 +19,7 @@ internal class Cli(val places: Places, val streams: Streams, val stopSwitch: () 
 
     fun open(options: GlobalOptions.Values): Session {
         console = Console(streams, Display.of(options, null, places))
+        Preload.addLibraries()
         return Session(places, options, streams).also {
             session = it
             console = it.console
