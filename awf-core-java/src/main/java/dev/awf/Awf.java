@@ -2,25 +2,26 @@ package dev.awf;
 
 import dev.awf.input.InputValidationException;
 import dev.awf.internal.code.OwnOperation;
-import dev.awf.internal.error.CodedException;
-import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.facade.Facade;
 import dev.awf.internal.facade.Facades;
+import dev.awf.internal.journal.Question;
 import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.run.Engine;
 import dev.awf.internal.run.GivenInputs;
+import dev.awf.internal.run.Launch;
 import dev.awf.internal.run.Runs;
 import dev.awf.internal.run.Setup;
+import dev.awf.internal.run.Steward;
+import dev.awf.internal.trace.OtelTracer;
 import dev.awf.step.Operation;
 import dev.awf.workflow.InvalidWorkflowException;
 import dev.awf.workflow.Problem;
 import dev.awf.workflow.Workflow;
+import io.opentelemetry.api.OpenTelemetry;
 import java.nio.file.Path;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -97,8 +98,7 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
                     engine.start(
                             loader,
                             origin,
-                            GivenInputs.ofProgram(inputs),
-                            RunRecord.Starter.local(RunRecord.Starter.APP)));
+                            engine.launch(GivenInputs.ofProgram(inputs))));
         });
     }
 
@@ -115,7 +115,7 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
     /** Runs again from the latest visit of a top-level state, forgetting what came after it. */
     public Run resumeFrom(String runId, String state, Map<String, ?> inputs) {
         return Refusals.of(
-                () -> new Run(engine, engine.resume(engine.runs().find(runId), state, GivenInputs.ofProgram(inputs))));
+                () -> new Run(engine, engine.resume(engine.runs().find(runId), engine.launch(GivenInputs.ofProgram(inputs)).from(state))));
     }
 
     /**
@@ -123,38 +123,40 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
      * It leaves alone those that the command line or a server started, and those of workflows not registered here.
      */
     public Recovery recover() {
-        List<Run> resumed = new ArrayList<>();
+        Steward.Recovered recovered = Refusals.of(engine.steward()::recover);
         Map<String, AwfException> refused = new LinkedHashMap<>();
-        for (RunRecord run : Refusals.of(() -> engine.orphans(RunRecord.Starter.APP))) {
-            try {
-                resumed.add(new Run(engine, engine.resume(run, "current", GivenInputs.NONE)));
-            } catch (CodedException e) {
-                if (e.code() != ErrorCode.RUN_ACTIVE && e.code() != ErrorCode.RUN_FINISHED) {
-                    refused.put(run.id(), new AwfException(e));
-                }
-            } catch (InputValidationException e) {
-                refused.put(
-                        run.id(),
-                        new AwfException(new CodedException(ErrorCode.VALIDATION_FAILED, e.getMessage(), "", e)));
-            }
-        }
-        return new Recovery(List.copyOf(resumed), Collections.unmodifiableMap(refused));
+        recovered.refused().forEach((id, why) -> refused.put(id, new AwfException(why)));
+        return new Recovery(recovered.resumed().stream().map(run -> new Run(engine, run)).toList(), Collections.unmodifiableMap(refused));
+    }
+
+    /** Answers a run's only open question, as the user that this program runs as. */
+    public Optional<Run> respond(String runId, String verdict) {
+        return respond(runId, "", verdict, "", Launch.localUser());
+    }
+
+    /**
+     * Answers one of a run's {@link RunInfo#questions}. The first answer wins.
+     *
+     * @param questionId empty if only one is open
+     * @return the run, if it was waiting and so goes on here; empty if it was going on anyway
+     */
+    public Optional<Run> respond(String runId, String questionId, String verdict, String comment, String user) {
+        return Refusals.of(() -> Optional.ofNullable(engine.respond(engine.runs().find(runId), questionId, new Question.Answer(verdict, comment, user)))
+                .map(run -> new Run(engine, run)));
     }
 
     /** Cancels a run of this or any other process on the same storage, and returns once its steps have ended. */
     public RunInfo cancel(String runId) {
         return Refusals.of(() -> {
             RunRecord run = engine.runs().find(runId);
-            engine.cancel(run);
+            engine.cancel(run, Launch.localUser());
             return new RunInfo(engine, engine.runs().find(run.id()));
         });
     }
 
     /** The run as it is now. */
     public Optional<RunInfo> find(String runId) {
-        return query(RunQuery.byIdPrefix(runId)).stream()
-                .filter(run -> run.id().equals(runId))
-                .findFirst();
+        return query(RunQuery.byId(runId)).stream().findFirst();
     }
 
     /** The newest runs, of any workflow. */
@@ -164,8 +166,7 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
 
     /** Newest first. An empty name or set matches all, and a limit of 0 is none. */
     public List<RunInfo> history(String workflow, Set<RunStatus> statuses, int limit) {
-        return query(RunQuery.history(
-                workflow, statuses.stream().map(RunStatus::stored).collect(Collectors.toSet()), Instant.EPOCH, limit));
+        return query(new RunQuery().workflow(workflow).statuses(statuses.stream().map(RunStatus::stored).collect(Collectors.toSet())).limit(limit));
     }
 
     private List<RunInfo> query(RunQuery query) {
@@ -237,6 +238,12 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
 
         public Builder operation(Operation operation) {
             setup.operation(new OwnOperation(operation));
+            return this;
+        }
+
+        /** Traces each run, under the span that is current when it is started. */
+        public Builder openTelemetry(OpenTelemetry openTelemetry) {
+            setup.rig(rig -> rig.with(new OtelTracer(openTelemetry)));
             return this;
         }
 

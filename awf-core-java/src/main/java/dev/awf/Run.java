@@ -4,6 +4,7 @@ import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.run.Engine;
+import dev.awf.internal.run.Launch;
 import dev.awf.internal.run.Runs;
 import dev.awf.internal.run.Tail;
 import java.time.Duration;
@@ -40,7 +41,7 @@ public final class Run {
     }
 
     /**
-     * Waits until the run stops, well or not.
+     * Waits until the run stops: it has ended, well or not, or is waiting for an answer.
      *
      * @throws AwfException if AWF itself could not go on, as when the disk is full; the run is then interrupted
      */
@@ -66,7 +67,9 @@ public final class Run {
 
     /** Asks the run to stop, and returns at once. It does nothing to a run that has ended. */
     public void cancel() {
-        active.stop().cancel();
+        if (!active.end().isDone()) {
+            engine.cancelOwn(id(), Launch.localUser());
+        }
     }
 
     /** As {@link Awf#events}. An interrupt of the reading thread ends it with a {@link CancellationException}. */
@@ -82,7 +85,7 @@ public final class Run {
                 new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, Spliterator.ORDERED) {
                     @Override
                     public boolean tryAdvance(Consumer<? super RunEvent> reader) {
-                        while (ready.isEmpty() && !tail.isOver() && !engine.isClosed()) {
+                        while (ready.isEmpty() && !engine.isClosed() && !Refusals.of(tail::isAtRest)) {
                             ready.addAll(Refusals.of(() -> awaitSome(engine, id, tail)));
                         }
                         Journal.Numbered next = ready.poll();
@@ -100,7 +103,7 @@ public final class Run {
         Cancellation.Registration watch = engine.broadcast().watch(id, more::countDown);
         try (watch) {
             List<Journal.Numbered> events = tail.next();
-            boolean unused = !events.isEmpty() || tail.isOver() || more.await(POLL.toMillis(), TimeUnit.MILLISECONDS);
+            boolean unused = !events.isEmpty() || more.await(POLL.toMillis(), TimeUnit.MILLISECONDS);
             return events;
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

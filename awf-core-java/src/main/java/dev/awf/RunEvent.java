@@ -29,7 +29,7 @@ public final class RunEvent {
     /**
      * {@code workflow.started}, {@code .resumed}, {@code .completed} or {@code .failed}; {@code step.started},
      * {@code .retrying}, {@code .completed} or {@code .failed}; {@code output}, {@code message}, {@code warning} or
-     * {@code detail}. Later releases may add kinds.
+     * {@code detail}. The manual lists others, and later releases may add more.
      */
     public String kind() {
         return event.kind().id();
@@ -57,6 +57,10 @@ public final class RunEvent {
             case STEP_FAILED -> Secrets.show(data.child("error").text("message"));
             case STEP_RETRYING, RUN_FAILED -> Secrets.show(data.text("error"));
             case RUN_COMPLETED -> data.text("result");
+            case INPUT_REQUIRED -> Secrets.show(data.text("prompt"));
+            case INPUT_RECEIVED -> Secrets.show(data.text("verdict"));
+            case USER_MESSAGE, ASSISTANT_MESSAGE -> Secrets.show(data.text("text"));
+            case TOOL_CALL, TOOL_RESULT -> Secrets.show(data.text("tool"));
             default -> data.text("text");
         };
     }

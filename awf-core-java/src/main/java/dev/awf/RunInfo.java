@@ -74,6 +74,11 @@ public final class RunInfo {
                 .toList());
     }
 
+    /** What it is waiting to be told now. It reads the storage too. */
+    public List<OpenQuestion> questions() {
+        return Refusals.of(() -> engine.runs().journal().mailbox().open(id()).stream().map(OpenQuestion::new).toList());
+    }
+
     private Optional<RunRecord.End> end() {
         return Optional.ofNullable(run.end());
     }

@@ -3,7 +3,6 @@ package dev.awf.cli
 import dev.awf.cli.internal.Cli
 import dev.awf.cli.internal.Streams
 import dev.awf.internal.project.Places
-import dev.awf.internal.run.StopSwitch
 import dev.awf.internal.value.Doc
 import dev.awf.internal.value.JsonReader
 import dev.awf.internal.value.Values
@@ -60,10 +59,10 @@ class Project(root: Path) {
     }
 
     /** Runs the command in this JVM. */
-    fun awf(vararg args: String): Ran {
+    fun awf(vararg args: String, stdin: String = ""): Ran {
         val (out, err) = ByteArrayOutputStream() to ByteArrayOutputStream()
-        val streams = Streams(PrintStream(out), PrintStream(err)) { false }
-        val code = Cli(Places(dir, env.toMap()), streams, ::StopSwitch).run(args.asList())
+        val streams = Streams(stdin.byteInputStream(), PrintStream(out), PrintStream(err)) { false }
+        val code = Cli(Places(dir, env.toMap()), streams) { }.run(args.asList())
         return Ran(code, out.toString(), err.toString())
     }
 

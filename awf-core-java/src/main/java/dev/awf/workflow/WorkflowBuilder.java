@@ -127,6 +127,11 @@ public final class WorkflowBuilder extends Facade<Draft> {
         return new OperationState(draft.state(name, "operation")).set("operation", operation);
     }
 
+    /** Asks a person, and waits for the answer. */
+    public ApprovalState approval(String name, String message) {
+        return new ApprovalState(draft.state(name, "approval")).set("message", message);
+    }
+
     /** A state of any {@code type} of the YAML language. Give it that type's keys with {@link State#set}. */
     public TaskState task(String name, String type) {
         return new TaskState(draft.state(name, type));

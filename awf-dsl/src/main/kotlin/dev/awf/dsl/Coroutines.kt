@@ -5,6 +5,8 @@ import dev.awf.Run
 import dev.awf.RunEvent
 import dev.awf.RunInfo
 import dev.awf.workflow.Workflow
+import io.opentelemetry.context.Context
+import io.opentelemetry.extension.kotlin.asContextElement
 import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.NonCancellable
@@ -31,7 +33,7 @@ public suspend fun Awf.run(workflow: String, vararg inputs: Pair<String, Any>): 
 /** The start itself cannot be cancelled, or a run could be left going with nobody to stop it. */
 private suspend fun startAndJoin(start: () -> Run): RunInfo {
     currentCoroutineContext().ensureActive()
-    return withContext(NonCancellable) { withContext(Dispatchers.IO) { start() } }.join()
+    return withContext(NonCancellable) { withContext(Dispatchers.IO + Context.current().asContextElement()) { start() } }.join()
 }
 
 /** Waits until the run stops. Cancelling the coroutine cancels the run, and waits for its steps to end. */

@@ -3,6 +3,7 @@
 package dev.awf.dsl
 
 import dev.awf.workflow.AgentState
+import dev.awf.workflow.ApprovalState
 import dev.awf.workflow.CodeState
 import dev.awf.workflow.Condition
 import dev.awf.workflow.ForEachState
@@ -39,6 +40,12 @@ public val <T : Any> ForEachState<T>.item: Ref<T> get() = item()
 
 /** The number of the round, from 0. */
 public val LoopState<*>.index: Ref<Int> get() = index()
+
+public val ApprovalState.verdict: Ref<String> get() = verdict()
+
+public val ApprovalState.comment: Ref<String> get() = comment()
+
+public val ApprovalState.answeredBy: Ref<String> get() = answeredBy()
 
 /** Asks for JSON of this type. An answer that does not fit fails the attempt. */
 public inline fun <reified T> AgentState.answer(): Ref<T> = answer(valueType<T>())

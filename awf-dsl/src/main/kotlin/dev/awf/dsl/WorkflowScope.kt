@@ -4,6 +4,7 @@ import dev.awf.internal.define.Caller
 import dev.awf.internal.facade.Facades
 import dev.awf.internal.source.Position
 import dev.awf.workflow.AgentState
+import dev.awf.workflow.ApprovalState
 import dev.awf.workflow.CallState
 import dev.awf.workflow.CodeState
 import dev.awf.workflow.ForEachState
@@ -121,6 +122,10 @@ public class WorkflowScope internal constructor(private val builder: WorkflowBui
         name: String,
         configure: (@AwfDsl OperationState).() -> Unit = {},
     ): Declaration<OperationState> = declare(configure) { builder.operation(it, name) }
+
+    /** Asks a person, and waits for the answer. */
+    public fun approval(message: String, configure: (@AwfDsl ApprovalState).() -> Unit = {}): Declaration<ApprovalState> =
+        declare(configure) { builder.approval(it, message) }
 
     /** A state of any `type` of the YAML language, whose keys are given with `set`. */
     public fun task(type: String, configure: (@AwfDsl TaskState).() -> Unit = {}): Declaration<TaskState> =

@@ -8,10 +8,9 @@ import com.github.ajalt.clikt.output.ParameterFormatter
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.error.Suggestions
 import dev.awf.internal.project.Places
-import dev.awf.internal.run.StopSwitch
 
 /** One invocation: parses the arguments, runs the command, and turns whatever goes wrong into a message. */
-internal class Cli(val places: Places, val streams: Streams, val stopSwitch: () -> StopSwitch) {
+internal class Cli(val places: Places, val streams: Streams, val onSignal: ((exitCode: Int) -> Unit) -> Unit) {
     private var session: Session? = null
 
     /** How to report, as far as the arguments have been understood. */

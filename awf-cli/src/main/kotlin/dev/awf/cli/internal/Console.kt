@@ -20,6 +20,13 @@ internal class Console(private val streams: Streams, val display: Display) {
         streams.err.flush()
     }
 
+    /** Starts a line on stderr that the user is to finish. */
+    fun prompt(text: String) {
+        streams.out.flush()
+        streams.err.write(text.toByteArray())
+        streams.err.flush()
+    }
+
     /** For a part of a line on stdout. */
     fun painted(text: String, color: Color) = paint(text, color.takeIf { colorsOut })
 

@@ -30,7 +30,7 @@ internal class HistoryCommand : AwfCommand("history", "List runs, newest first")
         .default(DEFAULT_LIMIT)
 
     override fun Session.execute() = Listing(
-        runs.journal.find(RunQuery.history(workflow, setOfNotNull(status), since, limit)).map(::entry),
+        runs.journal.find(RunQuery().workflow(workflow).statuses(setOfNotNull(status)).since(since).limit(limit)).map(::entry),
         "id" to "ID",
         "workflow_name" to "WORKFLOW",
         "status" to "STATUS",

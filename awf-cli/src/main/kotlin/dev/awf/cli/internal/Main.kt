@@ -7,5 +7,5 @@ import kotlin.system.exitProcess
 fun main(args: Array<String>) {
     if ("run" in args || "resume" in args) Preload.start()
     val places = Places(Path.of("").toAbsolutePath(), Launcher.callerEnvironment())
-    exitProcess(Cli(places, Streams.ofProcess(), Signals::stopSwitch).run(args.asList()))
+    exitProcess(Cli(places, Streams.ofProcess(), Signals::handle).run(args.asList()))
 }

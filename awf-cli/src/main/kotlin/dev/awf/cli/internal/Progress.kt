@@ -1,5 +1,6 @@
 package dev.awf.cli.internal
 
+import dev.awf.internal.concurrent.Threads
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.journal.Event
 import dev.awf.internal.run.Feed
@@ -23,6 +24,12 @@ internal class Progress(private val console: Console, requested: OutputMode) {
 
     fun feed(stop: StopSwitch) = Feed(::onEvents, mode != OutputMode.SILENT, stop)
 
+    /** Holds the progress back while the user is being asked something, once it has caught up. */
+    fun exclusively(dialog: () -> Unit) {
+        Threads.pause(CATCH_UP_MILLIS)
+        synchronized(this, dialog)
+    }
+
     @Synchronized
     private fun onEvents(events: List<Event>) {
         events.forEach(::print)
@@ -40,7 +47,7 @@ internal class Progress(private val console: Console, requested: OutputMode) {
 
             Event.Kind.STEP_COMPLETED, Event.Kind.STEP_FAILED -> stepEnded(event)
 
-            Event.Kind.OUTPUT ->
+            Event.Kind.LIVE_OUTPUT ->
                 outputs.getOrPut(event.path) { StepOutput(console, mode) }.add(event.data.text("stream"), text)
 
             Event.Kind.MESSAGE -> if (display.showsProgress) console.out(text) else detail(text)
@@ -109,6 +116,7 @@ internal class Progress(private val console: Console, requested: OutputMode) {
 
     private companion object {
         const val SHOWN_LINES = 5
+        const val CATCH_UP_MILLIS = 40L
         val EXIT_CODE by lazy { Regex("^exit code \\d+:? ?") }
     }
 }

@@ -1,5 +1,6 @@
 package dev.awf.cli.internal
 
+import dev.awf.internal.history.VisitPaths
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.run.RunReport
@@ -25,6 +26,7 @@ internal object Reports {
             .put("inputs", report.inputs)
             .putIfAny("result", run.end?.result)
             .putIfAny("error", ErrorReport.of(run)?.toJson(withHints))
+            .putIfAny("pending", report.questions.map { mapOf("prompt_id" to it.id, "step_name" to VisitPaths.state(it.path), "prompt" to it.prompt, "options" to it.options) })
             .put("steps", report.steps.map(::stepToJson))
             .build()
     }
@@ -46,7 +48,17 @@ internal object Reports {
         when (console.format) {
             Format.JSON -> console.json(toJson(session.runs.report(run, true), console.display.hints))
             Format.QUIET -> console.out(run.status.label())
-            Format.TEXT -> printText(session.runs.report(run, false), console)
+            Format.TEXT -> printText(session.runs.report(run, false), console).also { printQuestions(session, run) }
+        }
+    }
+
+    fun printQuestions(session: Session, run: RunRecord) {
+        val open = session.runs.journal.mailbox().open(run.id)
+        val print: (String) -> Unit = if (session.console.format == Format.TEXT) session.console::out else session.console::warn
+        for (question in open) {
+            print("${question.path} asks: ${Controls.strip(question.prompt)}")
+            print("  Options: ${question.options.joinToString()}")
+            print("  Answer with: awf respond ${run.id} <verdict>" + if (open.size > 1) " --prompt ${question.id}" else "")
         }
     }
 

@@ -9,7 +9,6 @@ import com.github.ajalt.clikt.parameters.options.option
 import dev.awf.internal.journal.RunQuery
 import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.step.Status
-import java.time.Instant
 
 internal class ResumeCommand : RunningCommand("resume", "Continue a failed, cancelled or interrupted run") {
     private val id by argument(help = ID_HELP).optional()
@@ -20,7 +19,8 @@ internal class ResumeCommand : RunningCommand("resume", "Continue a failed, canc
     override fun Session.execute() {
         if (list) return listResumable()
         val run = runs.find(id ?: throw UsageError("give a run's id, or --list to see them"))
-        follow { inputs, listener, stop -> runner(run).resume(run, from, inputs, listener, stop) }
+        val runner = runner(run, tracing.flags())
+        follow { runner.resume(run, it.from(from)) }
     }
 }
 
@@ -30,7 +30,7 @@ internal class ResumeListCommand : AwfCommand("resume-list", "List the runs that
 
 private fun Session.listResumable() {
     val resumable = RunStatus.entries.filter { it.isResumable }.toSet()
-    val rows = runs.journal.find(RunQuery.history("", resumable, Instant.EPOCH, 0)).map { run ->
+    val rows = runs.journal.find(RunQuery().statuses(resumable)).map { run ->
         val report = runs.report(run, false)
         mapOf(
             "workflow_id" to run.id,

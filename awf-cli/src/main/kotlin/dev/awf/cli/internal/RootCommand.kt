@@ -23,7 +23,7 @@ internal class RootCommand(override val cli: Cli, first: String?) :
 }
 
 private val COMMANDS =
-    "run validate list status history cancel resume resume-list export schema version".split(" ")
+    "run validate list status history cancel resume resume-list respond serve export schema version".split(" ")
 
 private fun command(name: String?): AwfCommand? = when (name) {
     "run" -> RunCommand()
@@ -34,6 +34,8 @@ private fun command(name: String?): AwfCommand? = when (name) {
     "cancel" -> CancelCommand()
     "resume" -> ResumeCommand()
     "resume-list" -> ResumeListCommand()
+    "respond" -> RespondCommand()
+    "serve" -> ServeCommand()
     "export" -> ExportCommand()
     "schema" -> SchemaCommand()
     "version" -> VersionCommand()

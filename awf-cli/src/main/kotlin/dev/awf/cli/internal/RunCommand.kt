@@ -1,7 +1,6 @@
 package dev.awf.cli.internal
 
 import com.github.ajalt.clikt.parameters.arguments.argument
-import dev.awf.internal.journal.RunRecord
 
 internal class RunCommand : RunningCommand("run", "Run a workflow") {
     private val workflow by argument(help = WORKFLOW_HELP)
@@ -10,9 +9,8 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
         val loaded = loader.load(catalog.find(workflow))
         val valid = loaded.require()
         loaded.problems.forEach(console::warn)
-        follow { inputs, listener, stop ->
-            runner().start(valid, inputs, RunRecord.Starter.local(RunRecord.Starter.CLI), listener, stop)
-        }
+        val runner = runner(null, tracing.flags())
+        follow { runner.start(valid, it) }
     }
 }
 

@@ -1,5 +1,6 @@
 package dev.awf.cli.internal
 
+import com.github.ajalt.clikt.parameters.groups.provideDelegate
 import com.github.ajalt.clikt.parameters.options.default
 import com.github.ajalt.clikt.parameters.options.multiple
 import com.github.ajalt.clikt.parameters.options.option
@@ -7,13 +8,13 @@ import com.github.ajalt.clikt.parameters.types.choice
 import dev.awf.dsl.internal.KamlParser
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.journal.Carrier
 import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.project.Config
 import dev.awf.internal.project.Prompts
 import dev.awf.internal.run.Execution
 import dev.awf.internal.run.GivenInputs
-import dev.awf.internal.run.RunListener
-import dev.awf.internal.run.StopSwitch
+import dev.awf.internal.run.Launch
 import dev.awf.internal.value.Durations
 
 /** What `run` and `resume` share: their inputs, their progress and their ending. */
@@ -24,10 +25,16 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
         .choice(OutputMode.entries.associateBy { it.name.lowercase() })
         .default(OutputMode.SILENT)
 
-    protected fun Session.follow(run: (GivenInputs, RunListener, StopSwitch) -> Execution) {
-        val stop = cli.stopSwitch()
-        val ended = Progress(console, output).feed(stop).use { run(givenInputs(), it, stop).run() }
+    protected val tracing by TraceOptions()
+
+    protected fun Session.follow(claim: (Launch) -> Execution) {
+        val launch = Launch(Carrier.CLI).inputs(givenInputs()).traceparent(places.environment["TRACEPARENT"].orEmpty())
+        cli.onSignal(launch.stop()::stop)
+        val progress = Progress(console, output)
+        if (streams.isTerminal(0)) launch.attendant(Approvals(this, launch.stop(), progress::exclusively))
+        val ended = progress.feed(launch.stop()).use { claim(launch.listener(it)).run() }
         if (console.format == Format.JSON) Reports.print(this, ended)
+        if (ended.status == RunStatus.WAITING) throw Exit(WAITING).also { Reports.printQuestions(this, ended) }
         if (console.display.showsProgress) {
             val color = if (ended.status == RunStatus.COMPLETED) Color.GREEN else Color.RED
             val outcome = console.painted("Workflow ${ended.status.label()}", color)
@@ -50,5 +57,10 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
             explicit[key] = Prompts(places).expand(flag.substringAfter('=').trim())
         }
         return GivenInputs(config.inputs, explicit)
+    }
+
+    private companion object {
+        /** `EX_TEMPFAIL`: try again later. */
+        const val WAITING = 75
     }
 }

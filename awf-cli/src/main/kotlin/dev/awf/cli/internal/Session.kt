@@ -8,15 +8,21 @@ import dev.awf.internal.load.Loader
 import dev.awf.internal.project.Catalog
 import dev.awf.internal.project.Config
 import dev.awf.internal.project.Places
+import dev.awf.internal.run.AuditLog
 import dev.awf.internal.run.BuiltIns
+import dev.awf.internal.run.Rig
 import dev.awf.internal.run.Runner
 import dev.awf.internal.run.Runs
+import dev.awf.internal.run.TraceTarget
+import dev.awf.server.internal.Telemetry
 import java.nio.file.Path
 
 /** What a command works with. The journal is opened only if it is needed. */
 internal class Session(val places: Places, options: GlobalOptions.Values, val streams: Streams) : AutoCloseable {
     val config: Config = Config.load(places, options.config, KamlParser)
     val console = Console(streams, Display.of(options, config, places))
+    private val keyboard by lazy { Keyboard(streams.input) }
+    private var telemetry: AutoCloseable? = null
     private val classPath = options.classPath
     val storage: Path = places.storage(options.storage)
     private val journal = lazy { SqliteJournal(storage) }
@@ -30,16 +36,20 @@ internal class Session(val places: Places, options: GlobalOptions.Values, val st
     }
 
     /** A stored run goes on with the jars of the project that it started in. */
-    fun runner(stored: RunRecord? = null) = Runner(
-        journal.value,
-        if (stored ==
-            null
-        ) {
-            loader
-        } else {
-            loaderFor(stored.directory.resolve(".awf"))
-        },
-    )
+    fun runner(stored: RunRecord?, tracing: TraceTarget.Flags) =
+        Runner(journal.value, if (stored == null) loader else loaderFor(stored.directory.resolve(".awf")), rig(tracing))
+
+    fun rig(tracing: TraceTarget.Flags): Rig {
+        val rig = Rig.REAL.with(AuditLog.of(places))
+        val target = TraceTarget.of(tracing, config, places.environment) ?: return rig
+        return rig.with(Telemetry(target, console::warn).also { telemetry = it }.tracer)
+    }
+
+    /** Null at the end of the input, or once [givenUp] holds. */
+    fun prompt(text: String, givenUp: () -> Boolean): String? {
+        console.prompt(text)
+        return keyboard.readLine(givenUp)
+    }
 
     private fun loaderFor(project: Path): Loader {
         val jars = Extensions.classPath(places, classPath, project)
@@ -51,6 +61,8 @@ internal class Session(val places: Places, options: GlobalOptions.Values, val st
     }
 
     override fun close() {
+        console.flush()
+        telemetry?.close()
         if (journal.isInitialized()) journal.value.close()
     }
 }

@@ -1,17 +1,15 @@
 package dev.awf.cli.internal
 
-import dev.awf.internal.run.StopSwitch
 import sun.misc.Signal
 
-/** Makes Ctrl+C, SIGTERM and a closed terminal cancel the run, which then exits as a shell would report. */
+/** Ctrl+C, SIGTERM and a closed terminal. */
 internal object Signals {
     private const val SIGNALLED = 128
 
-    fun stopSwitch(): StopSwitch {
-        val stop = StopSwitch()
+    /** The handler is given the exit code that a shell would report. It replaces any earlier one. */
+    fun handle(handler: (Int) -> Unit) {
         for (name in listOf("INT", "TERM", "HUP")) {
-            Signal.handle(Signal(name)) { signal -> stop.stop(SIGNALLED + signal.number) }
+            Signal.handle(Signal(name)) { signal -> handler(SIGNALLED + signal.number) }
         }
-        return stop
     }
 }

@@ -3,11 +3,13 @@ package dev.awf.cli.internal
 import java.io.BufferedOutputStream
 import java.io.FileDescriptor
 import java.io.FileOutputStream
+import java.io.InputStream
 import java.io.PrintStream
 import java.nio.charset.StandardCharsets
 
 /** The process's standard streams, always in UTF-8. */
 internal class Streams(
+    val input: InputStream,
     val out: PrintStream,
     val err: PrintStream,
     /** Sends what a jar's code prints to stderr, so that stdout stays the command's own. */
@@ -15,7 +17,7 @@ internal class Streams(
     val isTerminal: (descriptor: Int) -> Boolean,
 ) {
     companion object {
-        fun ofProcess() = Streams(open(FileDescriptor.out), open(FileDescriptor.err), {
+        fun ofProcess() = Streams(System.`in`, open(FileDescriptor.out), open(FileDescriptor.err), {
             System.setOut(System.err)
         }, Launcher::isTerminal)
 

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.journal.Event;
 import dev.awf.internal.schema.Arguments;
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Dynamic;
@@ -23,6 +24,7 @@ import dev.awf.internal.step.StepType;
 import dev.awf.internal.step.Usage;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
+import dev.awf.internal.trace.Span;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Values;
 import java.math.BigDecimal;
@@ -106,9 +108,16 @@ public final class AgentStep implements StepType {
                     Suggestions.nearestOrAll(name, providers().keySet()));
         }
         Question question = question(provider, call);
+        Span span = CallSpans.start(provider, question, call);
+        call.note(Event.Kind.USER_MESSAGE, Map.of("text", question.prompt()));
         Reply reply = provider.ask(question, call);
-        StepResult.Builder result = StepResult.builder().usage(usage(question, reply));
+        Usage usage = usage(question, reply);
+        CallSpans.count(span, usage);
+        StepResult.Builder result = StepResult.builder().usage(usage);
         CallError error = errorOf(reply);
+        if (error == null) {
+            call.note(Event.Kind.ASSISTANT_MESSAGE, Map.of("text", reply.text()));
+        }
         if (error != null && call.work().cancellation().isCancelled()) {
             CallError.Kind kind = call.work().cancellation().isTimedOut() ? CallError.Kind.TIMEOUT : null;
             return result.cancelled()

@@ -1,5 +1,7 @@
 package dev.awf.internal.agent;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
@@ -98,8 +100,12 @@ final class Claude implements Provider {
 
         @Override
         public void accept(Doc event) {
+            cli.span().set("gen_ai.conversation.id", event.text("session_id")).set("gen_ai.response.model", event.child("message").text("model"));
             if (event.text("type").equals("result")) {
                 result = event;
+                for (String cached : List.of("cache_read", "cache_creation")) {
+                    cli.span().set("gen_ai.usage." + cached + ".input_tokens", requireNonNullElse(event.child("usage").get(cached + "_input_tokens"), ""));
+                }
             } else if (event.text("type").equals("assistant") && !event.flag("is_api_error_message")) {
                 event.child("message").children("content").forEach(this::block);
             }

@@ -2,6 +2,7 @@ package dev.awf.internal.agent;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.awf.internal.journal.Event;
 import dev.awf.internal.output.Channel;
 import dev.awf.internal.output.Decoder;
 import dev.awf.internal.output.Lines;
@@ -11,6 +12,7 @@ import dev.awf.internal.process.Command;
 import dev.awf.internal.process.StartException;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StreamCapture;
+import dev.awf.internal.trace.Span;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Limits;
@@ -43,6 +45,10 @@ final class CliCall {
         this.question = question;
     }
 
+    Span span() {
+        return call.span();
+    }
+
     /** Text that the agent has written on the way to its answer. */
     void text(String text) {
         said.append(said.length() < Limits.OUTPUT_BYTES ? text : "");
@@ -53,6 +59,7 @@ final class CliCall {
 
     void tool(String name, String argument) {
         String line = call.spool().secrets().mask(argument).replace('\n', ' ');
+        call.note(Event.Kind.TOOL_CALL, Map.of("tool", name, "argument", line));
         call.detail("[tool: " + name + "(" + Values.cut(line, ARGUMENT_CHARS) + ")]");
     }
 

@@ -56,7 +56,8 @@ final class Guarded {
         Cancellation cancellation = call.work().cancellation();
         setRunning(Thread.currentThread());
         Cancellation.Registration interrupt = cancellation.onCancel(this::interrupt);
-        try (interrupt) {
+        Cancellation.Registration current = call.span().makeCurrent();
+        try (interrupt; current) {
             StepResult result = function.call();
             return cancellation.isCancelled() ? StepResult.CANCELLED : result;
         } catch (OutOfMemoryError e) {

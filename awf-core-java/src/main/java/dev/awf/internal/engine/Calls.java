@@ -8,6 +8,7 @@ import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.history.Plan;
 import dev.awf.internal.history.Visit;
 import dev.awf.internal.history.VisitPaths;
+import dev.awf.internal.journal.Event;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.WorkflowModel;
@@ -51,11 +52,14 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
                     "calling '" + workflow.name() + "': " + e.getMessage()));
         }
         host.log().stepPlanned(step.path(), new Plan.Callee(origin, protect(workflow, inputs)));
-        Frame child = new Frame(host, new Instance(workflow, inputs, callers), new Results(null), null);
-        return result(
-                interpreter.run(
-                        child, step.path(), VisitPaths.inside(step.path(), step.attempt()), step.cancellation()),
-                child);
+        host.log().note(Event.Kind.CALL_STARTED, step.path(), Map.of("workflow_name", workflow.name()));
+        Frame child = new Frame(host, new Instance(workflow, inputs, callers), new Results(null), null, step.frame().span().child("workflow.run"));
+        Ending ending = interpreter.run(child, step.path(), VisitPaths.inside(step.path(), step.attempt()), step.cancellation());
+        if (host.isSuspended()) {
+            return StepResult.CANCELLED; // Its last hooks may have been cut short.
+        }
+        host.log().note(Event.Kind.CALL_COMPLETED, step.path(), Map.of("workflow_name", workflow.name(), "status", ending.status().label()));
+        return result(ending, child);
     }
 
     private static void checkChain(List<Origin> callers, Origin callee) {

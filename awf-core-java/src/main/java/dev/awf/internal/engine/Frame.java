@@ -7,6 +7,7 @@ import dev.awf.internal.step.Failure;
 import dev.awf.internal.template.Roots;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
+import dev.awf.internal.trace.Span;
 import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.Fields;
 import java.time.Duration;
@@ -23,17 +24,21 @@ record Frame(
         Host host,
         Instance instance,
         Results results,
-        @Nullable Fields loop) implements Scope {
+        @Nullable Fields loop, Span span) implements Scope {
     WorkflowModel workflow() {
         return instance.workflow;
     }
 
     Frame inRound(Fields round) {
-        return new Frame(host, instance, results, round);
+        return new Frame(host, instance, results, round, span);
+    }
+
+    Frame under(Span inner) {
+        return new Frame(host, instance, results, loop, inner);
     }
 
     Frame forBranch() {
-        return new Frame(host, instance, new Results(results), loop);
+        return new Frame(host, instance, new Results(results), loop, span);
     }
 
     @Override

@@ -6,12 +6,14 @@ import dev.awf.internal.history.History;
 import dev.awf.internal.history.RunLog;
 import dev.awf.internal.secret.Secrets;
 import java.time.Instant;
+import java.util.function.BooleanSupplier;
 
 /**
  * All that the interpreter has of one run and the world.
  *
  * @param history what is already done; empty unless this is a resume
  * @param lastResort ends even the hooks that run because of a cancel
+ * @param suspended whether the run is being put aside, so that what is cancelled is to leave no trace
  */
 public record Host(
         String runId,
@@ -22,7 +24,10 @@ public record Host(
         RunLog log,
         History history,
         Codec codec,
-        Cancellation lastResort) {
+        Cancellation lastResort, BooleanSupplier suspended) {
+    boolean isSuspended() {
+        return suspended.getAsBoolean();
+    }
 
     Secrets secrets() {
         return codec.spool().secrets();

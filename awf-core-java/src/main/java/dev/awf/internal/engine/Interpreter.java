@@ -11,6 +11,7 @@ import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.Route;
 import dev.awf.internal.step.Status;
 import dev.awf.internal.step.Work;
+import dev.awf.internal.trace.Span;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -24,7 +25,7 @@ public final class Interpreter {
         this.host = host;
         // Outermost first. Routing is inside the journal, so that a result and its route are one commit.
         List<Interceptor> interceptors =
-                List.of(new Journaling(), new Routing(), new Hooking(), new Retrying(), new Timeouts());
+                List.of(new Journaling(), new Tracing(), new Routing(), new Hooking(), new Retrying(), new Timeouts());
         Function<Step, Outcome> inner = this::perform;
         for (int i = interceptors.size() - 1; i >= 0; i--) {
             Interceptor interceptor = interceptors.get(i);
@@ -35,16 +36,19 @@ public final class Interpreter {
     }
 
     /** Runs the workflow with checked inputs to its end, hooks included. */
-    public Ending run(WorkflowModel workflow, Map<String, Object> inputs, Cancellation cancellation) {
-        return run(
-                new Frame(host, new Instance(workflow, inputs, List.of()), new Results(null), null),
-                "",
-                "",
-                cancellation);
+    public Ending run(WorkflowModel workflow, Map<String, Object> inputs, Span span, Cancellation cancellation) {
+        return run(new Frame(host, new Instance(workflow, inputs, List.of()), new Results(null), null, span), "", "", cancellation);
     }
 
     /** {@code path} is the visit of the call, and {@code scope} the scope inside it; both empty for the run itself. */
     Ending run(Frame frame, String path, String scope, Cancellation cancellation) {
+        frame.span().set("workflow.name", frame.workflow().name()).set("workflow.version", frame.workflow().version()).set("execution_id", host.runId());
+        Ending ending = runWithHooks(frame, path, scope, cancellation);
+        Tracing.end(frame.span(), ending.status(), ending.failure(), host);
+        return ending;
+    }
+
+    private Ending runWithHooks(Frame frame, String path, String scope, Cancellation cancellation) {
         WorkflowModel workflow = frame.workflow();
         frame.instance().currentState = workflow.initial().name();
         for (String name : workflow.requiredEnv()) {
@@ -123,8 +127,6 @@ public final class Interpreter {
                         frame.workflow(),
                         frame,
                         frame.instance().inputVariables,
-                        step.cancellation(),
-                        state.timeout() != null,
-                        false)));
+                        step.cancellation(), frame.span(), state.timeout() != null, false)));
     }
 }

@@ -17,12 +17,19 @@ final class Journaling implements Interceptor {
             return requireNonNull(past.outcome());
         }
         boolean cancelled = step.cancellation().isCancelled();
-        if (cancelled && !step.branch()) { // A branch that never starts must still be readable afterwards.
+        if (cancelled && (!step.branch() || step.host().isSuspended())) { // A branch that never starts must still be readable afterwards.
             return Outcome.CANCELLED;
         }
         RunLog log = step.host().log();
-        log.stepStarted(step.path(), step.state());
+        if (past != null && past.isAnnounced()) {
+            log.flush();
+        } else {
+            log.stepStarted(step.path(), step.state());
+        }
         Outcome outcome = cancelled ? Outcome.CANCELLED : next.apply(step);
+        if (outcome.result().wasCancelled() && step.host().isSuspended()) {
+            return outcome;
+        }
         log.stepEnded(step.path(), step.state(), outcome);
         step.frame().results().record(step.state().name(), outcome::result);
         step.frame().instance().countRoute(step.state().name(), outcome.route());

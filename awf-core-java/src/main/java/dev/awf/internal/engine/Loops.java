@@ -12,6 +12,7 @@ import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.Route;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.template.Roots;
+import dev.awf.internal.trace.Span;
 import dev.awf.internal.value.Fields;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,12 @@ final class Loops {
     }
 
     Outcome run() {
+        Outcome outcome = rounds();
+        step.frame().span().set("loop.iterations", begun);
+        return outcome;
+    }
+
+    private Outcome rounds() {
         Plan.Rounds plan = plan();
         for (long index = 0; plan.items() == null || index < plan.items().size(); index++) {
             Frame frame = step.frame().inRound(context(plan.items(), index));
@@ -47,7 +54,7 @@ final class Loops {
                 past.forEach(visit -> Replay.restore(visit, frame));
                 continue;
             }
-            Outcome end = endAfter(round(frame, index), frame);
+            Outcome end = endAfter(traced(frame, index), frame);
             if (end != null) {
                 return end;
             }
@@ -109,6 +116,14 @@ final class Loops {
             case "Parent" -> step.frame().loop();
             default -> throw new IllegalArgumentException(field);
         });
+    }
+
+    private @Nullable Outcome traced(Frame frame, long index) {
+        Span span = frame.span().child("loop." + step.state().type() + ".iteration").set("iteration.index", index);
+        Outcome cut = round(frame.under(span), index);
+        StepResult result = cut != null && cut.route() == Route.None.UNHANDLED ? cut.result() : StepResult.builder().build();
+        Tracing.end(span, result.status(), result.failure(), host);
+        return cut;
     }
 
     /** Runs the body once. Gives the outcome of the visit that cut the round short, or null if none did. */

@@ -114,6 +114,9 @@ final class Parallels {
     }
 
     private StepResult result() {
+        if (step.host().isSuspended() && outcomes.values().stream().anyMatch(outcome -> outcome.result().wasCancelled())) {
+            return StepResult.CANCELLED;
+        }
         if (decisive != null) {
             Failure failure = decisive.result().failure();
             return failure == null ? StepResult.builder().build() : failed(failure, "a branch failed");

@@ -10,13 +10,14 @@ import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.Route;
 import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.Verdicts;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Picks the route: the first transition that holds, else {@code on_success} or {@code on_failure}. */
+/** Picks the route: the first transition that holds, else by the verdict, else {@code on_success} or {@code on_failure}. */
 final class Routing implements Interceptor {
     @Override
     public Outcome intercept(Step step, Function<Step, Outcome> next) {
@@ -26,16 +27,23 @@ final class Routing implements Interceptor {
         if (result.wasCancelled() || (failure != null && failure.skipsRoutes())) {
             return new Outcome(result, Route.None.UNHANDLED);
         }
-        boolean goesOn = failure == null || step.state().routes().continueOnError();
         if (step.branch()) {
-            return new Outcome(result, goesOn ? Route.None.ONWARD : Route.None.UNHANDLED);
+            StepResult own = Verdicts.unrouted(result, step.state().name());
+            boolean goesOn = own.succeeded() || (failure != null && step.state().routes().continueOnError());
+            return new Outcome(own, goesOn ? Route.None.ONWARD : Route.None.UNHANDLED);
         }
         if (outcome.route() != null) {
             return outcome;
         }
         try {
-            Route transition = transition(step);
-            return new Outcome(result, transition != null ? transition : plainRoute(step, goesOn ? null : failure));
+            Route chosen = transition(step);
+            chosen = chosen == null && failure == null ? byVerdict(step, result) : chosen;
+            if (chosen != null) {
+                return new Outcome(result, chosen);
+            }
+            StepResult own = Verdicts.unrouted(result, step.state().name());
+            step.frame().results().record(step.state().name(), () -> own);
+            return new Outcome(own, plainRoute(step, failure != null && step.state().routes().continueOnError() ? null : own.failure()));
         } catch (CodedException e) {
             Failure fault = Faults.of(e, step.state().name());
             return new Outcome(result.toBuilder().failed(fault).build(), Route.None.UNHANDLED);
@@ -55,6 +63,12 @@ final class Routing implements Interceptor {
             }
         }
         return null;
+    }
+
+    private static @Nullable Route byVerdict(Step step, StepResult result) {
+        Map<String, StateRef> routes = step.state().routes().verdicts();
+        StateRef target = routes.isEmpty() ? null : routes.getOrDefault(Verdicts.of(result), routes.get(Routes.DEFAULT));
+        return target == null ? null : new Route.To(target.name(), 0);
     }
 
     private static Route plainRoute(Step step, @Nullable Failure failure) {

@@ -37,6 +37,10 @@ record Step(String path, State state, Frame frame, Cancellation cancellation, bo
         return new Step(path, state, frame, cancellation, branch, number);
     }
 
+    Step in(Frame other) {
+        return new Step(path, state, other, cancellation, branch, attempt);
+    }
+
     Step under(Cancellation narrower) {
         return new Step(path, state, frame, narrower, branch, attempt);
     }

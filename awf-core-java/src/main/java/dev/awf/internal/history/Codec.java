@@ -99,6 +99,19 @@ public record Codec(Spool spool) {
         return output.maskedTail(bytes, spool.secrets());
     }
 
+    /** The start of a stored result's output, masked: so many characters, or a little more. */
+    public String shownHead(Doc stored, int chars) {
+        Object stream = stored.get("output");
+        return output(stream instanceof Map ? stream : null) instanceof Output.Stored file ? file.maskedHead(chars, spool.secrets()) : Secrets.show(stored.text("output"));
+    }
+
+    /** One of a stored result's streams, for showing. Its file, if it has one and holds no secret, can be sent as it is. */
+    public Output shown(Doc stored, Channel channel) {
+        Object stream = stored.get(channel == Channel.STDOUT ? "output" : "stderr");
+        Output output = stream instanceof String text ? new Output.Inline(Secrets.show(text)) : output(stream);
+        return output instanceof Output.Stored file && file.sealedBy() != null ? new Output.Inline(file.maskedTail(Integer.MAX_VALUE, spool.secrets())) : output;
+    }
+
     private Object write(Output output) {
         return output instanceof Output.Stored stored
                 ? Map.of("file", stored.file().getFileName().toString(), "sealed", stored.sealedBy() != null)

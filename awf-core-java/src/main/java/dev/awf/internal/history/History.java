@@ -29,6 +29,8 @@ public final class History {
     private Doc start = Doc.of(null);
     private Doc latestInputs = Doc.of(null);
     private Doc end = Doc.of(null);
+    private String firstTrace = "";
+    private int fruitlessTakeovers;
 
     public static History read(Journal journal, String id) {
         History history = new History();
@@ -56,6 +58,7 @@ public final class History {
                 end = Doc.of(null);
                 byPath.values().forEach(each -> each.processGroups.clear());
                 root.processGroups.clear();
+                fruitlessTakeovers = data.flag("takeover") ? fruitlessTakeovers + 1 : 0;
                 rewind(new Rewind(data.texts("forget"), data.texts("reopen")));
             }
             case RUN_COMPLETED, RUN_FAILED -> end = data;
@@ -63,7 +66,13 @@ public final class History {
             case STEP_RETRYING -> {
                 visit.attempt = data.integer("attempt");
                 visit.plan = null;
+                visit.question = "";
             }
+            case INPUT_REQUIRED -> {
+                visit.question = data.text("prompt_id");
+                progress(visit);
+            }
+            case TRACED -> firstTrace = data.text("traceparent");
             case STEP_PLANNED -> visit.plan = data;
             case STEP_EXECUTED -> {
                 visit.executed = data;
@@ -71,10 +80,13 @@ public final class History {
             }
             case STEP_COMPLETED, STEP_FAILED -> {
                 visit.end = event;
+                visit.announced = false;
+                visit.question = "";
+                fruitlessTakeovers = visit.isFinished() ? 0 : fruitlessTakeovers;
                 visit.processGroups.clear();
             }
             case PROCESS_STARTED -> visit.processGroups.put(data.integer("group"), event.at());
-            case OUTPUT, MESSAGE, WARNING, DETAIL -> {}
+            default -> {}
         }
     }
 
@@ -88,6 +100,7 @@ public final class History {
             byScope.computeIfAbsent(visit.scope(), scope -> new ArrayList<>()).add(visit);
             parent.children.add(visit);
         }
+        visit.announced = true;
         progress(parent);
     }
 
@@ -143,6 +156,21 @@ public final class History {
     /** The run itself as a visit: its children are the top level, its processes those of the workflow's hooks. */
     public Visit root() {
         return root;
+    }
+
+    /** The traceparent of the run's first span, or empty. */
+    public String firstTrace() {
+        return firstTrace;
+    }
+
+    /** How often the run has been taken over after a crash since it last finished a step. */
+    public int fruitlessTakeovers() {
+        return fruitlessTakeovers;
+    }
+
+    /** The ids of the questions that open visits have asked. */
+    public List<String> questions() {
+        return byPath.values().stream().map(visit -> visit.question).filter(id -> !id.isEmpty()).toList();
     }
 
     public Origin origin() {

@@ -1,16 +1,21 @@
 package dev.awf.internal.history;
 
+import dev.awf.internal.journal.Carrier;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.Question;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.model.State;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.output.Channel;
+import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
+import dev.awf.internal.value.Times;
+import dev.awf.internal.value.Values;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -21,17 +26,27 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes one run's events: to the journal first, then to its listener. Safe for any thread. */
 public final class RunLog {
+    private static final int NOTE_CHARS = 64 << 10;
     private final Journal.Claim claim;
     private final Codec codec;
     private final Consumer<Event> listener;
+    private final Runnable onStored;
 
     /** What a run starts or resumes with; {@code withheld} names the inputs whose values are never stored. */
     public record Inputs(Map<String, Object> values, List<String> withheld) {}
 
-    public RunLog(Journal.Claim claim, Codec codec, Consumer<Event> listener) {
+    /** How a run goes on: {@code takeover} if nobody asked for it, and with a second name unless that is empty. */
+    public record Continuing(String user, RunStatus status, Carrier carrier, String alias, boolean takeover) {}
+
+    public RunLog(Journal.Claim claim, Codec codec, Consumer<Event> listener, Runnable onStored) {
+        this.onStored = onStored;
         this.claim = claim;
         this.codec = codec;
         this.listener = listener;
+    }
+
+    public String runId() {
+        return claim.run().id();
     }
 
     /** The first event of a run, which the journal stores along with the run itself. */
@@ -59,16 +74,23 @@ public final class RunLog {
                 .putIfAny("withheld", inputs.withheld());
     }
 
-    public void resumed(WorkflowModel workflow, Inputs inputs, Rewind rewind) {
+    public void resumed(WorkflowModel workflow, Inputs inputs, Rewind rewind, Continuing how, List<String> keptQuestions) {
         Event event = event(
                 Event.Kind.RUN_RESUMED,
                 "",
                 opening(claim.run().id(), workflow, inputs, codec)
+                        .put("user", how.user())
+                        .putIfAny("takeover", how.takeover())
                         .putIfAny("forget", rewind.forget())
                         .putIfAny("reopen", rewind.reopen())
                         .build());
-        claim.append(event, null);
+        claim.reopen(event, how.status(), how.carrier(), how.alias(), keptQuestions);
+        stored(event);
+    }
+
+    private void stored(Event event) {
         listener.accept(event);
+        onStored.run();
     }
 
     /**
@@ -76,7 +98,7 @@ public final class RunLog {
      *
      * @param restart the path of the visit at which a resume would restart, or empty
      */
-    public Instant ended(RunRecord.End end, String restart) {
+    public Instant ended(RunRecord.End end, String restart, String cancelledBy) {
         Event event = event(
                 end.status() == RunStatus.COMPLETED ? Event.Kind.RUN_COMPLETED : Event.Kind.RUN_FAILED,
                 "",
@@ -91,9 +113,10 @@ public final class RunLog {
                                 "error",
                                 end.cause() == null ? null : end.cause().message())
                         .putIfAny("restart", restart)
+                        .putIfAny("cancelled_by", end.status() == RunStatus.CANCELLED ? cancelledBy : "")
                         .build());
-        claim.append(event, end);
-        listener.accept(event);
+        claim.end(event, end);
+        stored(event);
         return event.at();
     }
 
@@ -136,6 +159,37 @@ public final class RunLog {
 
     public void flush() {
         claim.flush();
+        onStored.run();
+    }
+
+    public void traced(String traceparent) {
+        claim.appendWithNext(event(Event.Kind.TRACED, "", Map.of("traceparent", traceparent)));
+    }
+
+    /** An event within a step that only those who follow the run care about. Long text in it is cut. */
+    public void note(Event.Kind kind, String path, Map<String, @Nullable Object> data) {
+        Secrets secrets = codec.spool().secrets();
+        emit(kind, path, Values.map(Values.mapText(data, text -> seal(Values.cut(secrets.mask(text), NOTE_CHARS)))));
+    }
+
+    public Question asked(String id, String path, String prompt, List<String> options, @Nullable Instant deadline) {
+        Question question = new Question(id, path, codec.spool().secrets().mask(prompt), options, deadline);
+        Event event = event(
+                Event.Kind.INPUT_REQUIRED,
+                path,
+                new DocBuilder().put("prompt_id", id).put("prompt", seal(question.prompt())).put("options", options).putIfAny("deadline", deadline == null ? null : Times.withMillis(deadline)).build());
+        claim.ask(event, question);
+        stored(event);
+        return question;
+    }
+
+    public void answered(Question question, Question.Answer answer) {
+        Event event = event(
+                Event.Kind.INPUT_RECEIVED,
+                question.path(),
+                new DocBuilder().put("prompt_id", question.id()).put("verdict", seal(answer.verdict())).putIfAny("comment", seal(answer.comment())).put("by", answer.by()).build());
+        claim.accept(event, question.id());
+        stored(event);
     }
 
     public void processStarted(String path, int group) {
@@ -143,8 +197,13 @@ public final class RunLog {
     }
 
     /** A chunk of live output, which the caller has masked, since a secret may straddle two. */
-    public void output(String path, Channel channel, String masked) {
-        emit(Event.Kind.OUTPUT, path, Map.of("stream", channel.label(), "text", masked));
+    public void liveOutput(String path, Channel channel, String masked) {
+        emit(Event.Kind.LIVE_OUTPUT, path, Map.of("stream", channel.label(), "text", masked));
+    }
+
+    /** As {@link #liveOutput}, but stored, with the next commit. */
+    public void output(String path, Channel channel, String masked, boolean last) {
+        claim.appendWithNext(event(Event.Kind.OUTPUT, path, new DocBuilder().put("stream", channel.label()).put("text", masked).putIfAny("truncated", last).build()));
     }
 
     public void message(String text) {
@@ -171,6 +230,7 @@ public final class RunLog {
         Event event = event(kind, path, data);
         if (kind.audience() != Event.Audience.LISTENERS) {
             claim.append(event);
+            onStored.run();
         }
         if (kind.audience() != Event.Audience.RESUME) {
             listener.accept(event);

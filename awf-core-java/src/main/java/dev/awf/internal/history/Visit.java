@@ -21,6 +21,8 @@ public final class Visit {
     Instant startedAt;
     int attempt = 1;
     boolean underway;
+    boolean announced;
+    String question = "";
 
     @Nullable
     Doc plan;
@@ -83,6 +85,18 @@ public final class Visit {
     /** The process groups that it started and may have left running, with the time of each. */
     public Map<Integer, Instant> processGroups() {
         return processGroups;
+    }
+
+    /** Whether its start has been told, and no end since. */
+    public boolean isAnnounced() {
+        return announced;
+    }
+
+    /** The id of the question that it was waiting on, or empty. Only the first attempt after a resume gets it. */
+    public String takeQuestion() {
+        String id = question;
+        question = "";
+        return id;
     }
 
     public @Nullable Doc plan() {

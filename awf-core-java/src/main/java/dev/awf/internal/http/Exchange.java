@@ -67,7 +67,7 @@ public final class Exchange implements AutoCloseable {
     /** Sends the request and follows redirects. A {@code timeout} of zero is none. */
     public static Exchange open(Request first, StepCall call, Duration timeout) throws IOException {
         Instant deadline = timeout.isZero() ? null : Instant.now().plus(timeout);
-        Request request = first;
+        Request request = first.traced(call.span().traceparent());
         for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
             Exchange exchange = new Exchange(request, call, deadline);
             String location = exchange.header("Location");

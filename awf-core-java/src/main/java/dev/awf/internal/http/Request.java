@@ -71,6 +71,16 @@ public record Request(
         return HexFormat.isHexDigit(b);
     }
 
+    /** With the header that names its span, unless there is none or the author has set one. */
+    Request traced(String traceparent) {
+        if (traceparent.isEmpty() || headers.keySet().stream().anyMatch("traceparent"::equalsIgnoreCase)) {
+            return this;
+        }
+        Map<String, String> more = new LinkedHashMap<>(headers);
+        more.put("traceparent", traceparent);
+        return new Request(method, uri, more, body);
+    }
+
     /** The host and port, which is as much as a message may say: the rest of a URL can hold a credential. */
     public String host() {
         return uri.getHost() + (uri.getPort() < 0 ? "" : ":" + uri.getPort());

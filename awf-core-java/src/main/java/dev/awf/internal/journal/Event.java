@@ -31,12 +31,25 @@ public record Event(Kind kind, Instant at, String path, Doc data) {
         STEP_RETRYING("step.retrying", Audience.EVERYONE),
         STEP_COMPLETED("step.completed", Audience.EVERYONE),
         STEP_FAILED("step.failed", Audience.EVERYONE),
+        /** Some of a step's output, masked. */
+        OUTPUT("output", Audience.EVERYONE),
+        CALL_STARTED("step.call_workflow.started", Audience.EVERYONE),
+        CALL_COMPLETED("step.call_workflow.completed", Audience.EVERYONE),
+        USER_MESSAGE("message.user", Audience.EVERYONE),
+        ASSISTANT_MESSAGE("message.assistant", Audience.EVERYONE),
+        TOOL_CALL("tool.call", Audience.EVERYONE),
+        TOOL_RESULT("tool.result", Audience.EVERYONE),
+        INPUT_REQUIRED("input.required", Audience.EVERYONE),
+        INPUT_RECEIVED("input.received", Audience.EVERYONE),
+        /** The run's first span, which its continuations link to. */
+        TRACED("trace.started", Audience.RESUME),
         /** A loop's items and limit, or a call's workflow. */
         STEP_PLANNED("step.planned", Audience.RESUME),
         /** A result that has still to go through its state's post hooks. */
         STEP_EXECUTED("step.executed", Audience.RESUME),
         PROCESS_STARTED("process.started", Audience.RESUME),
-        OUTPUT("output", Audience.LISTENERS),
+        /** All of a step's output as it comes, masked, where {@link #OUTPUT} has only its start. */
+        LIVE_OUTPUT("output", Audience.LISTENERS),
         /** A hook's {@code log}, or a terminal's {@code message}. */
         MESSAGE("message", Audience.LISTENERS),
         WARNING("warning", Audience.LISTENERS),

@@ -2,27 +2,97 @@ package dev.awf.internal.journal;
 
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Collectors;
 
-/**
- * Which runs to list, newest first. An empty or null part matches all.
- *
- * @param workflow a workflow's {@code name}, or what it was run as
- * @param limit 0 for all
- */
-public record RunQuery(
-        String idPrefix, String workflow, @Nullable Path directory, Set<RunStatus> statuses, Instant since, int limit) {
+/** Which runs to list, newest first. With nothing set it matches all. */
+public final class RunQuery {
+    private final List<String> conditions = new ArrayList<>(List.of("1"));
+    private final List<Object> values = new ArrayList<>();
+    private Set<RunStatus> statuses = Set.of();
+    private int limit;
+
+    public static RunQuery byId(String id) {
+        return new RunQuery().where("id = ?", id);
+    }
 
     public static RunQuery byIdPrefix(String prefix) {
-        return new RunQuery(prefix, "", null, Set.of(), Instant.EPOCH, 0);
+        return new RunQuery().where("id >= ? AND id < ?", prefix, prefix + "~");
     }
 
-    public static RunQuery lastIn(Path directory) {
-        return new RunQuery("", "", directory, Set.of(), Instant.EPOCH, 1);
+    /** By its {@code name}, or what it was run as. Empty matches all. */
+    public RunQuery workflow(String name) {
+        return name.isEmpty() ? this : where("? IN (workflow_name, ran_as)", name);
     }
 
-    public static RunQuery history(String workflow, Set<RunStatus> statuses, Instant since, int limit) {
-        return new RunQuery("", workflow, null, statuses, since, limit);
+    public RunQuery startedIn(Path directory) {
+        return where("directory = ?", directory.toString());
+    }
+
+    public RunQuery carriedBy(Carrier carrier) {
+        return where("carrier = ?", carrier.label());
+    }
+
+    /** None matches all. */
+    public RunQuery statuses(Set<RunStatus> any) {
+        statuses = any;
+        if (any.isEmpty()) {
+            return this;
+        }
+        String stored = any.stream().map(status -> "'" + status.stored().label() + "'").sorted().collect(Collectors.joining(","));
+        return where("status IN (" + stored + ")" + (any.stream().noneMatch(RunStatus::hasEnded) ? " AND ended_at IS NULL" : ""));
+    }
+
+    public RunQuery since(Instant time) {
+        return where("started_at >= ?", time.toEpochMilli());
+    }
+
+    public RunQuery until(Instant time) {
+        return where("started_at <= ?", time.toEpochMilli());
+    }
+
+    /** Those that a list has after the run with this start and id, which need not exist any more. */
+    public RunQuery after(Instant startedAt, String id) {
+        return until(startedAt).where("(started_at < ? OR number < (SELECT number FROM runs WHERE id = ?))", startedAt.toEpochMilli(), id);
+    }
+
+    /** Those that wait for an answer past their deadline. */
+    public RunQuery overdue(Instant now) {
+        return statuses(Set.of(RunStatus.WAITING)).where("deadline <= ?", now.toEpochMilli());
+    }
+
+    public RunQuery toBeCancelled() {
+        return where("cancelled_by IS NOT NULL");
+    }
+
+    /** 0 for all. */
+    public RunQuery limit(int most) {
+        limit = most;
+        return this;
+    }
+
+    private RunQuery where(String condition, Object... parameters) {
+        conditions.add(condition);
+        Collections.addAll(values, parameters);
+        return this;
+    }
+
+    String sql() {
+        return " FROM runs WHERE " + String.join(" AND ", conditions);
+    }
+
+    Object[] parameters() {
+        return values.toArray();
+    }
+
+    boolean accepts(RunStatus status) {
+        return statuses.isEmpty() || statuses.contains(status);
+    }
+
+    boolean isFull(int found) {
+        return limit > 0 && found >= limit;
     }
 }

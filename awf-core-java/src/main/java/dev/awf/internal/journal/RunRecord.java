@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param directory where it was started
  * @param updatedAt the time of its last event
+ * @param lastPath of the visit that it last stored anything about; empty once it has ended
  * @param end null unless it has ended
  */
 public record RunRecord(
@@ -20,18 +21,9 @@ public record RunRecord(
         Starter starter,
         RunStatus status,
         Instant startedAt,
-        Instant updatedAt,
-        @Nullable End end) {
+        Instant updatedAt, String lastPath, @Nullable End end) {
     /** What started a run, such as {@code cli}, and for whom. */
-    public record Starter(String trigger, String user) {
-        public static final String CLI = "cli";
-        public static final String APP = "app";
-
-        /** For the user that this process runs as. */
-        public static Starter local(String trigger) {
-            return new Starter(trigger, System.getProperty("user.name", ""));
-        }
-    }
+    public record Starter(String trigger, String user) {}
 
     /** How a run ended. */
     public record End(
@@ -48,10 +40,9 @@ public record RunRecord(
             String hint,
             @Nullable Throwable thrown) {}
 
-    /** The run once it has stopped; with no {@code end}, it is interrupted. */
-    public RunRecord stopped(Instant at, @Nullable End end) {
-        RunStatus now = end == null ? RunStatus.INTERRUPTED : end.status();
-        return new RunRecord(id, workflowName, directory, starter, now, startedAt, at, end);
+    /** The run once its owner has let go of it. */
+    public RunRecord stopped(RunStatus now, Instant at, @Nullable End end) {
+        return new RunRecord(id, workflowName, directory, starter, now, startedAt, at, "", end);
     }
 
     /** From its first start to its last event, or to now while it runs. */

@@ -23,4 +23,12 @@ public enum RunStatus {
     public boolean isResumable() {
         return this == INTERRUPTED || this == FAILED || this == CANCELLED;
     }
+
+    public boolean hasEnded() {
+        return this == COMPLETED || this == FAILED || this == CANCELLED;
+    }
+
+    RunStatus stored() {
+        return this == INTERRUPTED ? RUNNING : this;
+    }
 }

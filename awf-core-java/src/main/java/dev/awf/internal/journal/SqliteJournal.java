@@ -1,12 +1,13 @@
 package dev.awf.internal.journal;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.awf.internal.error.CodedException;
-import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.output.PrivateFiles;
 import dev.awf.internal.store.Database;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.EvaluationException;
-import dev.awf.internal.value.Json;
 import dev.awf.internal.value.JsonReader;
 import java.io.Closeable;
 import java.io.IOException;
@@ -15,30 +16,21 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The journal in {@code awf.db}. Each event is one appended row, so a step costs the same however long the run. */
+/** The journal in {@code awf.db}, or in memory. */
 public final class SqliteJournal implements Journal {
-    private static final String FIND = """
-            SELECT *, (SELECT at FROM events WHERE run = number ORDER BY pos DESC LIMIT 1) AS updated_at FROM runs
-            WHERE id >= ?1 AND id < ?1 || '~' AND ?2 IN ('', workflow_name, ran_as) AND ?3 IN ('', directory)
-              AND started_at >= ?4
-            ORDER BY started_at DESC, number DESC""";
-
     private static final int KEPT_IN_MEMORY = 1000;
-    private static final int COLUMNS = 7;
-    private static final String INSERT_ONE = "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)";
-    private static final String INSERT_TWO = INSERT_ONE + ", (?, ?, ?, ?, ?, ?, ?)";
 
     private final Path storage;
     private final Database database;
     private final Owners owners;
+    private final RunTable runs;
     private final boolean inMemory;
 
     /** Opens the journal in this folder, creating both if need be. */
@@ -52,6 +44,7 @@ public final class SqliteJournal implements Journal {
         }
         database = new Database(storage.resolve("awf.db"), Format.VERSIONS);
         owners = database.use(() -> OwnerLocks.open(storage));
+        runs = new RunTable(database, owners);
     }
 
     private SqliteJournal() {
@@ -59,6 +52,7 @@ public final class SqliteJournal implements Journal {
         inMemory = true;
         database = new Database(null, Format.VERSIONS);
         owners = new Owners.InProcess();
+        runs = new RunTable(database, owners);
     }
 
     /** A journal that ends with its {@link #close}, and keeps only its newest finished runs until then. */
@@ -72,132 +66,91 @@ public final class SqliteJournal implements Journal {
     }
 
     @Override
-    public Claim create(RunRecord run, String ranAs, Event started) {
+    public Claim create(RunRecord run, String ranAs, Carrier carrier, @Nullable Receipt receipt, Event started) {
         return database.transaction(() -> {
+            if (receipt != null) {
+                keep(receipt, run.id());
+            }
             database.statement(
-                            "INSERT INTO runs (id, workflow_name, ran_as, directory, started_by, user, status,"
-                                    + " started_at, owner_pid) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                            "INSERT INTO runs (id, workflow_name, ran_as, directory, started_by, user, carrier, status, started_at)"
+                                    + " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
                             run.id(),
                             run.workflowName(),
                             ranAs,
                             run.directory().toString(),
                             run.starter().trigger(),
                             run.starter().user(),
+                            carrier.label(),
                             run.status().label(),
-                            run.startedAt().toEpochMilli(),
-                            ProcessHandle.current().pid())
+                            run.startedAt().toEpochMilli())
                     .executeUpdate();
             // Locked before the commit, so that nobody ever sees the run without an owner.
-            long number = number(run.id());
+            long number = runs.number(run.id());
             Closeable lock = owners.acquire(number);
             if (lock == null) {
                 throw new IOException("a run of an earlier awf.db in this folder is still going");
             }
-            Owned claim = new Owned(number, lock, run);
+            Claim claim = new SqliteClaim(database, number, lock, run);
             claim.append(started);
             if (inMemory) {
-                forgetFinishedUpTo(number - KEPT_IN_MEMORY);
+                for (String id : ids("SELECT id FROM runs WHERE number <= ? AND ended_at IS NOT NULL", number - KEPT_IN_MEMORY)) {
+                    delete(id);
+                }
             }
             return claim;
         });
     }
 
-    private void forgetFinishedUpTo(long newest) throws SQLException {
-        String finished = " FROM runs WHERE number <= ? AND exit_code IS NOT NULL";
-        try (ResultSet row = database.statement("SELECT id" + finished, newest).executeQuery()) {
-            while (row.next()) {
-                PrivateFiles.delete(folder(row.getString(1)));
-            }
+    private void keep(Receipt receipt, String runId) throws SQLException {
+        if (receipt(receipt.key()) != null) {
+            throw new Receipt.InUse();
         }
-        database.statement("DELETE FROM events WHERE run IN (SELECT number" + finished + ")", newest)
-                .executeUpdate();
-        database.statement("DELETE" + finished, newest).executeUpdate();
+        database.statement("INSERT OR REPLACE INTO receipts VALUES (?, ?, ?, ?)", receipt.key(), receipt.digest(), runId, receipt.expires().toEpochMilli()).executeUpdate();
+    }
+
+    @Override
+    public Receipt.@Nullable Kept receipt(String key) {
+        return first(row -> new Receipt.Kept(row.getString(1), row.getString(2)), "SELECT digest, run_id FROM receipts WHERE key = ? AND expires > ?", key, System.currentTimeMillis());
     }
 
     @Override
     public @Nullable Claim claim(String id) {
         Optional<Claim> claim = database.use(() -> {
-            long number = number(id);
+            long number = runs.number(id);
             Closeable lock = owners.acquire(number);
-            return lock == null
-                    ? Optional.empty()
-                    : Optional.of(new Owned(
-                            number, lock, stored(RunQuery.byIdPrefix(id), false).get(0)));
+            return lock == null ? Optional.empty() : Optional.of(new SqliteClaim(database, number, lock, runs.find(RunQuery.byId(id), false).get(0)));
         });
         return claim.orElse(null);
-    }
-
-    private long number(String id) throws SQLException {
-        try (ResultSet row =
-                database.statement("SELECT number FROM runs WHERE id = ?", id).executeQuery()) {
-            if (!row.next()) {
-                throw new CodedException(ErrorCode.RUN_NOT_FOUND, "no run has the id '" + id + "'");
-            }
-            return row.getLong(1);
-        }
     }
 
     @Override
     public List<RunRecord> find(RunQuery query) {
         return database.use(() -> {
-            List<RunRecord> runs = stored(query, true);
+            List<RunRecord> found = runs.find(query, true);
             // A run that ended after its row was read has no owner either. A second look tells the two apart.
-            return runs.stream().anyMatch(run -> run.status() == RunStatus.INTERRUPTED) ? stored(query, true) : runs;
+            return found.stream().anyMatch(run -> run.status() == RunStatus.INTERRUPTED) ? runs.find(query, true) : found;
         });
     }
 
-    /** With {@code askOwners} false, the caller is the owner, and so a running run has no other. */
-    private List<RunRecord> stored(RunQuery query, boolean askOwners) throws SQLException, IOException {
-        String directory = Objects.toString(query.directory(), "");
-        List<RunRecord> runs = new ArrayList<>();
-        try (ResultSet row = database.statement(
-                        FIND,
-                        query.idPrefix(),
-                        query.workflow(),
-                        directory,
-                        query.since().toEpochMilli())
-                .executeQuery()) {
-            while ((query.limit() == 0 || runs.size() < query.limit()) && row.next()) {
-                RunStatus status = RunStatus.of(row.getString("status"));
-                if (status == RunStatus.RUNNING && !(askOwners && owners.isOwned(row.getLong("number")))) {
-                    status = RunStatus.INTERRUPTED;
-                }
-                if (query.statuses().isEmpty() || query.statuses().contains(status)) {
-                    runs.add(record(row, status));
-                }
-            }
-        }
-        return runs;
+    @Override
+    public Map<RunStatus, Tally> count(RunQuery query) {
+        return database.use(() -> runs.count(query));
     }
 
-    private static RunRecord record(ResultSet row, RunStatus status) throws SQLException {
-        String code = row.getString("error_code");
-        RunRecord.Cause cause = code == null
-                ? null
-                : new RunRecord.Cause(
-                        ErrorCode.of(code),
-                        row.getString("error_message"),
-                        row.getString("error_step"),
-                        row.getString("error_hint"),
-                        null);
-        boolean ended = status != RunStatus.RUNNING && status != RunStatus.INTERRUPTED;
-        return new RunRecord(
-                row.getString("id"),
-                row.getString("workflow_name"),
-                Path.of(row.getString("directory")),
-                new RunRecord.Starter(row.getString("started_by"), row.getString("user")),
-                status,
-                Instant.ofEpochMilli(row.getLong("started_at")),
-                Instant.ofEpochMilli(row.getLong("updated_at")),
-                ended ? new RunRecord.End(status, row.getInt("exit_code"), row.getString("result"), cause) : null);
+    @Override
+    public @Nullable Alias alias(String id) {
+        return first(row -> new Alias(row.getString(1), row.getLong(2)), "SELECT runs.id, seq FROM aliases JOIN runs ON run = number WHERE aliases.id = ?", id);
+    }
+
+    @Override
+    public Mailbox mailbox() {
+        return new Mailbox(database);
     }
 
     @Override
     public void read(String id, Consumer<Event> reader) {
         database.use(() -> {
-            try (ResultSet row = database.statement(
-                            "SELECT kind, at, path, data FROM events WHERE run = ? ORDER BY pos", number(id))
-                    .executeQuery()) {
+            try (ResultSet row = database.statement("SELECT kind, at, path, data FROM events WHERE run = ? ORDER BY pos", runs.number(id)).executeQuery()) {
                 while (row.next()) {
                     reader.accept(event(row));
                 }
@@ -211,11 +164,7 @@ public final class SqliteJournal implements Journal {
     public List<Numbered> readAfter(String id, long seq, int limit) {
         return database.use(() -> {
             List<Numbered> events = new ArrayList<>();
-            try (ResultSet row = database.statement(
-                            "SELECT kind, at, path, data, seq FROM events WHERE run = ?1 AND pos > ?2 AND seq > ?2 ORDER BY pos",
-                            number(id),
-                            seq)
-                    .executeQuery()) {
+            try (ResultSet row = database.statement("SELECT kind, at, path, data, seq FROM events WHERE run = ?1 AND pos > ?2 AND seq > ?2 ORDER BY pos", runs.number(id), seq).executeQuery()) {
                 while (events.size() < limit && row.next()) {
                     if (row.getLong(5) > seq + events.size()) {
                         events.add(new Numbered(row.getLong(5), event(row)));
@@ -228,20 +177,76 @@ public final class SqliteJournal implements Journal {
 
     private Event event(ResultSet row) throws SQLException {
         try {
-            return new Event(
-                    Event.Kind.of(row.getString(1)),
-                    Instant.ofEpochMilli(row.getLong(2)),
-                    row.getString(3),
-                    Doc.of(JsonReader.readStored(row.getString(4))));
+            return new Event(Event.Kind.of(row.getString(1)), Instant.ofEpochMilli(row.getLong(2)), row.getString(3), Doc.of(JsonReader.readStored(row.getString(4))));
         } catch (EvaluationException e) {
             throw database.damaged(e);
         }
     }
 
     @Override
-    public void requestCancel(String id) {
-        database.use(() -> database.statement("UPDATE runs SET cancel_requested = 1 WHERE id = ?", id)
-                .executeUpdate());
+    public long lastSeq(String id) {
+        return requireNonNullElse(first(row -> row.getLong(1), "SELECT seq FROM events WHERE run = (SELECT number FROM runs WHERE id = ?) ORDER BY pos DESC LIMIT 1", id), 0L);
+    }
+
+    @Override
+    public long foreignChanges() {
+        return requireNonNull(first(row -> row.getLong(1), "PRAGMA data_version"));
+    }
+
+    @Override
+    public void requestCancel(String id, String user) {
+        database.use(() -> database.statement("UPDATE runs SET cancelled_by = ? WHERE id = ? AND ended_at IS NULL", user, id).executeUpdate());
+    }
+
+    @Override
+    public int prune(Instant before) {
+        int deleted = 0;
+        for (RunRecord run : find(new RunQuery().until(before))) {
+            try (Claim claim = run.updatedAt().isBefore(before) ? claim(run.id()) : null) {
+                if (claim != null && claim.run().updatedAt().isBefore(before) && (claim.run().end() != null || claim.run().status() == RunStatus.INTERRUPTED)) {
+                    deleted += database.transaction(() -> delete(run.id()));
+                }
+            }
+        }
+        database.use(() -> database.statement("DELETE FROM receipts WHERE expires < ?", System.currentTimeMillis()).executeUpdate());
+        return deleted;
+    }
+
+    private int delete(String id) throws SQLException {
+        long number = runs.number(id);
+        for (String table : List.of("events", "questions", "aliases")) {
+            database.statement("DELETE FROM " + table + " WHERE run = ?", number).executeUpdate();
+        }
+        PrivateFiles.delete(folder(id));
+        return database.statement("DELETE FROM runs WHERE number = ?", number).executeUpdate();
+    }
+
+    @Override
+    public void checkWritable() {
+        database.use(() -> database.statement("INSERT OR REPLACE INTO receipts VALUES ('', '', '', 0)").executeUpdate());
+    }
+
+    private interface Row<T> {
+        T read(ResultSet row) throws SQLException;
+    }
+
+    private <T> @Nullable T first(Row<T> reader, String sql, Object... parameters) {
+        Optional<T> found = database.use(() -> {
+            try (ResultSet row = database.statement(sql, parameters).executeQuery()) {
+                return row.next() ? Optional.of(reader.read(row)) : Optional.empty();
+            }
+        });
+        return found.orElse(null);
+    }
+
+    private List<String> ids(String sql, Object... parameters) throws SQLException {
+        List<String> ids = new ArrayList<>();
+        try (ResultSet row = database.statement(sql, parameters).executeQuery()) {
+            while (row.next()) {
+                ids.add(row.getString(1));
+            }
+        }
+        return ids;
     }
 
     @Override
@@ -256,122 +261,5 @@ public final class SqliteJournal implements Journal {
             owners.close();
             return !inMemory || PrivateFiles.delete(storage);
         });
-    }
-
-    private final class Owned implements Claim {
-        private final long number;
-        private final Closeable lock;
-        private final RunRecord run;
-        private long pos;
-        private long seq;
-        private @Nullable Event held;
-
-        Owned(long number, Closeable lock, RunRecord run) throws SQLException {
-            this.number = number;
-            this.lock = lock;
-            this.run = run;
-            try (ResultSet last = database.statement(
-                            "SELECT pos, seq FROM events WHERE run = ? ORDER BY pos DESC LIMIT 1", number)
-                    .executeQuery()) {
-                if (last.next()) {
-                    pos = last.getLong(1);
-                    seq = last.getLong(2);
-                }
-            }
-        }
-
-        @Override
-        public RunRecord run() {
-            return run;
-        }
-
-        @Override
-        public void append(Event event) {
-            write(event);
-        }
-
-        @Override
-        public void appendWithNext(Event event) {
-            database.use(() -> {
-                flush();
-                held = event;
-                return event;
-            });
-        }
-
-        @Override
-        public void flush() {
-            write(null);
-        }
-
-        /** The held event and this one, in one statement and so in one commit. */
-        private void write(@Nullable Event event) {
-            database.use(() -> {
-                List<Object> columns = new ArrayList<>();
-                addRow(held, columns);
-                addRow(event, columns);
-                held = null;
-                return columns.isEmpty()
-                        ? 0
-                        : database.statement(columns.size() > COLUMNS ? INSERT_TWO : INSERT_ONE, columns.toArray())
-                                .executeUpdate();
-            });
-        }
-
-        private void addRow(@Nullable Event event, List<Object> columns) {
-            if (event != null) {
-                seq += event.kind().audience() == Event.Audience.EVERYONE ? 1 : 0;
-                String data = Json.write(event.data().fields());
-                Collections.addAll(
-                        columns,
-                        number,
-                        ++pos,
-                        seq,
-                        event.at().toEpochMilli(),
-                        event.kind().id(),
-                        event.path(),
-                        data);
-            }
-        }
-
-        @Override
-        public void append(Event event, RunRecord.@Nullable End end) {
-            RunRecord.Cause cause = end == null ? null : end.cause();
-            database.transaction(() -> {
-                append(event);
-                return database.statement(
-                                "UPDATE runs SET status = ?, owner_pid = ?, cancel_requested = NULL, exit_code = ?,"
-                                        + " result = ?, error_code = ?, error_message = ?, error_step = ?,"
-                                        + " error_hint = ? WHERE number = ?",
-                                (end == null ? RunStatus.RUNNING : end.status()).label(),
-                                end == null ? ProcessHandle.current().pid() : null,
-                                end == null ? null : end.exitCode(),
-                                end == null ? null : end.result(),
-                                cause == null ? null : cause.code().id(),
-                                cause == null ? null : cause.message(),
-                                cause == null ? null : cause.step(),
-                                cause == null ? null : cause.hint(),
-                                number)
-                        .executeUpdate();
-            });
-        }
-
-        @Override
-        public boolean isCancelRequested() {
-            return database.use(() -> {
-                try (ResultSet row = database.statement("SELECT cancel_requested FROM runs WHERE number = ?", number)
-                        .executeQuery()) {
-                    return row.next() && row.getInt(1) != 0;
-                }
-            });
-        }
-
-        @Override
-        public void close() {
-            database.use(() -> {
-                lock.close();
-                return true;
-            });
-        }
     }
 }

@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +50,12 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
         environment.put("PWD", directory.toString());
         return new Loader(
                 new Catalog(new Places(directory, environment), catalog.yaml(), catalog.defined()), registry, storage);
+    }
+
+    public Loader without(Set<String> variables) {
+        Map<String, String> environment = new HashMap<>(catalog.places().environment());
+        environment.keySet().removeAll(variables);
+        return new Loader(new Catalog(new Places(catalog.places().workingDir(), environment), catalog.yaml(), catalog.defined()), registry, storage);
     }
 
     public Loader with(Definition workflow) {

@@ -165,8 +165,17 @@ final class StateReader {
                         transition.get("when", Condition.class), target, transition.integer("max_visits", 0)));
             }
         }
+        Map<String, StateRef> verdicts = new LinkedHashMap<>();
+        Settings byVerdict = settings.group("routes");
+        for (String verdict : byVerdict.keys()) {
+            StateRef target = route(byVerdict, verdict);
+            if (target != null) {
+                verdicts.put(verdict, target);
+            }
+        }
         return new Routes(
                 transitions,
+                verdicts,
                 route(settings, settings.has("on_complete") ? "on_complete" : "on_success"),
                 route(settings, "on_failure"),
                 stop(settings.get("on_failure", Settings.class)),

@@ -44,8 +44,7 @@ record WorkflowReader(StateReader states, Problems problems) {
         Position at = written == null ? top.position() : written.keyPosition();
         StateRef initial = readStates(top.get("states"), at);
         return new WorkflowModel(
-                settings.text("name"),
-                origin,
+                settings.text("name"), settings.text("version"), settings.text("description").strip(), origin,
                 at,
                 new InputReader(problems).read(settings.list("inputs", Settings.class)),
                 outputs(settings),

@@ -5,15 +5,18 @@ import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.template.Template;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The ways out of a state. At most one of {@code onFailure} and {@code stop} is set. */
 public record Routes(
-        List<Transition> transitions,
-        @Nullable StateRef onSuccess,
+        List<Transition> transitions, Map<String, StateRef> verdicts, @Nullable StateRef onSuccess,
         @Nullable StateRef onFailure,
         @Nullable Stop stop,
         boolean continueOnError) {
+
+    /** The key of {@code verdicts} that stands for any other. */
+    public static final String DEFAULT = "default";
 
     /** A null {@code when} always holds; {@code maxVisits} is 0 for no limit. */
     public record Transition(@Nullable Condition when, StateRef target, int maxVisits) {
@@ -31,6 +34,7 @@ public record Routes(
         for (Transition transition : transitions) {
             targets.add(transition.target());
         }
+        targets.addAll(verdicts.values());
         if (onSuccess != null) {
             targets.add(onSuccess);
         }
@@ -41,6 +45,6 @@ public record Routes(
     }
 
     public boolean isEmpty() {
-        return transitions.isEmpty() && onSuccess == null && onFailure == null && stop == null;
+        return transitions.isEmpty() && verdicts.isEmpty() && onSuccess == null && onFailure == null && stop == null;
     }
 }

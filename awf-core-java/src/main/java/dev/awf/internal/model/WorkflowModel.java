@@ -17,8 +17,7 @@ import java.util.Map;
  * @param states by name, branches that are written in place included
  */
 public record WorkflowModel(
-        String name,
-        Origin origin,
+        String name, String version, String description, Origin origin,
         Position position,
         List<Input> inputs,
         List<Export> outputs,

@@ -5,7 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.secret.Secrets;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.RandomAccessFile;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +46,17 @@ public sealed interface Output {
         @Override
         public String maskedTail(int bytes, Secrets secrets) {
             return secrets.mask(sealedBy == null ? read(bytes) : Secrets.show(read(bytes)));
+        }
+
+        /** At least the first {@code chars} of the text, masked. */
+        public String maskedHead(int chars, Secrets secrets) {
+            try (InputStream in = Files.newInputStream(file)) {
+                byte[] bytes = in.readNBytes(4 * chars);
+                String text = new Decoder(UTF_8).next(bytes, bytes.length);
+                return secrets.mask(sealedBy == null ? text : Secrets.showStart(text));
+            } catch (IOException e) {
+                throw CodedException.reading(file, e);
+            }
         }
 
         private String read(long lastBytes) {

@@ -80,7 +80,27 @@ public record Catalog(Places places, YamlParser yaml, Map<String, Definition> de
                 return new Origin(name, file, "");
             }
         }
-        String bare = withoutSuffix(name);
+        Origin named = lookUp(withoutSuffix(name));
+        if (named == null) {
+            throw notFound(name);
+        }
+        return named;
+    }
+
+    /** For a name from outside, which is never a path: what {@link #list} has under it, or else null. */
+    public @Nullable Origin findByName(String name) {
+        try {
+            Origin found = defined.containsKey(name) ? Origin.inCode(name) : lookUp(name);
+            return found != null && (found.file() == null || !name.contains("/") || !found.pack().isEmpty()) ? found : null;
+        } catch (CodedException e) {
+            if (e.code() == ErrorCode.MISSING_FILE) {
+                return null;
+            }
+            throw e;
+        }
+    }
+
+    private @Nullable Origin lookUp(String bare) {
         int slash = bare.indexOf('/');
         Pack pack = slash > 0 ? findPack(bare.substring(0, slash)) : null;
         if (pack != null) {
@@ -92,7 +112,7 @@ public record Catalog(Places places, YamlParser yaml, Map<String, Definition> de
                 return new Origin(bare, file, "");
             }
         }
-        throw notFound(name);
+        return null;
     }
 
     /** As {@link #find(String)}, for a call. A pack's workflow finds its pack's own first, listed or not. */

@@ -3,7 +3,10 @@ package dev.awf.internal.run;
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.journal.Event;
+import dev.awf.internal.journal.RunRecord;
+import dev.awf.internal.value.Doc;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -21,6 +24,7 @@ public final class Broadcast implements RunListener {
     private static final Duration LAST_DELIVERIES = Duration.ofSeconds(5);
 
     private final List<Subscriber> subscribers = new CopyOnWriteArrayList<>();
+    private final List<Tap> taps = new CopyOnWriteArrayList<>();
     private final Map<String, List<Runnable>> watchers = new ConcurrentHashMap<>();
 
     /** Has every event from now on delivered in order, on a thread of the listener's own. */
@@ -33,7 +37,7 @@ public final class Broadcast implements RunListener {
         };
     }
 
-    /** Runs {@code wake}, which must not block, whenever this process has stored more of the run. */
+    /** Runs {@code wake}, which must not block, whenever more of the run may have been stored. */
     public Cancellation.Registration watch(String runId, Runnable wake) {
         watchers.compute(runId, (id, all) -> {
             List<Runnable> more = all == null ? new CopyOnWriteArrayList<>() : all;
@@ -45,10 +49,42 @@ public final class Broadcast implements RunListener {
 
     @Override
     public void onEvent(String runId, Event event) {
-        watchers.getOrDefault(runId, List.of()).forEach(Runnable::run);
+        for (Tap tap : taps) {
+            tap.onEvent(runId, event);
+        }
         for (Subscriber subscriber : subscribers) {
             subscriber.send(runId, event);
         }
+    }
+
+    @Override
+    public void onStored(String runId) {
+        watchers.getOrDefault(runId, List.of()).forEach(Runnable::run);
+    }
+
+    /** For when any run may have more. */
+    void wakeAll() {
+        watchers.keySet().forEach(this::onStored);
+    }
+
+    /** Sees every event but output, and each run as it stops, on the run's own thread. */
+    public interface Tap {
+        void onEvent(String runId, Event event);
+
+        void onStopped(RunRecord run);
+    }
+
+    public Cancellation.Registration tap(Tap tap) {
+        taps.add(tap);
+        return () -> taps.remove(tap);
+    }
+
+    void onStopped(RunRecord run) {
+        taps.forEach(tap -> tap.onStopped(run));
+    }
+
+    void warn(String runId, String text) {
+        onEvent(runId, new Event(Event.Kind.WARNING, Instant.now(), "", Doc.of(Map.of("text", text))));
     }
 
     @Override
@@ -83,7 +119,7 @@ public final class Broadcast implements RunListener {
 
         /** One that has fallen far behind misses output, and nothing else. */
         void send(String runId, Event event) {
-            int weight = event.kind() == Event.Kind.OUTPUT
+            int weight = event.kind() == Event.Kind.LIVE_OUTPUT
                     ? event.data().text("text").length()
                     : 0;
             if (weight == 0 || backlog.get() < MAX_OUTPUT_BACKLOG_CHARS) {

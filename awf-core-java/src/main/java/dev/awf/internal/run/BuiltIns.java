@@ -1,6 +1,7 @@
 package dev.awf.internal.run;
 
 import dev.awf.internal.agent.AgentStep;
+import dev.awf.internal.approval.ApprovalStep;
 import dev.awf.internal.code.CodeStep;
 import dev.awf.internal.http.HttpOperation;
 import dev.awf.internal.shell.ShellStep;
@@ -30,6 +31,6 @@ public final class BuiltIns {
     private static Registry registry(List<Operation> own, boolean complete) {
         List<Operation> operations = new ArrayList<>(List.of(new HttpOperation()));
         operations.addAll(own);
-        return new Registry(List.of(new ShellStep(), new AgentStep(), new CodeStep()), operations, complete);
+        return new Registry(List.of(new ShellStep(), new AgentStep(), new CodeStep(), new ApprovalStep()), operations, complete);
     }
 }

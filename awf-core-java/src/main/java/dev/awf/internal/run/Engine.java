@@ -1,48 +1,59 @@
 package dev.awf.internal.run;
 
-import dev.awf.internal.concurrent.Threads;
-import dev.awf.internal.history.History;
+import dev.awf.input.InputValidationException;
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.journal.Carrier;
 import dev.awf.internal.journal.Journal;
-import dev.awf.internal.journal.RunQuery;
+import dev.awf.internal.journal.Question;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Definition;
-import java.time.Instant;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Carries many runs at once for a program that stays up, each on a thread of its own. Safe for any thread. */
 public final class Engine implements AutoCloseable {
-    /** A run that this process owns. {@code end} fails only if AWF itself does. */
+    /** A run that this process owns. {@code end} comes when it stops, and fails only if AWF itself does. */
     public record Active(String id, StopSwitch stop, CompletableFuture<RunRecord> end) {}
+
+    /** A run was refused, since too many are queued. */
+    public static final class QueueFull extends RuntimeException {
+        QueueFull() {
+            super("too many runs are queued", null, false, false);
+        }
+    }
 
     private final Journal journal;
     private final Rig rig;
     private final Broadcast broadcast = new Broadcast();
-    private final Map<String, Active> active = new ConcurrentHashMap<>();
-    private final ExecutorService threads = Executors.newCachedThreadPool(work -> Threads.daemon("awf-run", work));
-    /** Read-locked by whoever hands a run to a thread, so that closing misses none. */
+    private final RunQueue queue = new RunQueue();
+    private final Map<String, Carried> carried = new ConcurrentHashMap<>();
+    /** The secret inputs of the runs that this process has parked. */
+    private final Map<String, Map<String, Object>> parkedSecrets = new ConcurrentHashMap<>();
+    /** Read-locked by whoever hands a run to the queue, so that closing misses none. */
     private final ReadWriteLock gate = new ReentrantReadWriteLock();
 
+    private final Steward steward;
     private volatile Loader loader;
     private volatile boolean closed;
 
-    public Engine(Journal journal, Loader loader, Rig rig) {
+    /** {@code configured} has the inputs that the configuration gives every run. */
+    public Engine(Journal journal, Loader loader, Rig rig, Carrier carrier, Map<String, ?> configured) {
         this.journal = journal;
         this.loader = loader;
         this.rig = rig;
+        steward = new Steward(this, carrier, configured);
     }
 
     public Loader loader() {
@@ -58,8 +69,16 @@ public final class Engine implements AutoCloseable {
         return broadcast;
     }
 
+    public Steward steward() {
+        return steward;
+    }
+
     public boolean isClosed() {
         return closed;
+    }
+
+    public void limit(int concurrentRuns, int queuedRuns) {
+        queue.limit(concurrentRuns, queuedRuns);
     }
 
     /** Makes a workflow known by its name, and gives a loader to which that name will always mean this one. */
@@ -69,74 +88,148 @@ public final class Engine implements AutoCloseable {
         return with;
     }
 
-    public Active start(Loader from, Origin origin, GivenInputs given, RunRecord.Starter starter) {
+    /** Hides variables from the steps and templates of all later runs. */
+    public synchronized void withhold(Set<String> variables) {
+        loader = loader.without(variables);
+    }
+
+    /** A launch of this process's kind, whose caller is the current span. */
+    public Launch launch(Map<String, ?> inputs) {
+        return steward.launch(inputs).listener(broadcast).traceparent(rig.tracer().current());
+    }
+
+    public Active start(Loader from, Origin origin, Launch launch) {
         Loader.Result loaded = from.load(origin);
         WorkflowModel workflow = loaded.require();
-        return launch(stop -> {
-            Execution execution = new Runner(journal, from, rig).start(workflow, given, starter, broadcast, stop);
+        return carry(launch, true, () -> {
+            Execution execution = new Runner(journal, from, rig).start(workflow, launch);
             loaded.problems().forEach(problem -> execution.log().warn(problem.summary()));
             return execution;
         });
     }
 
-    public Active resume(RunRecord run, String from, GivenInputs given) {
-        return launch(stop -> new Runner(journal, loader, rig).resume(run, from, given, broadcast, stop));
+    public Active resume(RunRecord run, Launch launch) {
+        return carry(launch, true, () -> runner().resume(run, withSecrets(run, launch)));
     }
 
-    /** The interrupted runs that were started in this way, and whose workflow is known here, oldest first. */
-    public List<RunRecord> orphans(String trigger) {
-        List<RunRecord> orphans = new ArrayList<>();
-        for (RunRecord run :
-                runs().journal().find(RunQuery.history("", Set.of(RunStatus.INTERRUPTED), Instant.EPOCH, 0))) {
-            if (run.starter().trigger().equals(trigger)) {
-                Origin origin = History.originOf(journal, run.id());
-                if (origin.file() != null || loader.catalog().defined().containsKey(origin.name())) {
-                    orphans.add(0, run);
-                }
-            }
+    /** Continues a run that has been accepted before, and so is never refused for a full queue. */
+    Active goOn(RunRecord run, Launch launch) {
+        return carry(launch, false, () -> runner().resume(run, withSecrets(run, launch)));
+    }
+
+    /** Stores an answer. If the run was waiting for it, it goes on here, and this gives it. */
+    public @Nullable Active respond(RunRecord run, String questionId, Question.Answer answer) {
+        Launch launch = launch(Map.of()).user(answer.by());
+        checkOpen();
+        if (!journal.mailbox().answer(run.id(), questionId, answer, launch.carrier)) {
+            return null;
         }
-        return orphans;
+        try {
+            return carry(launch, false, () -> runner().proceed(run, withSecrets(run, launch)));
+        } catch (CodedException | InputValidationException e) {
+            broadcast.warn(run.id(), "its answer is stored, but it stays interrupted: " + e.getMessage());
+            return null;
+        }
     }
 
-    private Active launch(Function<StopSwitch, Execution> claim) {
+    private Launch withSecrets(RunRecord run, Launch launch) {
+        Map<String, Object> explicit = new HashMap<>(parkedSecrets.getOrDefault(run.id(), Map.of()));
+        explicit.putAll(launch.given.explicit());
+        return launch.inputs(new GivenInputs(launch.given.configured(), explicit));
+    }
+
+    private Runner runner() {
+        return new Runner(journal, loader, rig);
+    }
+
+    private Active carry(Launch launch, boolean refusable, Supplier<Execution> claim) {
         gate.readLock().lock();
         try {
             checkOpen();
-            StopSwitch stop = new StopSwitch();
-            Execution execution = claim.apply(stop);
-            Active run = new Active(execution.id(), stop, new CompletableFuture<>());
-            active.put(run.id(), run);
-            threads.execute(() -> complete(execution, run));
-            return run;
+            boolean thread = queue.reserve(refusable);
+            Carried run = null;
+            try {
+                launch.queued = !thread;
+                run = new Carried(claim.get(), launch.stop);
+                return run.active;
+            } finally {
+                queue.fill(thread, run);
+            }
         } finally {
             gate.readLock().unlock();
         }
     }
 
-    private void complete(Execution execution, Active run) {
-        try {
-            RunRecord ended = execution.run();
-            active.remove(run.id(), run);
-            run.end().complete(ended);
-        } catch (RuntimeException | Error e) {
-            active.remove(run.id(), run);
-            run.end().completeExceptionally(e);
+    private final class Carried implements Runnable {
+        final Execution execution;
+        final Active active;
+
+        Carried(Execution execution, StopSwitch stop) {
+            this.execution = execution;
+            active = new Active(execution.id(), stop, new CompletableFuture<>());
+            carried.put(active.id(), this);
+            // Kept from the start, since an answer can come the moment that the run parks.
+            if (!execution.secretInputs().isEmpty()) {
+                parkedSecrets.put(active.id(), execution.secretInputs());
+            }
         }
+
+        @Override
+        public void run() {
+            try {
+                RunRecord stopped = execution.run();
+                if (stopped.status() != RunStatus.WAITING) {
+                    parkedSecrets.remove(active.id());
+                }
+                carried.remove(active.id(), this);
+                broadcast.onStopped(stopped);
+                active.end().complete(stopped);
+            } catch (RuntimeException | Error e) {
+                carried.remove(active.id(), this);
+                broadcast.warn(active.id(), "the run is interrupted: " + (e instanceof CodedException ? e.getMessage() : e));
+                active.end().completeExceptionally(e);
+            }
+        }
+    }
+
+    /** Asks a run that this process owns to stop; false if it owns no such run. */
+    public boolean cancelOwn(String id, String user) {
+        Carried own = carried.get(id);
+        if (own != null) {
+            own.active.stop().cancel(user);
+            queue.expedite(own);
+        }
+        return own != null;
     }
 
     /** Cancels a run of any process, and returns once its steps have ended. */
-    public void cancel(RunRecord run) {
-        Active own = active.get(run.id());
-        if (own != null) {
-            own.stop().cancel();
-            awaitEnd(own);
-        } else {
-            new Runner(journal, loader, rig).cancel(run, GivenInputs.NONE, broadcast);
+    public void cancel(RunRecord run, String user) {
+        Carried own = carried.get(run.id());
+        if (own != null && cancelOwn(run.id(), user)) {
+            RunRecord stopped = own.active.end().exceptionally(leftInterrupted -> null).join();
+            if (stopped != null && stopped.end() != null) {
+                return;
+            }
+        }
+        RunRecord cancelled = runner().cancel(run, withSecrets(run, launch(Map.of()).user(user)));
+        parkedSecrets.remove(run.id());
+        if (cancelled != null) {
+            broadcast.onStopped(cancelled);
         }
     }
 
-    private static void awaitEnd(Active run) {
-        run.end().exceptionally(leftInterrupted -> null).join();
+    boolean hasQueued() {
+        return queue.hasWaiting();
+    }
+
+    /** Lets the running runs go on, and starts no other. */
+    public void drain() {
+        steward.stop();
+        queue.pause();
+    }
+
+    public boolean isIdle() {
+        return queue.isIdle();
     }
 
     private void checkOpen() {
@@ -145,9 +238,10 @@ public final class Engine implements AutoCloseable {
         }
     }
 
-    /** Ends the steps in flight, and leaves their runs interrupted. */
+    /** Ends the steps in flight, and leaves their runs interrupted. Queued runs stay queued. */
     @Override
     public void close() {
+        drain();
         boolean first;
         gate.writeLock().lock();
         try {
@@ -157,10 +251,15 @@ public final class Engine implements AutoCloseable {
             gate.writeLock().unlock();
         }
         if (first) {
-            List<Active> running = List.copyOf(active.values());
-            running.forEach(run -> run.stop().abandon());
-            running.forEach(Engine::awaitEnd);
-            threads.shutdown();
+            List<Carried> all = List.copyOf(carried.values());
+            for (Carried run : all) {
+                run.active.stop().abandon();
+                if (queue.remove(run)) {
+                    run.active.end().complete(run.execution.release());
+                }
+            }
+            all.forEach(run -> run.active.end().exceptionally(leftInterrupted -> null).join());
+            queue.close();
             broadcast.close();
             journal.close();
         }

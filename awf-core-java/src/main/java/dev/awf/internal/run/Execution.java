@@ -1,9 +1,11 @@
 package dev.awf.internal.run;
 
+import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.engine.Ending;
 import dev.awf.internal.engine.Host;
 import dev.awf.internal.engine.Interpreter;
+import dev.awf.internal.engine.Worker;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.history.Codec;
@@ -17,30 +19,43 @@ import dev.awf.internal.load.Loader;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Status;
+import dev.awf.internal.trace.Span;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 
 /** A claimed run, from its first step in this process to the record of its end. */
 public final class Execution {
     private static final long CANCEL_POLL_MILLIS = 100;
 
+    /** For work at set times that may have to wait for the database, which the timer of timeouts must not. */
+    static final ScheduledThreadPoolExecutor CHORES = Threads.timer("awf-chores");
+
     private final Runner runner;
     private final Journal.Claim claim;
     private final Ready ready;
-    private final RunListener listener;
+    private final Launch launch;
     private final StopSwitch stop;
     private final RunLog log;
+    private volatile boolean parked;
 
-    Execution(Runner runner, Journal.Claim claim, Ready ready, RunListener listener, StopSwitch stop) {
+    Execution(Runner runner, Journal.Claim claim, Ready ready, Launch launch) {
         this.runner = runner;
         this.claim = claim;
         this.ready = ready;
-        this.listener = listener;
-        this.stop = stop;
-        log = new RunLog(
-                claim, ready.codec(), event -> listener.onEvent(claim.run().id(), event));
+        this.launch = launch;
+        stop = launch.stop;
+        log = log(claim, ready.codec(), launch.listener);
+    }
+
+    static RunLog log(Journal.Claim claim, Codec codec, RunListener listener) {
+        String id = claim.run().id();
+        return new RunLog(claim, codec, event -> listener.onEvent(id, event), () -> listener.onStored(id));
     }
 
     public String id() {
@@ -51,69 +66,108 @@ public final class Execution {
         return log;
     }
 
+    /** What a continuation needs to be given, since it is never stored. */
+    Map<String, Object> secretInputs() {
+        Map<String, Object> secrets = new HashMap<>(ready.inputs().values());
+        secrets.keySet().retainAll(ready.inputs().withheld());
+        return secrets;
+    }
+
+    /** Gives the run up as it is, without running it. */
+    RunRecord release() {
+        claim.close();
+        return claim.run().stopped(RunStatus.QUEUED, claim.run().updatedAt(), null);
+    }
+
     /**
-     * Runs to the end, and gives the run up. If AWF itself fails, this throws and records no end, which leaves the
-     * run interrupted and so resumable.
+     * Runs until the run ends or has to wait for an answer, and gives it up. If AWF itself fails, this throws and
+     * records no end, which leaves the run interrupted and so resumable.
      */
     public RunRecord run() {
         try (claim) {
-            Ending ending = interpret();
-            if (stop.leavesRunInterrupted()) {
-                log.flush();
-                return claim.run().stopped(Instant.now(), null);
+            if (launch.queued) {
+                claim.markRunning();
             }
-            RunRecord.End end = end(ending);
-            String restart = ending.status() == Status.FAILED && ending.began()
-                    ? Rewinder.restartPath(History.read(runner.journal(), id()), ready.workflow())
-                    : "";
-            return claim.run().stopped(log.ended(end, restart), end);
+            Instant began = Instant.now();
+            AuditLog audit = runner.rig().audit();
+            if (!stop.isStopped()) {
+                audit.started(claim.run(), launch.user, ready, log);
+            }
+            RunRecord stopped = runClaimed();
+            audit.ended(stopped, launch.user, stop.by(), Duration.between(began, Instant.now()), log);
+            return stopped;
         }
     }
 
+    private RunRecord runClaimed() {
+        Ending ending = interpret();
+        if (stop.leavesRunInterrupted()) {
+            log.flush();
+            return claim.run().stopped(RunStatus.INTERRUPTED, Instant.now(), null);
+        }
+        if (parked) {
+            boolean waits = !stop.isStopped() && claim.park();
+            launch.listener.onStored(id());
+            launch.inputs(new GivenInputs(launch.given.configured(), secretInputs())).from("current");
+            launch.alias = "";
+            launch.queued = false;
+            return waits ? claim.run().stopped(RunStatus.WAITING, Instant.now(), null) : runner.resumeClaimed(claim, launch).runClaimed();
+        }
+        RunRecord.End end = end(ending);
+        String restart = ending.status() == Status.FAILED && ending.began()
+                ? Rewinder.restartPath(History.read(runner.journal(), id()), ready.workflow())
+                : "";
+        return claim.run().stopped(end.status(), log.ended(end, restart, stop.by()), end);
+    }
+
     private Ending interpret() {
-        Loader loader = runner.loader();
-        Codec codec = ready.codec();
-        Host host = new Host(
-                id(),
-                claim.run().startedAt(),
-                runner.rig().scheduler().get(),
-                new LocalSurroundings(loader, log),
-                new LocalWorker(
-                        id(),
-                        loader.registry(),
-                        loader.catalog().places(),
-                        codec.spool(),
-                        log,
-                        listener,
-                        runner.rig().standIns()),
-                log,
-                ready.history(),
-                codec,
-                stop.hooks);
-        ScheduledFuture<?> watch = CancelWatch.EXECUTOR.scheduleWithFixedDelay(
-                this::lookForCancel, CANCEL_POLL_MILLIS, CANCEL_POLL_MILLIS, TimeUnit.MILLISECONDS);
-        try {
-            return new Interpreter(host).run(ready.workflow(), ready.inputs().values(), stop.run);
+        ScheduledFuture<?> watch = CHORES.scheduleWithFixedDelay(this::lookForCancel, CANCEL_POLL_MILLIS, CANCEL_POLL_MILLIS, TimeUnit.MILLISECONDS);
+        Span span = startSpan();
+        try (Cancellation hooks = stop.hooks.child(); Cancellation work = stop.run.child()) {
+            Runnable park = () -> {
+                parked = true;
+                hooks.cancel();
+                work.cancel();
+            };
+            return new Interpreter(host(hooks, park)).run(ready.workflow(), ready.inputs().values(), span, work);
         } finally {
+            span.end(ErrorCode.UNMAPPED.id(), "AWF could not go on");
             watch.cancel(false);
         }
+    }
+
+    private Host host(Cancellation hooks, Runnable park) {
+        Loader loader = runner.loader();
+        Rig rig = runner.rig();
+        BooleanSupplier suspended = () -> parked || stop.leavesRunInterrupted();
+        Asking asking = new Asking(rig.scheduler().get(), runner.journal().mailbox(), log, ready.history(), launch, park);
+        Worker worker = new LocalWorker(loader, ready.codec().spool(), log, launch.listener, rig.standIns(), asking, suspended);
+        return new Host(id(), claim.run().startedAt(), asking, new LocalSurroundings(loader, log), worker, log, ready.history(), ready.codec(), hooks, suspended);
+    }
+
+    private Span startSpan() {
+        String first = ready.history().firstTrace();
+        Span span = runner.rig().tracer().startRun(launch.traceparent, first, ready.codec().spool().secrets());
+        if (span.isRecording()) {
+            span.set("user", launch.user).set("workflow.resumed", ready.resumed() ? true : "");
+            if (first.isEmpty()) {
+                log.traced(span.traceparent());
+            }
+        }
+        return span;
     }
 
     /** Throwing ends the watch. */
     private void lookForCancel() {
         try {
-            if (claim.isCancelRequested()) {
-                stop.cancel();
+            String user = claim.cancelledBy();
+            if (user != null) {
+                stop.cancel(user);
             }
         } catch (CodedException e) {
             log.warn("'awf cancel' can no longer reach this run: " + e.getMessage());
             throw e;
         }
-    }
-
-    /** Apart from the timer of timeouts, since this one may have to wait for the database. */
-    private static final class CancelWatch {
-        static final ScheduledThreadPoolExecutor EXECUTOR = Threads.timer("awf-cancel-watch");
     }
 
     private RunRecord.End end(Ending ending) {
@@ -130,19 +184,10 @@ public final class Execution {
                 RunStatus.FAILED,
                 ending.exitCode() != 0 ? ending.exitCode() : failure.code().exitCode(),
                 result,
-                new RunRecord.Cause(
-                        failure.code(),
-                        secrets.mask(failure.message()),
-                        failure.state(),
-                        secrets.mask(failure.hint()),
-                        failure.thrown()));
+                new RunRecord.Cause(failure.code(), secrets.mask(failure.message()), failure.state(), secrets.mask(failure.hint()), failure.thrown()));
     }
 
     static RunRecord.End cancelled(int exitCode) {
-        return new RunRecord.End(
-                RunStatus.CANCELLED,
-                exitCode,
-                null,
-                new RunRecord.Cause(ErrorCode.RUN_CANCELLED, "the run was cancelled", "", "", null));
+        return new RunRecord.End(RunStatus.CANCELLED, exitCode, null, new RunRecord.Cause(ErrorCode.RUN_CANCELLED, "the run was cancelled", "", "", null));
     }
 }

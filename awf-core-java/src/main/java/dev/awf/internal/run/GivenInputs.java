@@ -31,10 +31,10 @@ import org.jspecify.annotations.Nullable;
 public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
     public static final GivenInputs NONE = new GivenInputs(Map.of(), Map.of());
     /** From a program, which may give objects of its own. */
-    public static GivenInputs ofProgram(Map<String, ?> values) {
+    public static Map<String, Object> ofProgram(Map<String, ?> values) {
         Map<String, Object> data = new LinkedHashMap<>();
         values.forEach((name, value) -> data.compute(name, (same, none) -> Binding.toData(value)));
-        return new GivenInputs(Map.of(), data);
+        return data;
     }
 
     /**

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.journal.Event;
+import dev.awf.internal.journal.Question;
 import dev.awf.internal.output.Channel;
 import dev.awf.internal.output.PrivateFiles;
 import dev.awf.internal.output.Spool;
@@ -16,13 +18,18 @@ import dev.awf.internal.project.Places;
 import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.secret.Replacer;
 import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.step.Spans;
 import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.Work;
 import dev.awf.internal.template.Template;
+import dev.awf.internal.trace.Span;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -34,9 +41,12 @@ final class LocalCall implements StepCall, AutoCloseable {
     private final LocalWorker worker;
     private final Work work;
     private final Map<Channel, Replacer> masks = new HashMap<>();
+    private final OutputLog stored;
     private @Nullable Path temporaryFolder;
+    private @Nullable Span own;
 
     LocalCall(LocalWorker worker, Work work) {
+        stored = new OutputLog(worker.log(), work.path());
         this.worker = worker;
         this.work = work;
     }
@@ -48,7 +58,7 @@ final class LocalCall implements StepCall, AutoCloseable {
 
     @Override
     public Places places() {
-        return worker.places();
+        return worker.loader().catalog().places();
     }
 
     @Override
@@ -71,17 +81,49 @@ final class LocalCall implements StepCall, AutoCloseable {
             }
         }
         environment.put(ProcessGroups.MARK_VARIABLE, idempotencyKey());
+        if (!span().traceparent().isEmpty()) {
+            environment.put("TRACEPARENT", span().traceparent());
+        }
         return environment;
     }
 
     @Override
+    public Span trace(String name) {
+        endSpan(StepResult.builder().build());
+        own = work.span().child(name);
+        return own;
+    }
+
+    @Override
+    public Span span() {
+        return own == null ? work.span() : own;
+    }
+
+    void endSpan(StepResult result) {
+        if (own != null) {
+            Spans.end(own, result.status(), result.failure());
+        }
+    }
+
+    @Override
+    public void note(Event.Kind kind, Map<String, @Nullable Object> data) {
+        stored.close(); // What came before it is stored before it.
+        worker.log().note(kind, work.path(), data);
+    }
+
+    @Override
+    public Question.@Nullable Answer ask(String prompt, List<String> options, Duration timeout) {
+        return worker.asking().ask(work, prompt, options, timeout, worker.suspended());
+    }
+
+    @Override
     public String runId() {
-        return worker.runId();
+        return worker.log().runId();
     }
 
     @Override
     public String idempotencyKey() {
-        return Leftovers.idempotencyKey(worker.runId(), work.path());
+        return Leftovers.idempotencyKey(runId(), work.path());
     }
 
     @Override
@@ -113,7 +155,7 @@ final class LocalCall implements StepCall, AutoCloseable {
         Path root = Leftovers.temporaryRoot(places());
         try {
             if (temporaryFolder == null) {
-                temporaryFolder = Files.createTempDirectory(root, Leftovers.temporaryPrefix(worker.runId()));
+                temporaryFolder = Files.createTempDirectory(root, Leftovers.temporaryPrefix(runId()));
             }
             Path file = temporaryFolder.resolve(name);
             PrivateFiles.createFile(file);
@@ -125,7 +167,7 @@ final class LocalCall implements StepCall, AutoCloseable {
 
     @Override
     public boolean isWatched() {
-        return worker.watched() && !work.hook();
+        return !work.hook() && (!stored.isFull() || worker.listener().wantsOutput());
     }
 
     @Override
@@ -140,7 +182,10 @@ final class LocalCall implements StepCall, AutoCloseable {
 
     private void publish(Channel channel, String masked) {
         if (!masked.isEmpty()) {
-            worker.log().output(work.path(), channel, masked);
+            stored.add(channel, masked);
+            if (worker.listener().wantsOutput()) {
+                worker.log().liveOutput(work.path(), channel, masked);
+            }
         }
     }
 
@@ -159,6 +204,7 @@ final class LocalCall implements StepCall, AutoCloseable {
         for (Map.Entry<Channel, Replacer> mask : masks.entrySet()) {
             publish(mask.getKey(), mask.getValue().last(""));
         }
+        stored.close();
         if (temporaryFolder != null && !PrivateFiles.delete(temporaryFolder)) {
             warn("could not remove " + temporaryFolder);
         }

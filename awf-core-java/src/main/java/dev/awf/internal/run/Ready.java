@@ -6,4 +6,4 @@ import dev.awf.internal.history.RunLog;
 import dev.awf.internal.model.WorkflowModel;
 
 /** All that the interpreter starts from. */
-record Ready(WorkflowModel workflow, RunLog.Inputs inputs, Codec codec, History history) {}
+record Ready(WorkflowModel workflow, RunLog.Inputs inputs, Codec codec, History history, boolean resumed) {}

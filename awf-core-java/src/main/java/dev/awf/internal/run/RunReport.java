@@ -1,5 +1,6 @@
 package dev.awf.internal.run;
 
+import dev.awf.internal.journal.Question;
 import dev.awf.internal.journal.RunRecord;
 import java.time.Instant;
 import java.util.List;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param currentStep the top-level state in progress, or where a resume would start; empty once it has completed
  * @param steps each visit that still counts, in order of starting
  */
-public record RunReport(RunRecord run, String currentStep, Map<String, @Nullable Object> inputs, List<Step> steps) {
+public record RunReport(RunRecord run, String currentStep, Map<String, @Nullable Object> inputs, List<Step> steps, List<Question> questions) {
     /**
      * One visit.
      *

@@ -29,6 +29,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Starts, resumes and cancels runs. A start or resume that is refused throws, and has stored nothing.
@@ -37,63 +38,81 @@ import java.util.function.Function;
  */
 public record Runner(Journal journal, Loader loader, Rig rig) {
     private static final int CANCEL_POLL_MILLIS = 25;
+    private static final int HANDOVER_TRIES = 200;
 
     public Runner(Journal journal, Loader loader) {
         this(journal, loader, Rig.REAL);
     }
 
     /** Stores a new run, which goes no further until its execution is run. */
-    public Execution start(
-            WorkflowModel workflow,
-            GivenInputs given,
-            RunRecord.Starter starter,
-            RunListener listener,
-            StopSwitch stop) {
+    public Execution start(WorkflowModel workflow, Launch launch) {
         Path directory = loader.catalog().places().workingDir();
+        GivenInputs given = launch.given;
         List<String> warnings = given.checkNames(workflow);
         RunLog.Inputs inputs = given.forStart(workflow, directory);
         String id = RunIds.next();
         Codec codec = codec(id, inputs);
         Event first = RunLog.firstEvent(id, workflow, inputs, codec);
-        RunRecord run =
-                new RunRecord(id, workflow.name(), directory, starter, RunStatus.RUNNING, first.at(), first.at(), null);
-        Journal.Claim claim = journal.create(run, workflow.origin().name(), first);
-        listener.onEvent(id, first);
-        Execution execution =
-                new Execution(this, claim, new Ready(workflow, inputs, codec, new History()), listener, stop);
+        RunRecord.Starter starter = new RunRecord.Starter(launch.trigger, launch.user);
+        RunRecord run = new RunRecord(id, workflow.name(), directory, starter, launch.status(), first.at(), first.at(), "", null);
+        Journal.Claim claim = journal.create(run, workflow.origin().name(), launch.carrier, launch.receipt, first);
+        launch.listener.onEvent(id, first);
+        Execution execution = new Execution(this, claim, new Ready(workflow, inputs, codec, new History(), false), launch);
         for (String warning : warnings) {
             execution.log().warn(warning);
         }
         return execution;
     }
 
-    /**
-     * Takes a run over to continue it, from its own workflow file and in its own directory.
-     *
-     * @param from {@code current}, {@code previous} or a state's name
-     */
-    public Execution resume(RunRecord run, String from, GivenInputs given, RunListener listener, StopSwitch stop) {
+    /** Takes a run over to continue it, from its own workflow file and in its own directory. */
+    public Execution resume(RunRecord run, Launch launch) {
         Journal.Claim claim = journal.claim(run.id());
         if (claim == null) {
             throw new CodedException(
                     ErrorCode.RUN_ACTIVE,
-                    "run " + run.id() + " is still running",
+                    "run " + run.id() + " is still " + (run.status() == RunStatus.QUEUED ? "queued" : "running"),
                     "wait for it, or: awf cancel " + run.id());
         }
+        return resumeOrRelease(claim, launch);
+    }
+
+    /** Goes on with a run that an answer has just woken. Whoever parked it may not quite have let go of it. */
+    public Execution proceed(RunRecord run, Launch launch) {
+        for (int tries = 0; tries < HANDOVER_TRIES; tries++) {
+            Journal.Claim claim = journal.claim(run.id());
+            if (claim != null) {
+                return resumeOrRelease(claim, launch);
+            }
+            Threads.pause(CANCEL_POLL_MILLIS);
+        }
+        return resume(run, launch);
+    }
+
+    private Execution resumeOrRelease(Journal.Claim claim, Launch launch) {
         try {
-            if (!claim.run().status().isResumable()) {
+            if (claim.run().status() == RunStatus.COMPLETED) {
                 throw finished(claim.run());
             }
-            Continuation next = prepare(claim.run(), from, given);
-            next.leftovers().clear(next.runner().loader().catalog().places());
-            Execution execution = new Execution(next.runner(), claim, next.ready(), listener, stop);
-            execution.log().resumed(next.ready().workflow(), next.ready().inputs(), next.rewind());
-            next.problems().forEach(problem -> execution.log().warn(problem.summary()));
-            return execution;
+            return resumeClaimed(claim, launch);
         } catch (RuntimeException e) {
-            claim.close();
+            try (claim) {
+                if (claim.run().status() == RunStatus.QUEUED) {
+                    claim.markRunning(); // No queue has it, so it shows as interrupted.
+                }
+            }
             throw e;
         }
+    }
+
+    Execution resumeClaimed(Journal.Claim claim, Launch launch) {
+        Continuation next = prepare(claim.run(), launch.from, launch.given);
+        next.leftovers().clear(next.runner().loader().catalog().places());
+        Ready ready = next.ready();
+        Execution execution = new Execution(next.runner(), claim, ready, launch);
+        RunLog.Continuing how = new RunLog.Continuing(launch.user, launch.status(), launch.carrier, launch.alias, launch.takeover);
+        execution.log().resumed(ready.workflow(), ready.inputs(), next.rewind(), how, ready.history().questions());
+        next.problems().forEach(problem -> execution.log().warn(problem.summary()));
+        return execution;
     }
 
     /** A run that can go on: its history is rewound, and fits the workflow as it is now. */
@@ -122,53 +141,47 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
         history.rewind(rewind);
         FitCheck.check(history, workflow, load);
         RunLog.Inputs inputs = new RunLog.Inputs(values, fresh.withheld());
-        Ready ready = new Ready(workflow, inputs, codec, history);
+        Ready ready = new Ready(workflow, inputs, codec, history, true);
         return new Continuation(new Runner(journal, there, rig), ready, loaded.problems(), rewind, leftovers);
     }
 
     /**
-     * Cancels a run of any process, and returns once its processes are gone. If its owner has died, this process runs
-     * its {@code workflow_cancel} hook, for which {@code given} may hold its secrets.
+     * Cancels a run of any process, and returns once its processes are gone. If it has no owner, this process runs
+     * its {@code workflow_cancel} hook, for which the launch may hold its secrets.
      *
+     * @return the run, if it is this process that has ended it
      * @throws CodedException if it has completed or failed
      */
-    public void cancel(RunRecord run, GivenInputs given, RunListener listener) {
+    public @Nullable RunRecord cancel(RunRecord run, Launch launch) {
         while (true) {
             try (Journal.Claim claim = journal.claim(run.id())) {
                 if (claim != null) {
-                    cancelOwned(claim, given, listener);
-                    return;
+                    return claim.run().status() == RunStatus.CANCELLED ? null : cancelOwned(claim, launch);
                 }
             }
-            journal.requestCancel(run.id());
+            journal.requestCancel(run.id(), launch.user);
             Threads.pause(CANCEL_POLL_MILLIS);
         }
     }
 
-    private void cancelOwned(Journal.Claim claim, GivenInputs given, RunListener listener) {
+    private RunRecord cancelOwned(Journal.Claim claim, Launch launch) {
         RunRecord run = claim.run();
-        if (run.status() == RunStatus.CANCELLED) {
-            return;
-        }
-        if (run.status() != RunStatus.INTERRUPTED) {
+        if (run.status().hasEnded()) {
             throw finished(run);
         }
-        StopSwitch stop = new StopSwitch();
-        stop.cancel();
-        Leftovers.of(run.id(), History.read(journal, run.id()))
-                .clear(loader.catalog().places());
+        launch.stop.cancel(launch.user);
+        Leftovers.of(run.id(), History.read(journal, run.id())).clear(loader.catalog().places());
         Continuation next;
         try {
-            next = prepare(run, "current", given);
+            next = prepare(run, "current", launch.given);
         } catch (CodedException | InputValidationException e) {
-            Codec codec = codec(run.id(), new RunLog.Inputs(Map.of(), List.of()));
-            RunLog log = new RunLog(claim, codec, event -> listener.onEvent(run.id(), event));
+            RunLog log = Execution.log(claim, codec(run.id(), new RunLog.Inputs(Map.of(), List.of())), launch.listener);
             log.warn("no workflow_cancel hook was run: " + e.getMessage());
-            log.ended(Execution.cancelled(stop.exitCode()), "");
-            return;
+            RunRecord.End end = Execution.cancelled(launch.stop.exitCode());
+            return run.stopped(end.status(), log.ended(end, "", launch.user), end);
         }
         // Being cancelled already, the interpreter only replays what has finished and then runs the hook.
-        new Execution(next.runner(), claim, next.ready(), listener, stop).run();
+        return new Execution(next.runner(), claim, next.ready(), launch).run();
     }
 
     private Codec codec(String id, RunLog.Inputs inputs) {

@@ -13,15 +13,19 @@ import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.output.Channel;
+import dev.awf.internal.output.Output;
 import dev.awf.internal.output.Spool;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.value.Values;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +41,10 @@ public record Runs(Journal journal, Places places) {
      */
     public RunRecord find(String id) {
         boolean last = id.equals("last");
-        RunQuery query = last ? RunQuery.lastIn(places.workingDir()) : RunQuery.byIdPrefix(id.toLowerCase(Locale.ROOT));
+        Journal.Alias alias = journal.alias(id);
+        RunQuery query = last
+                ? new RunQuery().startedIn(places.workingDir()).limit(1)
+                : RunQuery.byIdPrefix(alias != null ? alias.runId() : id.toLowerCase(Locale.ROOT));
         List<RunRecord> found = id.isEmpty() ? List.of() : journal.find(query);
         if (found.isEmpty()) {
             throw new CodedException(
@@ -73,7 +80,54 @@ public record Runs(Journal journal, Places places) {
                 inputs,
                 history.visits().stream()
                         .map(visit -> step(visit, run, withOutput ? codec : null))
-                        .toList());
+                        .toList(), journal.mailbox().open(run.id()));
+    }
+
+    /** The run with this id or second name; null if there is none. */
+    public @Nullable RunRecord findExactly(String id) {
+        Journal.Alias alias = journal.alias(id);
+        return journal.find(RunQuery.byId(alias == null ? id : alias.runId())).stream().findFirst().orElse(null);
+    }
+
+    /** How many runs match, and how those that have ended did. */
+    public record Statistics(long total, long completed, long failed, long cancelled, Duration averageTime) {}
+
+    public Statistics statistics(RunQuery query) {
+        Map<RunStatus, Journal.Tally> tallies = journal.count(query);
+        Function<RunStatus, Long> count = status -> requireNonNull(tallies.get(status)).runs();
+        long ended = count.apply(RunStatus.COMPLETED) + count.apply(RunStatus.FAILED) + count.apply(RunStatus.CANCELLED);
+        return new Statistics(
+                tallies.values().stream().mapToLong(Journal.Tally::runs).sum(),
+                count.apply(RunStatus.COMPLETED),
+                count.apply(RunStatus.FAILED),
+                count.apply(RunStatus.CANCELLED),
+                tallies.values().stream().map(Journal.Tally::time).reduce(Duration.ZERO, Duration::plus).dividedBy(Math.max(1, ended)));
+    }
+
+    /** {@code id} is what the reader calls the run. */
+    public Frames frames(RunRecord run, String id) {
+        return new Frames(id, run.workflowName(), codec(run.id()));
+    }
+
+    /** All that a visit wrote to one stream, masked, or as much as is stored so far; null if there is no such visit. */
+    public @Nullable Output output(RunRecord run, String path, Channel channel) {
+        List<Event> events = new ArrayList<>();
+        journal.read(run.id(), event -> {
+            if (event.path().equals(path)) {
+                if (event.kind() == Event.Kind.STEP_STARTED) {
+                    events.clear();
+                }
+                events.add(event);
+            }
+        });
+        Event last = events.isEmpty() || path.isEmpty() ? null : events.get(events.size() - 1);
+        if (last == null || last.kind() == Event.Kind.STEP_COMPLETED || last.kind() == Event.Kind.STEP_FAILED) {
+            return last == null ? null : codec(run.id()).shown(last.data(), channel);
+        }
+        return new Output.Inline(events.stream()
+                .filter(event -> event.kind() == Event.Kind.OUTPUT && event.data().text("stream").equals(channel.label()))
+                .map(event -> event.data().text("text"))
+                .collect(Collectors.joining()));
     }
 
     /** For showing what a run has stored. */

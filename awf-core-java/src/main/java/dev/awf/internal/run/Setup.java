@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.journal.Carrier;
 import dev.awf.internal.journal.SqliteJournal;
 import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
@@ -21,6 +22,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** What an {@link Engine} is made from. */
@@ -58,8 +60,8 @@ public final class Setup {
         operations.add(operation);
     }
 
-    public void rig(Rig rig) {
-        this.rig = rig;
+    public void rig(UnaryOperator<Rig> change) {
+        rig = change.apply(rig);
     }
 
     /** Checks the workflows before it touches the storage. */
@@ -78,6 +80,8 @@ public final class Setup {
         if (!errors.isEmpty()) {
             throw new ProblemsException(errors);
         }
-        return new Engine(storage == null ? SqliteJournal.inMemory() : new SqliteJournal(storage), loader, rig);
+        Engine engine = new Engine(storage == null ? SqliteJournal.inMemory() : new SqliteJournal(storage), loader, rig, Carrier.APP, Map.of());
+        engine.steward().start();
+        return engine;
     }
 }

@@ -12,6 +12,7 @@ public final class StopSwitch {
     final Cancellation hooks = new Cancellation();
     private final AtomicInteger exitCode = new AtomicInteger();
     private volatile boolean abandoned;
+    private volatile String by = "";
 
     /** Cancels the run, which then exits with this code. A second call also ends its {@code workflow_cancel} hooks. */
     public void stop(int code) {
@@ -35,9 +36,15 @@ public final class StopSwitch {
     }
 
     /** As {@link #stop}, for a request that may be repeated, and so never counts as a second. */
-    public void cancel() {
+    public void cancel(String user) {
+        by = by.isEmpty() ? user : by;
         exitCode.compareAndSet(0, INTERRUPTED);
         run.cancel();
+    }
+
+    /** Who cancelled it; empty if a signal did. */
+    String by() {
+        return by;
     }
 
     int exitCode() {

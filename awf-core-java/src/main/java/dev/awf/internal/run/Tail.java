@@ -14,6 +14,7 @@ public final class Tail {
     private final String id;
     private long seq;
     private boolean over;
+    private boolean more;
 
     /** Starts after the event with this number. */
     public Tail(Journal journal, String id, long seq) {
@@ -22,20 +23,27 @@ public final class Tail {
         this.seq = seq;
     }
 
-    /** Whether the run has stopped, and all of it has been read. */
+    /** Whether the run's final event has been read. */
     public boolean isOver() {
         return over;
+    }
+
+    /** Whether the last batch is known not to have been all that is stored. */
+    public boolean hasMore() {
+        return more;
+    }
+
+    /** Whether all has been read of a run that will store no more unless somebody continues it. */
+    public boolean isAtRest() {
+        RunStatus status = journal.find(RunQuery.byId(id)).get(0).status();
+        return over || (status != RunStatus.RUNNING && status != RunStatus.QUEUED && journal.lastSeq(id) <= seq);
     }
 
     /** The next events, without waiting for any. An end that a resume has overtaken is left out. */
     public List<Journal.Numbered> next() {
         List<Journal.Numbered> batch = journal.readAfter(id, seq, BATCH + 1);
-        if (batch.isEmpty()) {
-            // What was stored between the two looks is found by a third.
-            over = journal.find(RunQuery.byIdPrefix(id)).get(0).status() != RunStatus.RUNNING
-                    && journal.readAfter(id, seq, 1).isEmpty();
-            return batch;
-        }
+        
+        more = batch.size() > BATCH;
         List<Journal.Numbered> events = new ArrayList<>();
         for (int i = 0; i < Math.min(batch.size(), BATCH); i++) {
             seq = batch.get(i).seq();

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.source.Node;
-import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.template.Scope;
@@ -13,7 +12,6 @@ import dev.awf.internal.value.Json;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * An operation's inputs or an agent's options: values that may be templates, and so have their shape only once
@@ -36,7 +34,7 @@ public record Arguments(String owner, String key, List<Field> fields) {
     public Settings resolve(Settings step, Scope scope, Problems problems) {
         Dynamic written = step.get(key, Dynamic.class);
         Shape shape = new Shape.Group(fields);
-        Node node = toNode(written == null ? Map.of() : written.evaluate(scope), step.position(key));
+        Node node = Node.of(written == null ? Map.of() : written.evaluate(scope), step.position(key));
         Object settings = new SchemaReader(owner, problems).value(conform(node, shape), shape, key);
         for (Problem problem : problems.inOrder()) {
             if (problem.level() == Problem.Level.ERROR) {
@@ -46,17 +44,7 @@ public record Arguments(String owner, String key, List<Field> fields) {
         return (Settings) requireNonNull(settings);
     }
 
-    private static Node toNode(@Nullable Object value, Position at) {
-        if (value instanceof List<?> list) {
-            return new Node.Sequence(list.stream().map(item -> toNode(item, at)).toList(), at);
-        }
-        if (value instanceof Map<?, ?> map) {
-            Map<String, Node.Entry> entries = new LinkedHashMap<>();
-            map.forEach((name, item) -> entries.put(name.toString(), new Node.Entry(at, toNode(item, at))));
-            return new Node.Mapping(entries, at);
-        }
-        return value == null ? new Node.Null(at) : new Node.Scalar(value.toString(), !(value instanceof String), at);
-    }
+    
 
     /** A list or map becomes JSON where text is wanted. Empty text, as an unset input gives, is no other value. */
     private static Node conform(Node node, Shape shape) {

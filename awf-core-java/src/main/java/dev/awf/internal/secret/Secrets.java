@@ -143,6 +143,12 @@ public final class Secrets {
         return replaceMarkers(startsInMarker ? MASK + sealed.substring(close + 1) : sealed, content -> MASK);
     }
 
+    /** As {@link #show}, for the start of some sealed text, which may end in the middle of a marker. */
+    public static String showStart(String sealed) {
+        int open = sealed.lastIndexOf(OPEN);
+        return show(open > sealed.lastIndexOf(CLOSE) ? sealed.substring(0, open) : sealed);
+    }
+
     private static String replaceMarkers(String sealed, UnaryOperator<String> replacement) {
         StringBuilder out = new StringBuilder();
         int at = 0;

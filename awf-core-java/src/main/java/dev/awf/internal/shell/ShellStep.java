@@ -22,6 +22,7 @@ import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.StepType;
 import dev.awf.internal.step.StreamCapture;
 import dev.awf.internal.template.Template;
+import dev.awf.internal.trace.Span;
 import dev.awf.internal.value.Limits;
 import java.nio.charset.Charset;
 import java.util.LinkedHashMap;
@@ -93,7 +94,9 @@ public final class ShellStep implements StepType {
 
     @Override
     public StepResult run(StepCall call) {
+        Span span = call.trace("shell.execute");
         Command command = new ShellCommand(call).build();
+        span.set("shell.command", span.isRecording() ? preview(call) : "");
         Settings capture = call.settings().group("capture");
         long maxSize = capture.get("max_size", Long.class, 0L);
         int limit = (int) (maxSize == 0 ? Limits.OUTPUT_BYTES : Math.min(maxSize, Limits.OUTPUT_BYTES));
@@ -101,6 +104,7 @@ public final class ShellStep implements StepType {
         try (StreamCapture stdout = new StreamCapture(call, Channel.STDOUT, limit, charset);
                 StreamCapture stderr = new StreamCapture(call, Channel.STDERR, limit, charset)) {
             ChildProcess.Exit exit = call.execute(command, stdout, stderr);
+            span.set("shell.exit_code", exit.code());
             Output errors = stderr.finish();
             boolean truncated = stdout.truncated() || stderr.truncated();
             if (truncated && !call.work().hook()) {

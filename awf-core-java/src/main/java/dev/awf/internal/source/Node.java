@@ -28,6 +28,19 @@ public sealed interface Node {
     /** A copy with the text of every scalar passed through {@code change}. */
     Node mapText(UnaryOperator<String> change);
 
+    /** A value of a run as a tree, all of it at one place. */
+    static Node of(@Nullable Object value, Position at) {
+        if (value instanceof List<?> list) {
+            return new Sequence(list.stream().map(item -> of(item, at)).toList(), at);
+        }
+        if (value instanceof Map<?, ?> map) {
+            Map<String, Entry> entries = new LinkedHashMap<>();
+            map.forEach((name, item) -> entries.put(name.toString(), new Entry(at, of(item, at))));
+            return new Mapping(entries, at);
+        }
+        return value == null ? new Null(at) : new Scalar(value.toString(), !(value instanceof String), at);
+    }
+
     /** A missing value, {@code ~} or {@code null}. */
     record Null(Position position) implements Node {
         @Override

@@ -13,6 +13,7 @@ import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.value.Json;
+import dev.awf.internal.value.Values;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -66,6 +67,8 @@ final class OperationStep implements StepType {
         Operation operation = requireNonNull(operations.get(call.settings().text("operation")));
         Settings inputs = arguments(operation, operation.descriptor().name())
                 .resolve(call.settings(), call.work().scope(), new Problems());
+        List<String> parts = Values.split("." + operation.descriptor().name(), ".");
+        call.trace("plugin.rpc").set("plugin.name", parts.get(parts.size() - 2)).set("rpc.method", parts.get(parts.size() - 1)).set("step.name", call.work().state());
         StepResult result = operation.call(inputs, call);
         String json = result.response().isEmpty() ? "" : Json.sorted(result.response());
         call.show(Channel.STDOUT, json);

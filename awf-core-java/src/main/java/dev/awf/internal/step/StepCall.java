@@ -1,6 +1,8 @@
 package dev.awf.internal.step;
 
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.journal.Event;
+import dev.awf.internal.journal.Question;
 import dev.awf.internal.model.State;
 import dev.awf.internal.output.Channel;
 import dev.awf.internal.output.Spool;
@@ -11,8 +13,12 @@ import dev.awf.internal.process.StartException;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.template.Template;
+import dev.awf.internal.trace.Span;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** What a step type has during one attempt. All that it shows is masked on the way. */
 public interface StepCall {
@@ -40,10 +46,27 @@ public interface StepCall {
     /** A private file that lasts as long as this attempt. */
     Path temporaryFile(String name, String content);
 
-    /** Whether anybody is watching output as it comes; if not, {@link #show} does nothing. */
+    /** Whether any more output is wanted as it comes; if not, {@link #show} does nothing. */
     boolean isWatched();
 
     void show(Channel channel, String text);
+
+    /** Starts the span of this attempt's own work, which ends with the attempt, or when another is started. */
+    Span trace(String name);
+
+    /** The innermost span: the one from {@link #trace}, else the visit's. */
+    Span span();
+
+    /** Tells those who follow the run of something within the step. */
+    void note(Event.Kind kind, Map<String, @Nullable Object> data);
+
+    /**
+     * Asks a person, and gives the answer; null if the call is cancelled or the time is up.
+     *
+     * @param options none if any text will do
+     * @param timeout zero for none
+     */
+    Question.@Nullable Answer ask(String prompt, List<String> options, Duration timeout);
 
     /** As a hook's {@code log}. */
     void message(String text);

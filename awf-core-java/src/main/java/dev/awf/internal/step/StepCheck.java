@@ -5,6 +5,8 @@ import dev.awf.internal.schema.Settings;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.template.Template;
+import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What a step type has while one of its states is validated. */
@@ -17,6 +19,13 @@ public interface StepCheck {
     WorkflowModel workflow();
 
     Problems problems();
+
+    /**
+     * Checks the state's {@code routes} against all the verdicts that it can give.
+     *
+     * @param mayFail those that need no way out
+     */
+    void verdicts(List<String> possible, Set<String> mayFail);
 
     /**
      * The script or prompt file under this key, if its path is known before the run and it can be read. What it reads

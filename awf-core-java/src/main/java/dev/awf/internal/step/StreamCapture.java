@@ -17,13 +17,14 @@ public final class StreamCapture implements ByteSink, AutoCloseable {
     private final StepCall call;
     private final Channel channel;
     private final Capture capture;
-    private final @Nullable Decoder live;
+    private final Charset charset;
+    private @Nullable Decoder live;
 
     public StreamCapture(StepCall call, Channel channel, int limit, Charset charset) {
         this.call = call;
         this.channel = channel;
         this.capture = call.spool().capture(call.work().hook() ? Math.min(limit, Spool.INLINE_BYTES) : limit, charset);
-        this.live = call.isWatched() ? new Decoder(charset) : null;
+        this.charset = charset;
     }
 
     /** The end of a stream for the end of a message: empty, or a colon and the text. */
@@ -35,7 +36,8 @@ public final class StreamCapture implements ByteSink, AutoCloseable {
     @Override
     public void write(byte[] bytes, int length) {
         capture.write(bytes, length);
-        if (live != null) {
+        if (length > 0 && call.isWatched()) {
+            live = live == null ? new Decoder(charset) : live;
             call.show(channel, live.next(bytes, length));
         }
     }

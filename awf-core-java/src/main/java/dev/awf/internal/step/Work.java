@@ -4,6 +4,7 @@ import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.template.Scope;
+import dev.awf.internal.trace.Span;
 import java.util.Map;
 
 /**
@@ -22,6 +23,6 @@ public record Work(
         WorkflowModel workflow,
         Scope scope,
         Map<String, String> inputs,
-        Cancellation cancellation,
+        Cancellation cancellation, Span span,
         boolean timed,
         boolean hook) {}

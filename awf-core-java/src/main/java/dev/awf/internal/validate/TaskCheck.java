@@ -2,6 +2,8 @@ package dev.awf.internal.validate;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.model.Routes;
 import dev.awf.internal.model.State;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.WorkflowFiles;
@@ -13,7 +15,9 @@ import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.EvaluationException;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A step type's view of the validator. */
@@ -55,6 +59,27 @@ record TaskCheck(
             }
         }
         return null;
+    }
+
+    @Override
+    public void verdicts(List<String> possible, Set<String> mayFail) {
+        Routes routes = state.routes();
+        routes.verdicts().forEach((verdict, target) -> {
+            if (!possible.contains(verdict) && !verdict.equals(Routes.DEFAULT)) {
+                String message = owner() + " has a route for '" + verdict + "', which is never its verdict";
+                problems.error(ErrorCode.INVALID_TRANSITION, target.position(), message, Suggestions.nearestOrAll(verdict, possible));
+            }
+        });
+        boolean inside = workflow.states().values().stream().flatMap(outer -> outer.members().stream()).anyMatch(member -> member.name().equals(state.name()));
+        if (inside || routes.onSuccess() != null || !routes.transitions().isEmpty() || routes.verdicts().containsKey(Routes.DEFAULT)) {
+            return;
+        }
+        for (String verdict : possible) {
+            if (!routes.verdicts().containsKey(verdict) && !mayFail.contains(verdict)) {
+                String message = owner() + " has no route for the verdict '" + verdict + "'";
+                problems.error(ErrorCode.INVALID_TRANSITION, state.position(), message, "add it to 'routes', or add a default or on_success");
+            }
+        }
     }
 
     /** All that is known before the run. */

@@ -29,6 +29,11 @@ public final class Json {
         return new Json(true, false).value(value, 0).toString();
     }
 
+    /** The same for any two spellings of one JSON value. */
+    public static String canonical(@Nullable Object value) {
+        return sorted(Values.mapLeaves(value, leaf -> leaf instanceof Num number ? Num.of(number.value()) : leaf));
+    }
+
     public static String pretty(@Nullable Object value) {
         return new Json(false, true).value(value, 0).toString();
     }

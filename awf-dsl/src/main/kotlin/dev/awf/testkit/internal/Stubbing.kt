@@ -17,11 +17,12 @@ import dev.awf.internal.step.StepType
 import java.util.Collections
 import java.util.concurrent.ConcurrentHashMap
 import java.util.concurrent.CopyOnWriteArrayList
+import java.util.function.UnaryOperator
 
 /** Gives each attempt its stub, and notes what every attempt asked for. */
 internal class Stubbing(private val stubs: Map<String, List<Scripted>>) : StandIns {
     val clock = SkippingScheduler()
-    val rig = Rig({ clock }, this)
+    val rig = UnaryOperator<Rig> { Rig({ clock }, this, it.tracer, it.audit) }
     private val taken = ConcurrentHashMap<String, Int>()
     private val missedAgents = CopyOnWriteArrayList<String>()
 

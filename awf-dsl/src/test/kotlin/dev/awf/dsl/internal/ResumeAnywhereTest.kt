@@ -2,8 +2,10 @@ package dev.awf.dsl.internal
 
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.history.History
+import dev.awf.internal.journal.Carrier
 import dev.awf.internal.journal.Event
 import dev.awf.internal.journal.Journal
+import dev.awf.internal.journal.Receipt
 import dev.awf.internal.journal.RunQuery
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
@@ -12,10 +14,8 @@ import dev.awf.internal.load.Loader
 import dev.awf.internal.output.Output
 import dev.awf.internal.project.Catalog
 import dev.awf.internal.project.Places
-import dev.awf.internal.run.GivenInputs
-import dev.awf.internal.run.RunListener
+import dev.awf.internal.run.Launch
 import dev.awf.internal.run.Runner
-import dev.awf.internal.run.StopSwitch
 import dev.awf.internal.schema.Descriptor
 import dev.awf.internal.schema.Field
 import dev.awf.internal.schema.Shape
@@ -43,7 +43,7 @@ private class Killed : RuntimeException()
 
 /** A journal whose owner dies once it has stored so many events. */
 private class DyingJournal(private val real: Journal, private val lifetime: AtomicInteger) : Journal by real {
-    override fun create(run: RunRecord, ranAs: String, started: Event) = dying(real.create(run, ranAs, started))
+    override fun create(run: RunRecord, ranAs: String, carrier: Carrier, receipt: Receipt?, started: Event) = dying(real.create(run, ranAs, carrier, receipt, started))
 
     override fun claim(id: String) = real.claim(id)?.let(::dying)
 
@@ -52,7 +52,7 @@ private class DyingJournal(private val real: Journal, private val lifetime: Atom
 
         override fun appendWithNext(event: Event) = append(event)
 
-        override fun append(event: Event, end: RunRecord.End?) = whileAlive { claim.append(event, end) }
+        override fun end(event: Event, end: RunRecord.End) = whileAlive { claim.end(event, end) }
     }
 
     private fun whileAlive(write: () -> Unit) = if (lifetime.getAndDecrement() > 0) write() else throw Killed()
@@ -116,11 +116,7 @@ private class Generator(private val random: Random, private val folder: Path, pr
     }
 }
 
-private object Deaf : RunListener {
-    override fun onEvent(runId: String, event: Event) = Unit
 
-    override fun wantsOutput() = false
-}
 
 class ResumeAnywhereTest : FunSpec({
     context("a run that is cut off after any journal entry resumes to the same result, repeating nothing finished") {
@@ -130,12 +126,12 @@ class ResumeAnywhereTest : FunSpec({
             val loader = Loader(Catalog(Places(folder, emptyMap()), KamlParser), Registry(listOf(say), emptyList()), folder)
             val file = Generator(Random(seed), folder).write()
             val workflow = loader.load(loader.catalog.find("$file")).require()
-            val none = GivenInputs(emptyMap<String, Any>(), emptyMap<String, Any>())
+            
             SqliteJournal(folder).use { journal ->
                 val lifetime = AtomicInteger(Int.MAX_VALUE)
                 val runner = Runner(DyingJournal(journal, lifetime), loader)
                 fun visits(run: RunRecord) = History.read(journal, run.id).visits().associate { it.path() to it.outcome()?.result?.status }
-                fun start() = runner.start(workflow, none, RunRecord.Starter.local("cli"), Deaf, StopSwitch()).run()
+                fun start() = runner.start(workflow, Launch(Carrier.CLI)).run()
                 val uncut = start()
                 val everyStep = say.executed.keys.toSet()
                 for (entries in 0 until Int.MAX_VALUE - lifetime.get()) {
@@ -143,13 +139,13 @@ class ResumeAnywhereTest : FunSpec({
                         say.executed.clear()
                         lifetime.set(entries)
                         shouldThrow<Killed> { start() }
-                        val cut = journal.find(RunQuery.lastIn(folder)).single()
+                        val cut = journal.find(RunQuery().limit(1)).single()
                         cut.status shouldBe RunStatus.INTERRUPTED
                         val finished = History.read(journal, cut.id).visits()
                             .filter { it.isFinished || it.executed() != null }.map { it.path() }
                         val before = say.executed.toMap()
                         lifetime.set(Int.MAX_VALUE)
-                        val resumed = runner.resume(cut, "current", none, Deaf, StopSwitch()).run()
+                        val resumed = runner.resume(cut, Launch(Carrier.CLI)).run()
                         resumed.end shouldBe uncut.end
                         visits(resumed) shouldBe visits(uncut)
                         say.executed.keys shouldBe everyStep

@@ -33,7 +33,7 @@ val wordStats = workflow("word-stats") {
 suspend fun main() {
     Awf.builder().build().use { awf ->
         val run = awf.start(wordStats, mapOf("text" to "it's only \$(data) wherever it goes"))
-        run.eventFlow().collect { println(it) }
+        run.eventFlow().collect { if (it.kind() != "output") println(it) }
         println(run.join().resultAs<Stats>())
     }
 }

@@ -107,7 +107,7 @@ internal class Api(private val gate: Gate, private val maxBodyBytes: Int, privat
         } catch (e: CancellationException) {
             throw e
         } catch (e: Exception) {
-            if (!call.response.isCommitted) refuse(call, problemOf(e))
+            if (!call.response.isCommitted) refuse(call, e)
         } finally {
             val method = call.request.httpMethod.takeIf { it in HttpMethod.DefaultMethods }?.value ?: "OTHER"
             call.response.status()?.let { onAnswer(method, endpoint.path, it.value) }
@@ -136,7 +136,8 @@ internal class Api(private val gate: Gate, private val maxBodyBytes: Int, privat
             .also { log("internal error: $thrown at ${thrown.stackTrace.firstOrNull()}") }
     }
 
-    private suspend fun refuse(call: ApplicationCall, problem: HttpProblem) {
+    suspend fun refuse(call: ApplicationCall, thrown: Exception) {
+        val problem = problemOf(thrown)
         problem.headers.forEach { (name, value) -> call.response.header(name, value) }
         val body = ProblemBody(
             problem.status,

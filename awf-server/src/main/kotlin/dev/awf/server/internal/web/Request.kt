@@ -10,6 +10,7 @@ import io.ktor.server.application.ApplicationCall
 import io.ktor.server.request.contentLength
 import io.ktor.server.request.receiveChannel
 import io.ktor.server.response.respondBytes
+import io.ktor.server.routing.RoutingCall
 import io.ktor.utils.io.readBuffer
 import kotlinx.io.readByteArray
 import kotlinx.serialization.KSerializer
@@ -27,7 +28,9 @@ internal val JSON = KotlinJson {
 internal class Request(val call: ApplicationCall, private val caller: Principal?, private val maxBodyBytes: Int) {
     val principal: Principal get() = checkNotNull(caller) { "a public endpoint has no principal" }
 
-    fun path(name: String): String = call.parameters.getAll(name).orEmpty().last()
+    fun path(name: String): String = checkNotNull(pathOrNull(name)) { name }
+
+    fun pathOrNull(name: String): String? = (call as RoutingCall).pathParameters[name]
 
     /** Null if it is absent or empty. */
     operator fun get(parameter: Parameter): String? = (

@@ -1,0 +1,37 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.parameters.arguments.argument
+import com.github.ajalt.clikt.parameters.options.default
+import com.github.ajalt.clikt.parameters.options.option
+import dev.awf.internal.error.CodedException
+import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.journal.Carrier
+import dev.awf.internal.journal.Question
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.run.Launch
+import java.time.Instant
+
+internal class RespondCommand : RunningCommand("respond", "Answer a run's question, and go on with the run") {
+    private val id by argument(help = ID_HELP)
+    private val verdict by argument(help = "One of the question's options")
+    private val comment by option("--comment", metavar = "TEXT", help = "Why").default("")
+    private val prompt by option("--prompt", metavar = "ID", help = "Which question, if several are open").default("")
+
+    override fun Session.execute() {
+        val run = runs.find(id)
+        val mailbox = runs.journal.mailbox()
+        val runner = runner(run, tracing.flags())
+        if (run.status == RunStatus.WAITING && mailbox.open(run.id).any { it.isOverdue(Instant.now()) }) {
+            console.warn("the answer comes too late: the run goes on without it")
+            runCatching { follow { runner.resume(run, it) } }.onFailure { if (it !is Exit) throw it }
+            throw CodedException(ErrorCode.RUN_NOT_WAITING, "run ${run.id} had waited past its question's timeout")
+        }
+        val woke = mailbox.answer(run.id, prompt, Question.Answer(verdict, comment, Launch.localUser()), Carrier.CLI)
+        when {
+            woke -> follow { runner.proceed(run, it) }
+            console.format != Format.TEXT -> Reports.print(this, runs.find(run.id))
+            run.status == RunStatus.INTERRUPTED -> console.out("The answer is stored. Continue with: awf resume ${run.id}")
+            else -> console.out("The answer is stored, and the run goes on where it is running.")
+        }
+    }
+}

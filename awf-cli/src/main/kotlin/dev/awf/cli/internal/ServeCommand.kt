@@ -1,0 +1,47 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.parameters.groups.provideDelegate
+import com.github.ajalt.clikt.parameters.options.default
+import com.github.ajalt.clikt.parameters.options.option
+import com.github.ajalt.clikt.parameters.types.int
+import com.github.ajalt.clikt.parameters.types.restrictTo
+import dev.awf.internal.journal.Carrier
+import dev.awf.internal.journal.SqliteJournal
+import dev.awf.internal.run.Engine
+import dev.awf.internal.value.Json
+import dev.awf.server.internal.Server
+import java.util.concurrent.Semaphore
+
+internal class ServeCommand : AwfCommand("serve", "Serve the HTTP API") {
+    private val host by option("--host", help = "The address to listen on (default: 127.0.0.1)").default("127.0.0.1")
+    private val port by option("--port", help = "The port (default: $DEFAULT_PORT; 0 is any free one)").int().restrictTo(0..MAX_PORT).default(DEFAULT_PORT)
+    private val tracing by TraceOptions()
+
+    override fun Session.execute() {
+        val signals = Semaphore(0)
+        cli.onSignal { signals.release() }
+        Engine(SqliteJournal(storage), loader, rig(tracing.flags()), Carrier.SERVER, config.inputs).use { engine ->
+            Server(engine, config, host, port) { level, line -> log(level, line) }.use { server ->
+                val url = server.start()
+                console.out(if (console.format == Format.JSON) Json.write(mapOf("url" to url)) else "Listening on $url")
+                console.flush()
+                signals.acquireUninterruptibly()
+                log("info", "Stopping once the running runs have ended. A second signal interrupts them.")
+                server.drain { signals.tryAcquire() }
+            }
+        }
+    }
+
+    private fun Session.log(level: String, line: String) {
+        val shown = Controls.strip(line)
+        when {
+            level == "warn" -> console.warn(shown)
+            console.display.verbose || (level == "info" && console.display.showsProgress) -> console.err(shown)
+        }
+    }
+
+    private companion object {
+        const val DEFAULT_PORT = 2511
+        const val MAX_PORT = 65535
+    }
+}

@@ -1,0 +1,80 @@
+package dev.awf.internal.approval;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.journal.Question;
+import dev.awf.internal.schema.Descriptor;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.schema.Shape;
+import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.StepCheck;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.StepType;
+import dev.awf.internal.step.Verdicts;
+import dev.awf.internal.value.DocBuilder;
+import dev.awf.internal.value.Durations;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** {@code type: approval}: asks a question, whose answer is the verdict. */
+public final class ApprovalStep implements StepType {
+    private static final String REJECT = "reject";
+    private static final Descriptor DESCRIPTOR = Descriptor.of(
+            "approval",
+            Field.required("message", Shape.Simple.TEMPLATE),
+            Field.optional("options", new Shape.ListOf(Shape.Simple.TEXT)),
+            Verdicts.ROUTES);
+
+    @Override
+    public Descriptor descriptor() {
+        return DESCRIPTOR;
+    }
+
+    private static List<String> options(Settings settings) {
+        return settings.has("options") ? settings.list("options", String.class) : List.of("approve", REJECT);
+    }
+
+    @Override
+    public void check(StepCheck check) {
+        List<String> options = options(check.settings());
+        if (options.isEmpty() || options.contains("") || new HashSet<>(options).size() < options.size()) {
+            String message = "'options' of " + check.owner() + " must list one or more distinct words";
+            check.problems().error(ErrorCode.INVALID_VALUE, check.settings().position("options"), message, "");
+        }
+        check.verdicts(options, Set.of(REJECT));
+    }
+
+    @Override
+    public StepResult run(StepCall call) {
+        Duration timeout = requireNonNullElse(Durations.parse(call.render("timeout").strip()), Duration.ZERO);
+        Question.Answer answer = call.ask(preview(call), options(call.settings()), timeout);
+        if (answer != null) {
+            return result(answer, call);
+        }
+        return call.work().cancellation().isCancelled()
+                ? StepResult.CANCELLED
+                : StepResult.failed(call.failure(ErrorCode.TIMEOUT, "timeout after " + Durations.format(timeout)).withExitCode(-1));
+    }
+
+    private static StepResult result(Question.Answer answer, StepCall call) {
+        StepResult.Builder result = Verdicts.result(answer.verdict(), new DocBuilder().put("comment", answer.comment()).put("by", answer.by()).build(), call.spool());
+        return (answer.verdict().equals(REJECT) ? Verdicts.refusal(result) : result).build();
+    }
+
+    @Override
+    public String preview(StepCall call) {
+        return call.render("message");
+    }
+
+    @Override
+    public StepResult standIn(String output, StepCall call) {
+        if (!options(call.settings()).contains(output)) {
+            throw new IllegalArgumentException("its options are " + options(call.settings()));
+        }
+        return result(new Question.Answer(output, "", "stub"), call);
+    }
+}

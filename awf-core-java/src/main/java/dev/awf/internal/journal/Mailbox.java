@@ -1,0 +1,118 @@
+package dev.awf.internal.journal;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.store.Database;
+import dev.awf.internal.value.Json;
+import dev.awf.internal.value.JsonReader;
+import dev.awf.internal.value.Values;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The runs' questions. Any process may answer one; the run's owner takes the answer and closes it. */
+public final class Mailbox {
+    private static final String OF_RUN = " run = (SELECT number FROM runs WHERE id = ?)";
+
+    /** A question, its answer if it has one, and whether the run is done with it. */
+    public record Entry(Question question, Question.@Nullable Answer answer, boolean closed) {}
+
+    private final Database database;
+
+    Mailbox(Database database) {
+        this.database = database;
+    }
+
+    /** Those that wait for an answer, in the order asked. */
+    public List<Question> open(String runId) {
+        return all(runId).stream().filter(entry -> !entry.closed() && entry.answer() == null).map(Entry::question).toList();
+    }
+
+    public @Nullable Entry find(String runId, String id) {
+        return select(" AND id = ?", runId, id).stream().findFirst().orElse(null);
+    }
+
+    private List<Entry> all(String runId) {
+        return select(" AND NOT closed", runId);
+    }
+
+    private List<Entry> select(String condition, Object... parameters) {
+        return database.use(() -> {
+            List<Entry> entries = new ArrayList<>();
+            try (ResultSet row = database.statement("SELECT * FROM questions WHERE" + OF_RUN + condition + " ORDER BY rowid", parameters).executeQuery()) {
+                while (row.next()) {
+                    entries.add(entry(row));
+                }
+            }
+            return entries;
+        });
+    }
+
+    private static Entry entry(ResultSet row) throws SQLException {
+        Question question = new Question(
+                row.getString("id"),
+                row.getString("path"),
+                row.getString("prompt"),
+                Values.list(JsonReader.read(row.getString("options"))).stream().map(Values::text).toList(),
+                row.getObject("deadline") == null ? null : Instant.ofEpochMilli(row.getLong("deadline")));
+        String verdict = row.getString("verdict");
+        return new Entry(question, verdict == null ? null : new Question.Answer(verdict, row.getString("comment"), row.getString("answered_by")), row.getBoolean("closed"));
+    }
+
+    /**
+     * Stores the first answer to a question. If the run was waiting it is then queued, for the caller to go on with.
+     *
+     * @param id empty for the only one that is open
+     * @return whether the caller is to go on with the run
+     * @throws CodedException with {@code RUN_NOT_WAITING} if there is no such question, or it is closed or overdue
+     */
+    public boolean answer(String runId, String id, Question.Answer answer, Carrier carrier) {
+        return database.transaction(() -> {
+            Question question = choose(runId, id);
+            if (!question.options().isEmpty() && !question.options().contains(answer.verdict())) {
+                throw new CodedException(
+                        ErrorCode.INVALID_FORMAT,
+                        Values.describe(answer.verdict()) + " is not an option",
+                        "answer one of: " + String.join(", ", question.options()));
+            }
+            database.statement(
+                            "UPDATE questions SET verdict = ?, comment = ?, answered_by = ? WHERE id = ? AND" + OF_RUN,
+                            answer.verdict(), answer.comment(), answer.by(), question.id(), runId)
+                    .executeUpdate();
+            return database.statement("UPDATE runs SET status = 'queued', carrier = ? WHERE id = ? AND status = 'waiting'", carrier.label(), runId).executeUpdate() > 0;
+        });
+    }
+
+    private Question choose(String runId, String id) {
+        List<Question> open = open(runId).stream()
+                .filter(question -> (id.isEmpty() || question.id().equals(id)) && !question.isOverdue(Instant.now()))
+                .toList();
+        if (open.isEmpty()) {
+            throw new CodedException(ErrorCode.RUN_NOT_WAITING, "run " + runId + " has no open question" + (id.isEmpty() ? "" : " '" + id + "'"));
+        }
+        if (open.size() > 1) {
+            throw new CodedException(
+                    ErrorCode.INVALID_FORMAT,
+                    open.size() + " questions are open",
+                    "name one by its prompt id: " + open.stream().map(question -> question.id() + " (" + question.path() + ")").collect(Collectors.joining(", ")));
+        }
+        return open.get(0);
+    }
+
+    /** Closes a question unless it has an answer, and says whether it did. */
+    public boolean withdraw(String runId, String id) {
+        return database.use(() -> database.statement("UPDATE questions SET closed = 1 WHERE verdict IS NULL AND id = ? AND" + OF_RUN, id, runId).executeUpdate() > 0);
+    }
+
+    void add(long run, Question question) throws SQLException {
+        database.statement(
+                        "INSERT INTO questions (run, id, path, prompt, options, deadline) VALUES (?, ?, ?, ?, ?, ?)",
+                        run, question.id(), question.path(), question.prompt(), Json.write(question.options()),
+                        question.deadline() == null ? null : question.deadline().toEpochMilli())
+                .executeUpdate();
+    }
+}

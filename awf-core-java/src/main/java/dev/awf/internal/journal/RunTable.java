@@ -1,0 +1,87 @@
+package dev.awf.internal.journal;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.store.Database;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Reads the table of runs. The caller has the database to itself. */
+record RunTable(Database database, Owners owners) {
+    private static final String COLUMNS = """
+            SELECT *,
+              coalesce(ended_at, (SELECT at FROM events WHERE run = number ORDER BY pos DESC LIMIT 1)) AS updated_at,
+              CASE WHEN ended_at IS NULL
+                THEN (SELECT path FROM events WHERE run = number AND path <> '' ORDER BY pos DESC LIMIT 1) END AS path""";
+
+    long number(String id) throws SQLException {
+        try (ResultSet row = database.statement("SELECT number FROM runs WHERE id = ?", id).executeQuery()) {
+            if (!row.next()) {
+                throw new CodedException(ErrorCode.RUN_NOT_FOUND, "no run has the id '" + id + "'");
+            }
+            return row.getLong(1);
+        }
+    }
+
+    /** With {@code askOwners} false, the caller is the owner, and so a running run has no other. */
+    List<RunRecord> find(RunQuery query, boolean askOwners) throws SQLException, IOException {
+        List<RunRecord> runs = new ArrayList<>();
+        try (ResultSet row = database.statement(COLUMNS + query.sql() + " ORDER BY started_at DESC, number DESC", query.parameters()).executeQuery()) {
+            while (!query.isFull(runs.size()) && row.next()) {
+                RunStatus status = RunStatus.of(row.getString("status"));
+                if (status == RunStatus.RUNNING && !(askOwners && owners.isOwned(row.getLong("number")))) {
+                    status = RunStatus.INTERRUPTED;
+                }
+                if (query.accepts(status)) {
+                    runs.add(record(row, status));
+                }
+            }
+        }
+        return runs;
+    }
+
+    Map<RunStatus, Journal.Tally> count(RunQuery query) throws SQLException {
+        Map<RunStatus, Journal.Tally> tallies = new EnumMap<>(RunStatus.class);
+        // One pass with no sort, which grouping would need.
+        String sums = Arrays.stream(RunStatus.values())
+                .map(status -> "count(*) FILTER (WHERE status = '%1$s'), sum(ended_at - started_at) FILTER (WHERE status = '%1$s')".formatted(status.label()))
+                .collect(Collectors.joining(", "));
+        try (ResultSet row = database.statement("SELECT " + sums + query.sql(), query.parameters()).executeQuery()) {
+            int column = row.next() ? 1 : 0;
+            for (RunStatus status : RunStatus.values()) {
+                tallies.put(status, new Journal.Tally(row.getLong(column), Duration.ofMillis(row.getLong(column + 1))));
+                column += 2;
+            }
+        }
+        return tallies;
+    }
+
+    private static RunRecord record(ResultSet row, RunStatus status) throws SQLException {
+        String code = row.getString("error_code");
+        RunRecord.Cause cause = code == null
+                ? null
+                : new RunRecord.Cause(ErrorCode.of(code), row.getString("error_message"), row.getString("error_step"), row.getString("error_hint"), null);
+        return new RunRecord(
+                row.getString("id"),
+                row.getString("workflow_name"),
+                Path.of(row.getString("directory")),
+                new RunRecord.Starter(row.getString("started_by"), row.getString("user")),
+                status,
+                Instant.ofEpochMilli(row.getLong("started_at")),
+                Instant.ofEpochMilli(row.getLong("updated_at")),
+                requireNonNullElse(row.getString("path"), ""),
+                status.hasEnded() ? new RunRecord.End(status, row.getInt("exit_code"), row.getString("result"), cause) : null);
+    }
+}

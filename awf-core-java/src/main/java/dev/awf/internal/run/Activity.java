@@ -1,0 +1,101 @@
+package dev.awf.internal.run;
+
+import dev.awf.internal.concurrent.Threads;
+import dev.awf.internal.engine.Scheduler;
+import java.time.Duration;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Counts the threads of one run that are doing anything, and tells when none is. */
+public final class Activity {
+    private final BooleanSupplier onIdle;
+    private int working = 1;
+
+    /** {@code onIdle} runs under this object's lock. It is run again for as long as it says so and nothing works. */
+    public Activity(BooleanSupplier onIdle) {
+        this.onIdle = onIdle;
+    }
+
+    private synchronized void rest() {
+        working--;
+        boolean again = true;
+        while (working == 0 && again) {
+            again = onIdle.getAsBoolean();
+        }
+    }
+
+    /** These forks, with their branches and their waiting parent counted. */
+    public Scheduler.Forks counting(Scheduler.Forks forks) {
+        return new Scheduler.Forks() {
+            private int ended;
+            private @Nullable Waiter parent;
+
+            @Override
+            public void start(int id, Runnable work) {
+                synchronized (Activity.this) {
+                    working++;
+                }
+                forks.start(id, () -> {
+                    try {
+                        work.run();
+                    } finally {
+                        end();
+                    }
+                });
+            }
+
+            private void end() {
+                synchronized (Activity.this) {
+                    ended++;
+                    if (parent != null) {
+                        parent.wake();
+                    }
+                    rest();
+                }
+            }
+
+            @Override
+            public int next() {
+                synchronized (Activity.this) {
+                    if (ended == 0) {
+                        parent = new Waiter();
+                        parent.await(Duration.ZERO);
+                    }
+                    ended--;
+                }
+                return forks.next();
+            }
+        };
+    }
+
+    /** One wait of one thread. Whoever wakes it counts it as working at once, so that it is never taken for idle. */
+    public final class Waiter {
+        private boolean resting;
+        private boolean woken;
+
+        /** Whether it has been woken; if not, it still rests. With a zero {@code limit} it waits until it is. */
+        public boolean await(Duration limit) {
+            synchronized (Activity.this) {
+                if (!woken && !resting) {
+                    resting = true;
+                    rest();
+                }
+                long end = System.nanoTime() + limit.toNanos();
+                return Threads.uninterrupted(() -> {
+                    while (!woken && (limit.isZero() || end - System.nanoTime() > 0)) {
+                        Activity.this.wait(limit.toMillis());
+                    }
+                    return woken;
+                });
+            }
+        }
+
+        public void wake() {
+            synchronized (Activity.this) {
+                working += resting && !woken ? 1 : 0;
+                woken = true;
+                Activity.this.notifyAll();
+            }
+        }
+    }
+}

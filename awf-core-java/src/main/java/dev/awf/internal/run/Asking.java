@@ -1,0 +1,108 @@
+package dev.awf.internal.run;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.engine.Scheduler;
+import dev.awf.internal.history.History;
+import dev.awf.internal.history.RunLog;
+import dev.awf.internal.history.Visit;
+import dev.awf.internal.journal.Mailbox;
+import dev.awf.internal.journal.Question;
+import dev.awf.internal.step.Work;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Puts one execution's questions, and parks the run once they are all that it is waiting for. */
+final class Asking implements Scheduler {
+    private static final Duration POLL = Duration.ofMillis(100);
+
+    private final Scheduler scheduler;
+    private final Mailbox mailbox;
+    private final RunLog log;
+    private final History history;
+    private final Launch launch;
+    private final Activity activity;
+
+    Asking(Scheduler scheduler, Mailbox mailbox, RunLog log, History history, Launch launch, Runnable park) {
+        this.scheduler = scheduler;
+        this.mailbox = mailbox;
+        this.log = log;
+        this.history = history;
+        this.launch = launch;
+        activity = new Activity(() -> {
+            if (launch.attendant == null) {
+                park.run();
+            }
+            return false;
+        });
+    }
+
+    /** The answer; null if the time is up or the work is cancelled. After a resume it is the same question still. */
+    Question.@Nullable Answer ask(Work work, String prompt, List<String> options, Duration timeout, BooleanSupplier suspended) {
+        Visit past = history.at(work.path());
+        Mailbox.Entry entry = past == null ? null : mailbox.find(log.runId(), past.takeQuestion());
+        if (entry == null) {
+            Instant deadline = timeout.isZero() ? null : Instant.now().plus(timeout);
+            entry = new Mailbox.Entry(log.asked(RunIds.next().substring(0, 8), work.path(), prompt, options, deadline), null, false);
+        }
+        Question question = entry.question();
+        if (isOpen(entry)) {
+            await(question, work.cancellation());
+        }
+        if (suspended.getAsBoolean() || mailbox.withdraw(log.runId(), question.id())) {
+            return null;
+        }
+        Mailbox.Entry answered = requireNonNull(mailbox.find(log.runId(), question.id()));
+        if (!answered.closed()) {
+            log.answered(question, requireNonNull(answered.answer()));
+        }
+        return answered.answer();
+    }
+
+    private static boolean isOpen(Mailbox.Entry entry) {
+        return entry.answer() == null && !entry.closed() && !entry.question().isOverdue(Instant.now());
+    }
+
+    private void await(Question question, Cancellation cancellation) {
+        Activity.Waiter waiter = activity.new Waiter();
+        Cancellation.Registration onCancel = cancellation.onCancel(waiter::wake);
+        Cancellation.Registration attended = launch.attendant == null ? () -> {} : launch.attendant.attend(log.runId(), question);
+        try (onCancel; attended) {
+            boolean over = false;
+            while (!over) {
+                over = waiter.await(POLL) || !isOpen(requireNonNull(mailbox.find(log.runId(), question.id())));
+            }
+        } finally {
+            waiter.wake();
+        }
+    }
+
+    @Override
+    public Instant now() {
+        return scheduler.now();
+    }
+
+    @Override
+    public double random() {
+        return scheduler.random();
+    }
+
+    @Override
+    public void sleep(Duration duration, Cancellation cancellation) {
+        scheduler.sleep(duration, cancellation);
+    }
+
+    @Override
+    public Cancellation.Registration after(Duration delay, Runnable action) {
+        return scheduler.after(delay, action);
+    }
+
+    @Override
+    public Forks forks() {
+        return activity.counting(scheduler.forks());
+    }
+}

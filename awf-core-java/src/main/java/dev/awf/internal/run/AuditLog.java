@@ -1,0 +1,101 @@
+package dev.awf.internal.run;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.history.RunLog;
+import dev.awf.internal.journal.RunRecord;
+import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.output.PrivateFiles;
+import dev.awf.internal.project.Places;
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.value.DocBuilder;
+import dev.awf.internal.value.Json;
+import dev.awf.internal.value.Times;
+import dev.awf.internal.value.Values;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Appends a line of JSON for each start, resume and end. Each line is one write, so processes can share the file. */
+public record AuditLog(@Nullable Path file) {
+    public static final AuditLog OFF = new AuditLog(null);
+
+    private static final int MAX_LINE_BYTES = 4096;
+
+    public static AuditLog of(Places places) {
+        String named = places.environment().getOrDefault("AWF_AUDIT_LOG", "");
+        return named.equalsIgnoreCase("off") ? OFF : new AuditLog(named.isEmpty() ? places.data().resolve("audit.jsonl") : places.path(named));
+    }
+
+    void started(RunRecord run, String user, Ready ready, RunLog log) {
+        if (file == null) {
+            return;
+        }
+        Secrets secrets = ready.codec().spool().secrets();
+        Map<String, @Nullable Object> inputs = new TreeMap<>();
+        ready.inputs().values().forEach((name, value) -> inputs.put(
+                name, ready.inputs().withheld().contains(name) || Secrets.isSecretName(name) ? Secrets.MASK : Values.mapText(value, secrets::mask)));
+        DocBuilder line = line("workflow.started", run, user).put("inputs", inputs);
+        Set<String> whole = new HashSet<>(inputs.keySet());
+        while (bytes(Json.write(line.build())) >= MAX_LINE_BYTES && !whole.isEmpty()) {
+            String longest = Collections.max(whole, Comparator.comparingInt(name -> bytes(Values.text(inputs.get(name)))));
+            whole.remove(longest);
+            inputs.put(longest, "[truncated: " + bytes(Values.text(inputs.get(longest))) + " bytes]");
+            line.put("inputs_truncated", true);
+        }
+        append(file, line, log);
+    }
+
+    void ended(RunRecord run, String user, String cancelledBy, Duration time, RunLog log) {
+        RunRecord.End end = run.end();
+        if (file != null && end != null) {
+            DocBuilder line = line("workflow.completed", run, user)
+                    .put("status", end.status() == RunStatus.COMPLETED ? "success" : "failure")
+                    .put("exit_code", end.exitCode())
+                    .put("duration_ms", time.toMillis())
+                    .putIfAny("error", end.cause() == null ? null : end.cause().message())
+                    .putIfAny("cancelled_by", end.status() == RunStatus.CANCELLED ? cancelledBy : null);
+            append(file, line, log);
+        }
+    }
+
+    private static DocBuilder line(String event, RunRecord run, String user) {
+        return new DocBuilder()
+                .put("event", event)
+                .put("execution_id", run.id())
+                .put("timestamp", Times.withMillis(Instant.now()))
+                .put("user", user)
+                .put("workflow_name", run.workflowName())
+                .put("schema_version", 1);
+    }
+
+    private static int bytes(String text) {
+        return text.getBytes(UTF_8).length;
+    }
+
+    private static void append(Path file, DocBuilder line, RunLog log) {
+        try {
+            if (!file.toFile().exists()) {
+                PrivateFiles.createFolder(requireNonNull(file.toAbsolutePath().getParent()));
+                PrivateFiles.createFile(file);
+            }
+            try (OutputStream out = new FileOutputStream(file.toFile(), true)) {
+                out.write((Json.write(line.build()) + "\n").getBytes(UTF_8));
+            }
+        } catch (IOException e) {
+            log.warn("the audit log: " + CodedException.writing(file, e).getMessage());
+        }
+    }
+}

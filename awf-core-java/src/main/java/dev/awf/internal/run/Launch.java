@@ -1,0 +1,88 @@
+package dev.awf.internal.run;
+
+import dev.awf.internal.journal.Carrier;
+import dev.awf.internal.journal.Receipt;
+import dev.awf.internal.journal.RunStatus;
+import org.jspecify.annotations.Nullable;
+
+/** One start or continuation of a run: who asks for it, and how it is watched and stopped. */
+public final class Launch {
+    final Carrier carrier;
+    final StopSwitch stop = new StopSwitch();
+    GivenInputs given = GivenInputs.NONE;
+    RunListener listener = RunListener.NONE;
+    String trigger;
+    String user = localUser();
+    String traceparent = "";
+    String from = "current";
+    String alias = "";
+    boolean queued;
+    boolean takeover;
+    @Nullable Receipt receipt;
+    @Nullable Attendant attendant;
+
+    public Launch(Carrier carrier) {
+        this.carrier = carrier;
+        trigger = carrier == Carrier.SERVER ? "http" : carrier.label();
+    }
+
+    public static String localUser() {
+        return System.getProperty("user.name", "");
+    }
+
+    public StopSwitch stop() {
+        return stop;
+    }
+
+    public Launch inputs(GivenInputs given) {
+        this.given = given;
+        return this;
+    }
+
+    public Launch listener(RunListener listener) {
+        this.listener = listener;
+        return this;
+    }
+
+    public Launch trigger(String trigger) {
+        this.trigger = trigger;
+        return this;
+    }
+
+    public Launch user(String user) {
+        this.user = user;
+        return this;
+    }
+
+    /** The caller's span. One that is not valid is ignored. */
+    public Launch traceparent(String traceparent) {
+        this.traceparent = traceparent;
+        return this;
+    }
+
+    /** For a resume: {@code current}, {@code previous} or a state's name. */
+    public Launch from(String from) {
+        this.from = from;
+        return this;
+    }
+
+    /** For a resume: gives the run a second name, under which its events begin there. */
+    public String newAlias() {
+        alias = RunIds.next();
+        return alias;
+    }
+
+    public Launch receipt(@Nullable Receipt receipt) {
+        this.receipt = receipt;
+        return this;
+    }
+
+    public Launch attendant(@Nullable Attendant attendant) {
+        this.attendant = attendant;
+        return this;
+    }
+
+    RunStatus status() {
+        return queued ? RunStatus.QUEUED : RunStatus.RUNNING;
+    }
+}

@@ -1,0 +1,79 @@
+package dev.awf.internal.run;
+
+import dev.awf.internal.history.RunLog;
+import dev.awf.internal.output.Channel;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stores the start of one attempt's output as events, for those who follow the run from elsewhere. It gathers chunks
+ * for a moment, so that a chatty step costs few rows, and a quick one no commit of its own.
+ */
+final class OutputLog {
+    private static final int MAX_CHARS = 1 << 20;
+    private static final int CHUNK_CHARS = 64 << 10;
+    private static final long GATHER_MILLIS = 15;
+
+    private final RunLog log;
+    private final String path;
+    private final StringBuilder gathered = new StringBuilder();
+    private Channel channel = Channel.STDOUT;
+    private int room = MAX_CHARS;
+    private volatile boolean full;
+    private @Nullable ScheduledFuture<?> timer;
+
+    OutputLog(RunLog log, String path) {
+        this.log = log;
+        this.path = path;
+    }
+
+    boolean isFull() {
+        return full;
+    }
+
+    synchronized void add(Channel stream, String masked) {
+        if (full) {
+            return;
+        }
+        if (stream != channel || gathered.length() >= CHUNK_CHARS) {
+            store();
+            channel = stream;
+        }
+        full = masked.length() > room;
+        int kept = !full ? masked.length() : Character.isLowSurrogate(masked.charAt(room)) ? room - 1 : room;
+        gathered.append(masked, 0, kept);
+        room -= kept;
+        if (full) {
+            log.output(path, channel, gathered.toString(), true);
+            gathered.setLength(0);
+        }
+        if (timer == null) {
+            timer = Execution.CHORES.schedule(this::commit, GATHER_MILLIS, TimeUnit.MILLISECONDS);
+        }
+    }
+
+    private synchronized void commit() {
+        if (timer != null) {
+            timer = null;
+            store();
+            log.flush();
+        }
+    }
+
+    private void store() {
+        if (!gathered.isEmpty()) {
+            log.output(path, channel, gathered.toString(), false);
+            gathered.setLength(0);
+        }
+    }
+
+    /** What is left shares the commit of whatever the run stores next. */
+    synchronized void close() {
+        if (timer != null) {
+            timer.cancel(false);
+            timer = null;
+        }
+        store();
+    }
+}

@@ -1,0 +1,100 @@
+package dev.awf.internal.run;
+
+import dev.awf.internal.concurrent.Threads;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
+
+/** Hands runs to threads, first in first out, so many at a time. */
+final class RunQueue {
+    private final ExecutorService threads = Executors.newCachedThreadPool(work -> Threads.daemon("awf-run", work));
+    private final Set<Runnable> waiting = new LinkedHashSet<>();
+    private int maxRunning = Integer.MAX_VALUE;
+    private int maxWaiting = Integer.MAX_VALUE;
+    private int running;
+    /** Places in the queue that are promised to runs which are still being stored. */
+    private int promised;
+
+    private boolean paused;
+
+    synchronized void limit(int concurrent, int queued) {
+        maxRunning = concurrent;
+        maxWaiting = queued;
+    }
+
+    /**
+     * Promises a run a thread, if it gives true, or else a place in the queue. {@link #fill} must follow.
+     *
+     * @throws Engine.QueueFull if there is neither, and the run is {@code refusable}
+     */
+    synchronized boolean reserve(boolean refusable) {
+        boolean free = running < maxRunning && waiting.size() + promised == 0 && !paused;
+        if (!free && refusable && waiting.size() + promised >= maxWaiting) {
+            throw new Engine.QueueFull();
+        }
+        running += free ? 1 : 0;
+        promised += free ? 0 : 1;
+        return free;
+    }
+
+    /** With no {@code run}, the promise is given back. */
+    synchronized void fill(boolean thread, @Nullable Runnable run) {
+        running -= thread ? 1 : 0;
+        promised -= thread ? 0 : 1;
+        if (run != null && thread) {
+            start(run);
+        } else if (run != null) {
+            waiting.add(run);
+        }
+        advance();
+    }
+
+    /** Takes a run out of the queue, and says whether it was in it. */
+    synchronized boolean remove(Runnable run) {
+        return waiting.remove(run);
+    }
+
+    synchronized boolean hasWaiting() {
+        return !waiting.isEmpty();
+    }
+
+    /** Starts a run ahead of its turn, if it is in the queue. */
+    synchronized void expedite(Runnable run) {
+        if (waiting.remove(run)) {
+            start(run);
+        }
+    }
+
+    private void advance() {
+        while (running < maxRunning && !paused && !waiting.isEmpty()) {
+            expedite(waiting.iterator().next());
+        }
+        notifyAll();
+    }
+
+    private void start(Runnable run) {
+        running++;
+        threads.execute(() -> {
+            try {
+                run.run();
+            } finally {
+                fill(true, null);
+            }
+        });
+    }
+
+    /** From now on, whatever is queued stays so. */
+    synchronized void pause() {
+        paused = true;
+    }
+
+    synchronized boolean isIdle() {
+        return running == 0;
+    }
+
+    void close() {
+        threads.shutdown();
+    }
+}

@@ -1,0 +1,28 @@
+package dev.awf.internal.trace;
+
+import dev.awf.internal.secret.Secrets;
+
+/** Starts the traces of runs. */
+public interface Tracer {
+    Tracer OFF = new Tracer() {
+        @Override
+        public Span startRun(String caller, String link, Secrets secrets) {
+            return new Span.Off(isValid(caller) ? caller : "");
+        }
+
+        @Override
+        public String current() {
+            return "";
+        }
+    };
+
+    /** A {@code workflow.run}. Its caller and the earlier span that it links to are each a traceparent, or empty. */
+    Span startRun(String caller, String link, Secrets secrets);
+
+    /** The traceparent of the span that is current on this thread, or empty. */
+    String current();
+
+    static boolean isValid(String traceparent) {
+        return !traceparent.isEmpty() && traceparent.matches("(?!ff)[0-9a-f]{2}-(?!0{32})[0-9a-f]{32}-(?!0{16})[0-9a-f]{16}-[0-9a-f]{2}");
+    }
+}

@@ -1,0 +1,21 @@
+package dev.awf.internal.value;
+
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+
+/** Writes times without a {@code DateTimeFormatter}, which takes milliseconds to set up. */
+public final class Times {
+    private Times() {}
+
+    /** RFC 3339 in UTC, always with three decimals. */
+    public static String withMillis(Instant time) {
+        LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
+        return utc.toLocalDate() + "T" + digits(utc.getHour(), 2) + ":" + digits(utc.getMinute(), 2) + ":" + digits(utc.getSecond(), 2)
+                + "." + digits((int) Math.floorMod(time.toEpochMilli(), 1000L), 3) + "Z";
+    }
+
+    private static String digits(int number, int count) {
+        return Integer.toString(1000 + number).substring(4 - count);
+    }
+}

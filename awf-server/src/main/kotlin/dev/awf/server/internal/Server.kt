@@ -1,0 +1,112 @@
+package dev.awf.server.internal
+
+import dev.awf.internal.concurrent.Threads
+import dev.awf.internal.error.CodedException
+import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.journal.Event
+import dev.awf.internal.journal.RunRecord
+import dev.awf.internal.project.Config
+import dev.awf.internal.run.Broadcast
+import dev.awf.internal.run.Engine
+import dev.awf.server.internal.auth.Gates
+import io.ktor.server.application.ApplicationCallPipeline
+import io.ktor.server.application.call
+import io.ktor.server.engine.connector
+import io.ktor.server.engine.embeddedServer
+import io.ktor.server.netty.Netty
+import io.ktor.server.plugins.BadRequestException
+import io.ktor.server.routing.routing
+import kotlinx.coroutines.runBlocking
+import java.io.IOException
+import java.net.InetAddress
+import java.net.ServerSocket
+import kotlin.time.Duration
+import kotlin.time.Duration.Companion.seconds
+import kotlin.time.TimeSource
+
+/** `awf serve`. [log] takes a level, `info`, `warn` or `debug`, and a line. */
+public class Server(private val engine: Engine, config: Config, private val host: String, private val port: Int, private val log: (String, String) -> Unit) : AutoCloseable {
+    private val settings = ServerSettings(config)
+    private val gate = Gates.open(config, engine.loader().catalog.places, engine.loader().storage, host, log)
+    private val service = Service(engine, gate, settings) { log("warn", it) }
+
+    private val netty = embeddedServer(
+        Netty,
+        configure = {
+            connector {
+                host = this@Server.host.removeSurrounding("[", "]")
+                port = this@Server.port
+            }
+            responseWriteTimeoutSeconds = STALLED_SECONDS
+            requestReadTimeoutSeconds = 0
+            shareWorkGroup = true
+        },
+    ) {
+        intercept(ApplicationCallPipeline.Setup) {
+            try {
+                proceed()
+            } catch (e: BadRequestException) {
+                service.api.refuse(call, e) // Routing itself cannot read the path.
+            }
+        }
+        routing { service.api.mount(this, ownsAllPaths = true) }
+    }
+
+    /** Takes over what a dead server left, then listens. Gives its URL. */
+    public fun start(): String {
+        checkAddress()
+        engine.broadcast().tap(RunLogger(log))
+        if (settings.autoResume) {
+            engine.steward().recover().refused.forEach { (id, why) -> log("warn", "run $id stays interrupted: ${why.message}") }
+        }
+        engine.steward().start()
+        System.setProperty("io.ktor.server.engine.ShutdownHook", "false")
+        val bound = listening { runBlocking { netty.start().engine.resolvedConnectors().single().port } }
+        return "http://${if (':' in host && '[' !in host) "[$host]" else host}:$bound"
+    }
+
+    /** Ahead of the takeover, which a server that cannot listen must not begin. */
+    private fun checkAddress() = listening { ServerSocket(port, 1, InetAddress.getByName(host)).close() }
+
+    private fun <T> listening(bind: () -> T): T = try {
+        bind()
+    } catch (e: IOException) {
+        throw CodedException(ErrorCode.INVALID_FORMAT, "cannot listen on $host:$port: ${e.message}", "choose another --port or --host", e)
+    }
+
+    /** Refuses new requests, and waits for the running runs until the time is up or [hurry] holds. */
+    public fun drain(hurry: () -> Boolean) {
+        service.api.isDraining = true
+        engine.drain()
+        waitUntil(settings.shutdownTimeout) { engine.isIdle || hurry() }
+    }
+
+    override fun close() {
+        service.events.finish()
+        waitUntil(LAST_EVENTS) { service.events.subscribers() == 0 }
+        engine.close()
+        netty.stop(gracePeriodMillis = POLL_MILLIS, timeoutMillis = LAST_EVENTS.inWholeMilliseconds)
+        gate.close()
+    }
+
+    private fun waitUntil(limit: Duration, done: () -> Boolean) {
+        val end = TimeSource.Monotonic.markNow() + limit
+        while (!done() && end.hasNotPassedNow()) Threads.pause(POLL_MILLIS)
+    }
+
+    private companion object {
+        const val STALLED_SECONDS = 60
+        const val POLL_MILLIS = 20L
+        val LAST_EVENTS = 2.seconds
+    }
+}
+
+/** A line for each run that stops, and for what runs warn of or their hooks say. */
+private class RunLogger(private val log: (String, String) -> Unit) : Broadcast.Tap {
+    override fun onEvent(runId: String, event: Event) {
+        if (event.kind == Event.Kind.WARNING) log("warn", "run $runId: ${event.data.text("text")}")
+        if (event.kind == Event.Kind.MESSAGE) log("info", "run $runId: ${event.data.text("text")}")
+    }
+
+    override fun onStopped(run: RunRecord) = log("info", "run ${run.id} of '${run.workflowName}' is ${run.status.label()}")
+}

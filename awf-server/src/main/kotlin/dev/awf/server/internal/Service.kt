@@ -1,0 +1,33 @@
+package dev.awf.server.internal
+
+import dev.awf.internal.run.Engine
+import dev.awf.server.internal.routes.EventRoutes
+import dev.awf.server.internal.routes.ExecutionRoutes
+import dev.awf.server.internal.routes.HistoryRoutes
+import dev.awf.server.internal.routes.Metrics
+import dev.awf.server.internal.routes.RunRoutes
+import dev.awf.server.internal.routes.WorkflowRoutes
+import dev.awf.server.internal.routes.addDocsRoutes
+import dev.awf.server.internal.routes.addHealthRoutes
+import dev.awf.server.internal.web.Api
+import dev.awf.server.internal.web.Gate
+
+/** Every route over one engine, whether in `awf serve` or in a program's own application. */
+internal class Service(engine: Engine, gate: Gate, settings: ServerSettings, log: (String) -> Unit) {
+    val api = Api(gate, settings.maxBodyBytes, log)
+    val events = EventRoutes(engine, gate, settings.heartbeat)
+
+    init {
+        engine.withhold(gate.withheldVariables)
+        engine.limit(settings.maxConcurrentRuns, settings.maxQueuedRuns)
+        WorkflowRoutes(engine).addTo(api)
+        RunRoutes(engine).addTo(api)
+        ExecutionRoutes(engine).addTo(api)
+        events.addTo(api)
+        HistoryRoutes(engine).addTo(api)
+        gate.addRoutes(api)
+        Metrics(engine, events::subscribers).addTo(api)
+        addHealthRoutes(api, engine)
+        addDocsRoutes(api, gate)
+    }
+}

@@ -1,0 +1,106 @@
+package dev.awf.server.internal.routes
+
+import dev.awf.internal.journal.Journal
+import dev.awf.internal.run.Engine
+import dev.awf.internal.run.Frames
+import dev.awf.internal.run.Tail
+import dev.awf.internal.value.Json
+import dev.awf.internal.value.Schemas
+import dev.awf.server.internal.web.Api
+import dev.awf.server.internal.web.Endpoint
+import dev.awf.server.internal.web.Gate
+import dev.awf.server.internal.web.NOT_FOUND
+import dev.awf.server.internal.web.Parameter
+import dev.awf.server.internal.web.Request
+import dev.awf.server.internal.web.Role
+import io.ktor.http.HttpHeaders
+import io.ktor.http.HttpStatusCode
+import io.ktor.server.response.header
+import io.ktor.server.response.respond
+import io.ktor.server.sse.SSEServerContent
+import io.ktor.server.sse.ServerSSESession
+import io.ktor.sse.ServerSentEvent
+import kotlinx.coroutines.Dispatchers
+import kotlinx.coroutines.channels.Channel
+import kotlinx.coroutines.withContext
+import kotlinx.coroutines.withTimeout
+import kotlinx.coroutines.withTimeoutOrNull
+import java.util.concurrent.ConcurrentHashMap
+import kotlin.time.Duration
+import kotlin.time.Duration.Companion.seconds
+import kotlin.time.TimeSource
+
+/** Streams runs' events. Each subscriber reads the journal for itself, so one that is slow holds nothing up. */
+internal class EventRoutes(private val engine: Engine, private val gate: Gate, private val heartbeat: Duration) {
+    private val wakers = ConcurrentHashMap.newKeySet<Channel<Unit>>()
+
+    /** Few at a time, or a thousand subscribers would keep the runs themselves from the database. */
+    private val reading = Dispatchers.IO.limitedParallelism(2)
+
+    @Volatile
+    private var finishing = false
+
+    fun subscribers(): Int = wakers.size
+
+    /** Has every stream close once it has sent what is stored. */
+    fun finish() {
+        finishing = true
+        wakers.forEach { it.trySend(Unit) }
+    }
+
+    fun addTo(api: Api) = api.raw(
+        Endpoint("GET $EXECUTION/events", "Follow a run", Role.VIEWER, parameters = listOf(NAMES, LAST_EVENT), errors = listOf(NOT_FOUND), mediaType = "text/event-stream"),
+    ) { subscribe(this) }
+
+    private suspend fun subscribe(request: Request) {
+        val runs = engine.runs()
+        val run = request.execution(engine)
+        val named = request.get(NAMES, "true or false", String::toBooleanStrictOrNull) ?: true
+        val seen = maxOf(request[LAST_EVENT]?.toLongOrNull() ?: 0, runs.journal.alias(request.path("id"))?.seq ?: 0)
+        val last = runs.journal.lastSeq(run.id)
+        if (run.end != null && seen >= last) return request.call.respond(HttpStatusCode.NoContent)
+        request.call.response.header(HttpHeaders.CacheControl, "no-cache")
+        request.call.response.header("X-Accel-Buffering", "no")
+        val stream = Stream(run.id, Tail(runs.journal, run.id, minOf(seen, last)), runs.frames(run, request.path("id")), named)
+        request.call.respond(SSEServerContent(request.call, { gate.whileValid(request.call) { stream.sendTo(this) } }))
+    }
+
+    private inner class Stream(private val runId: String, private val tail: Tail, private val frames: Frames, private val named: Boolean) {
+        private val wake = Channel<Unit>(Channel.CONFLATED)
+        private var nextPing = TimeSource.Monotonic.markNow()
+
+        suspend fun sendTo(session: ServerSSESession) {
+            wakers += wake
+            try {
+                engine.broadcast().watch(runId) { wake.trySend(Unit) }.use { follow(session) }
+            } finally {
+                wakers -= wake
+            }
+        }
+
+        private suspend fun follow(session: ServerSSESession) {
+            nextPing += heartbeat
+            while (!tail.isOver && !engine.isClosed) {
+                val isLastLook = finishing
+                withContext(reading) { tail.next().map(::frame) }.forEach { send(session, it) }
+                if (tail.isOver || tail.hasMore()) continue
+                if (isLastLook) return
+                if (withTimeoutOrNull(-nextPing.elapsedNow()) { wake.receive() } == null) send(session, ServerSentEvent(comments = "ping"))
+            }
+        }
+
+        private fun frame(event: Journal.Numbered) =
+            ServerSentEvent(Json.write(frames.of(event)), event.event.kind.id().takeIf { named }, "${event.seq}")
+
+        private suspend fun send(session: ServerSSESession, event: ServerSentEvent) {
+            withTimeout(STALLED) { session.send(event) }
+            nextPing = TimeSource.Monotonic.markNow() + heartbeat
+        }
+    }
+
+    private companion object {
+        val STALLED = 60.seconds
+        val NAMES = Parameter("names", "With false, frames have no event: line, and so reach onmessage", Schemas.of("boolean"))
+        val LAST_EVENT = Parameter("Last-Event-ID", "Start after this event", place = "header")
+    }
+}

@@ -1,0 +1,132 @@
+package dev.awf.server.internal.routes
+
+import dev.awf.internal.history.VisitPaths
+import dev.awf.internal.journal.RunQuery
+import dev.awf.internal.journal.RunRecord
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.output.Channel
+import dev.awf.internal.output.Output
+import dev.awf.internal.run.Engine
+import dev.awf.internal.value.Schemas
+import dev.awf.internal.value.Times
+import dev.awf.server.internal.web.Api
+import dev.awf.server.internal.web.BAD_RANGE
+import dev.awf.server.internal.web.BAD_REQUEST
+import dev.awf.server.internal.web.Endpoint
+import dev.awf.server.internal.web.HttpProblem
+import dev.awf.server.internal.web.NOT_FOUND
+import dev.awf.server.internal.web.Parameter
+import dev.awf.server.internal.web.Request
+import dev.awf.server.internal.web.Role
+import io.ktor.http.ContentType
+import io.ktor.http.HttpHeaders
+import io.ktor.http.HttpStatusCode
+import io.ktor.http.parseRangesSpecifier
+import io.ktor.http.withCharset
+import io.ktor.server.response.header
+import io.ktor.server.response.respondBytesWriter
+import io.ktor.util.cio.readChannel
+import io.ktor.utils.io.copyTo
+import io.ktor.utils.io.writeFully
+import kotlinx.serialization.SerialName
+import kotlinx.serialization.Serializable
+
+internal const val EXECUTION = "/api/executions/{id}"
+
+internal fun Request.execution(engine: Engine): RunRecord =
+    engine.runs().findExactly(path("id")) ?: throw HttpProblem(NOT_FOUND, "execution not found: ${path("id")}")
+
+@Serializable
+internal class Pending(
+    @SerialName("prompt_id") val id: String,
+    @SerialName("step_name") val step: String,
+    val prompt: String,
+    val options: List<String>,
+    val deadline: String?,
+)
+
+@Serializable
+internal data class ExecutionView(
+    @SerialName("execution_id") val id: String,
+    @SerialName("workflow_name") val workflow: String,
+    val status: String,
+    @SerialName("current_step") val step: String,
+    @SerialName("started_at") val startedAt: String,
+    @SerialName("updated_at") val updatedAt: String,
+    val user: String,
+    val trigger: String,
+    val pending: List<Pending>,
+    @SerialName("completed_at") val completedAt: String?,
+    val error: String?,
+    @SerialName("error_code") val errorCode: String?,
+    val result: String?,
+)
+
+@Serializable
+internal class ExecutionList(val executions: List<ExecutionView>, @SerialName("next_cursor") val next: String?)
+
+/** The routes that read runs. */
+internal class ExecutionRoutes(private val engine: Engine) {
+    fun addTo(api: Api) {
+        api.json(Endpoint("GET /api/executions", "List runs, newest first", Role.VIEWER, parameters = listOf(Page.WORKFLOW, STATUS.parameter) + Page.PARAMETERS)) {
+            val page = Page.of(this, engine.runs().journal, RunQuery().workflow(get(Page.WORKFLOW).orEmpty()).statuses(setOfNotNull(STATUS.of(this))))
+            ExecutionList(page.runs.map(::view), page.next)
+        }
+        api.json(Endpoint("GET $EXECUTION", "One run", Role.VIEWER, errors = listOf(NOT_FOUND))) { view(execution(engine)).copy(id = path("id")) }
+        api.raw(
+            Endpoint("GET $EXECUTION/output", "All that one visit wrote", Role.VIEWER, parameters = listOf(PATH, STREAM, RANGE), errors = listOf(NOT_FOUND, BAD_RANGE), mediaType = "text/plain"),
+        ) { output(this) }
+    }
+
+    private fun view(run: RunRecord): ExecutionView {
+        val open = if (run.end == null) engine.runs().journal.mailbox().open(run.id) else emptyList()
+        return ExecutionView(
+            id = run.id,
+            workflow = run.workflowName,
+            status = run.status.label(),
+            step = if (run.lastPath.isEmpty()) "" else VisitPaths.states(run.lastPath).first(),
+            startedAt = Times.withMillis(run.startedAt),
+            updatedAt = Times.withMillis(run.updatedAt),
+            user = run.starter.user,
+            trigger = run.starter.trigger,
+            pending = open.map { Pending(it.id, VisitPaths.state(it.path), it.prompt, it.options, it.deadline?.let(Times::withMillis)) },
+            completedAt = run.end?.let { Times.withMillis(run.updatedAt) },
+            error = run.end?.cause?.message,
+            errorCode = run.end?.cause?.code?.id(),
+            result = run.end?.result,
+        )
+    }
+
+    private suspend fun output(request: Request) {
+        val run = request.execution(engine)
+        val path = request[PATH] ?: throw HttpProblem(BAD_REQUEST, "query.path is required: give a visit's path, as its events have it")
+        val channel = request.get(STREAM, "stdout or stderr") { name -> Channel.entries.find { it.label() == name } } ?: Channel.STDOUT
+        val output = engine.runs().output(run, path, channel) ?: throw HttpProblem(NOT_FOUND, "the run has no visit '$path'")
+        val file = (output as? Output.Stored)?.file?.toFile()
+        val bytes = if (file == null) output.text().toByteArray() else ByteArray(0)
+        val size = file?.length() ?: bytes.size.toLong()
+        val asked = range(request, size)
+        val range = asked ?: (0 until size)
+        request.call.response.header(HttpHeaders.AcceptRanges, "bytes")
+        val status = if (asked == null) HttpStatusCode.OK else HttpStatusCode.PartialContent
+        request.call.respondBytesWriter(ContentType.Text.Plain.withCharset(Charsets.UTF_8), status, range.last + 1 - range.first) {
+            file?.readChannel(range.first, range.last)?.copyTo(this) ?: writeFully(bytes, range.first.toInt(), range.last.toInt() + 1)
+        }
+    }
+
+    /** A header that cannot be read is ignored, and several ranges become one that spans them, as HTTP allows. */
+    private fun range(request: Request, size: Long): LongRange? {
+        val asked = request[RANGE]?.let { parseRangesSpecifier(it) }?.takeIf { it.isValid() } ?: return null
+        val range = asked.mergeToSingle(size)?.takeIf { !it.isEmpty() }
+            ?: throw HttpProblem(BAD_RANGE, "the output has $size bytes", headers = mapOf(HttpHeaders.ContentRange to "bytes */$size"))
+        request.call.response.header(HttpHeaders.ContentRange, "bytes ${range.first}-${range.last}/$size")
+        return range
+    }
+
+    private companion object {
+        val STATUS = StatusFilter(RunStatus.entries)
+        val PATH = Parameter("path", "The visit, such as each[2]/test. Required")
+        val STREAM = Parameter("stream", "Which stream", Schemas.oneOf(Channel.entries.map { it.label() }))
+        val RANGE = Parameter("Range", "Only these bytes", place = "header")
+    }
+}

@@ -1,0 +1,80 @@
+package dev.awf.server.internal.routes
+
+import dev.awf.internal.journal.RunQuery
+import dev.awf.internal.journal.RunRecord
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.run.Engine
+import dev.awf.internal.value.Schemas
+import dev.awf.internal.value.Times
+import dev.awf.server.internal.web.Api
+import dev.awf.server.internal.web.Endpoint
+import dev.awf.server.internal.web.Parameter
+import dev.awf.server.internal.web.Request
+import dev.awf.server.internal.web.Role
+import kotlinx.serialization.SerialName
+import kotlinx.serialization.Serializable
+import java.time.Instant
+import java.time.OffsetDateTime
+
+@Serializable
+internal data class HistoryEntry(
+    val id: String,
+    @SerialName("workflow_name") val workflow: String,
+    val status: String,
+    @SerialName("started_at") val startedAt: String,
+    @SerialName("completed_at") val completedAt: String,
+    @SerialName("duration_ms") val millis: Long,
+    val user: String,
+    val result: String?,
+)
+
+@Serializable
+internal class HistoryList(val entries: List<HistoryEntry>, @SerialName("next_cursor") val next: String?)
+
+@Serializable
+internal class Statistics(
+    @SerialName("TotalExecutions") val total: Long,
+    @SerialName("SuccessCount") val succeeded: Long,
+    @SerialName("FailedCount") val failed: Long,
+    @SerialName("CancelledCount") val cancelled: Long,
+    @SerialName("AvgDurationMs") val averageMillis: Long,
+)
+
+/** The routes that read finished runs. */
+internal class HistoryRoutes(private val engine: Engine) {
+    fun addTo(api: Api) {
+        api.json(Endpoint("GET /api/history", "List finished runs, newest first", Role.VIEWER, parameters = FILTERS + Page.PARAMETERS)) {
+            val page = Page.of(this, engine.runs().journal, query(this))
+            val good = if (get(STATUS.parameter) == "completed") "completed" else "success"
+            HistoryList(page.runs.map { entry(it, if (it.status == RunStatus.COMPLETED) good else it.status.label()) }, page.next)
+        }
+        api.json(Endpoint("GET /api/history/stats", "Count finished runs", Role.VIEWER, parameters = FILTERS)) {
+            engine.runs().statistics(query(this)).run { Statistics(total, completed, failed, cancelled, averageTime.toMillis()) }
+        }
+    }
+
+    private fun entry(run: RunRecord, status: String) = HistoryEntry(
+        run.id, run.workflowName, status, Times.withMillis(run.startedAt), Times.withMillis(run.updatedAt), run.duration().toMillis(), run.starter.user, run.end?.result,
+    )
+
+    private fun query(request: Request): RunQuery {
+        val query = RunQuery().workflow(request[Page.WORKFLOW].orEmpty()).statuses(STATUS.of(request)?.let(::setOf) ?: ENDED.toSet())
+        time(request, SINCE)?.let(query::since)
+        time(request, UNTIL)?.let(query::until)
+        return query
+    }
+
+    /** The plus of an offset that was not encoded arrives as a space. */
+    private fun time(request: Request, parameter: Parameter): Instant? = request.get(parameter, "an RFC 3339 time, such as 2027-01-31T09:00:00Z") {
+        runCatching { Instant.ofEpochMilli(OffsetDateTime.parse(it.replace(' ', '+')).toInstant().toEpochMilli()) }.getOrNull()
+    }
+
+    private companion object {
+        val ENDED = RunStatus.entries.filter { it.hasEnded() }
+        val STATUS = StatusFilter(ENDED)
+        val TIME = Schemas.of("string") + ("format" to "date-time")
+        val SINCE = Parameter("since", "Only the runs started from then on", TIME)
+        val UNTIL = Parameter("until", "Only the runs started until then", TIME)
+        val FILTERS = listOf(Page.WORKFLOW, STATUS.parameter, SINCE, UNTIL)
+    }
+}

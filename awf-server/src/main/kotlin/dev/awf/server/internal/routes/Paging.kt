@@ -1,0 +1,42 @@
+package dev.awf.server.internal.routes
+
+import dev.awf.internal.journal.Journal
+import dev.awf.internal.journal.RunQuery
+import dev.awf.internal.journal.RunRecord
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.value.Num
+import dev.awf.internal.value.Schemas
+import dev.awf.server.internal.web.Parameter
+import dev.awf.server.internal.web.Request
+import java.time.Instant
+
+/** One page of runs, and the cursor of the next if there is one. */
+internal class Page(val runs: List<RunRecord>, val next: String?) {
+    companion object {
+        private const val DEFAULT_LIMIT = 100
+        private const val MAX_LIMIT = 1000
+
+        val WORKFLOW = Parameter("workflow", "Only the runs of this workflow")
+        private val LIMIT = Parameter("limit", "At most so many: 100 if absent or 0, and never more than 1000", Schemas.of("integer") + ("minimum" to 0))
+        private val CURSOR = Parameter("cursor", "The next_cursor of the page before")
+        val PARAMETERS = listOf(LIMIT, CURSOR)
+
+        fun of(request: Request, journal: Journal, query: RunQuery): Page {
+            val asked = request.get(LIMIT, "a whole number of 0 or more") { Num.integer(it)?.takeIf { number -> number.signum() >= 0 } }
+            val limit = asked?.min(MAX_LIMIT.toBigInteger())?.toInt()?.takeIf { it > 0 } ?: DEFAULT_LIMIT
+            request.get(CURSOR, "a next_cursor from an earlier answer") { cursor ->
+                cursor.substringBefore('.', "").toLongOrNull()?.let { query.after(Instant.ofEpochMilli(it), cursor.substringAfter('.')) }
+            }
+            val found = journal.find(query.limit(limit + 1))
+            return Page(found.take(limit), found.takeIf { it.size > limit }?.get(limit - 1)?.let { "${it.startedAt.toEpochMilli()}.${it.id}" })
+        }
+    }
+}
+
+/** A parameter whose values are these statuses, of which `completed` is also `success`. */
+internal class StatusFilter(statuses: List<RunStatus>) {
+    private val byName = statuses.associateBy { it.label() } + ("success" to RunStatus.COMPLETED)
+    val parameter = Parameter("status", "Only the runs with this status", Schemas.oneOf(byName.keys.toList()))
+
+    fun of(request: Request): RunStatus? = request.get(parameter, "one of ${byName.keys.joinToString()}", byName::get)
+}

@@ -1,0 +1,105 @@
+package dev.awf.server.internal.routes
+
+import dev.awf.input.Input
+import dev.awf.input.InputType
+import dev.awf.internal.code.CodeStep
+import dev.awf.internal.model.Action
+import dev.awf.internal.model.Origin
+import dev.awf.internal.model.WorkflowModel
+import dev.awf.internal.project.Catalog
+import dev.awf.internal.run.Engine
+import dev.awf.internal.secret.Secrets
+import dev.awf.internal.source.Problem
+import dev.awf.internal.value.Json
+import dev.awf.internal.value.Values
+import dev.awf.server.internal.web.Api
+import dev.awf.server.internal.web.Endpoint
+import dev.awf.server.internal.web.HttpProblem
+import dev.awf.server.internal.web.JSON
+import dev.awf.server.internal.web.NOT_FOUND
+import dev.awf.server.internal.web.Request
+import dev.awf.server.internal.web.Role
+import dev.awf.server.internal.web.UNPROCESSABLE
+import kotlinx.serialization.Serializable
+import kotlinx.serialization.json.JsonElement
+
+/** The two ways to name a workflow in a path. */
+internal val WORKFLOW_PATHS = listOf("/api/workflows/{name}", "/api/workflows/{scope}/{name}")
+
+private val PLAIN_SCOPES = listOf("local", "global", "env")
+
+/** The workflow that a request's path names, which is never taken for a file's. */
+internal fun Request.workflow(catalog: Catalog): Origin {
+    val scope = pathOrNull("scope")?.takeIf { it !in PLAIN_SCOPES }
+    val name = listOfNotNull(scope, path("name")).joinToString("/")
+    return catalog.findByName(name) ?: throw HttpProblem(NOT_FOUND, "workflow not found: $name")
+}
+
+
+
+internal fun jsonOf(value: Any?): JsonElement = JSON.parseToJsonElement(Json.write(value))
+
+@Serializable
+internal class WorkflowSummary(val name: String, val version: String, val description: String, val scope: String, val workflow: String)
+
+@Serializable
+internal class WorkflowList(val workflows: List<WorkflowSummary>)
+
+@Serializable
+internal class Validation(val errors: List<String>, val warnings: List<String>)
+
+internal class WorkflowRoutes(private val engine: Engine) {
+    fun addTo(api: Api) {
+        api.json(Endpoint("GET /api/workflows", "List the workflows, broken ones too", Role.VIEWER)) { list() }
+        for (path in WORKFLOW_PATHS) {
+            api.json(Endpoint("GET $path", "A workflow's YAML, as JSON", Role.VIEWER, errors = listOf(NOT_FOUND, UNPROCESSABLE))) { read(this) }
+            api.json(Endpoint("POST $path/validate", "Check a workflow", Role.VIEWER, errors = listOf(NOT_FOUND))) {
+                val loader = engine.loader()
+                val (warnings, errors) = loader.load(workflow(loader.catalog)).problems.partition { it.level == Problem.Level.WARNING }
+                Validation(errors.map(Problem::summary), warnings.map(Problem::summary))
+            }
+        }
+    }
+
+    private fun list(): WorkflowList {
+        val catalog = engine.loader().catalog
+        val summaries = catalog.list { }.map { it.origin }.sortedBy { it.name }.map { origin ->
+            val summary = catalog.summarize(origin)
+            WorkflowSummary(origin.name, summary.version, summary.description, origin.pack.ifEmpty { "local" }, origin.name.removePrefix("${origin.pack}/"))
+        }
+        return WorkflowList(summaries)
+    }
+
+    private fun read(request: Request): JsonElement {
+        val loader = engine.loader()
+        val origin = request.workflow(loader.catalog)
+        val workflow = loader.load(origin).require()
+        val written = Values.map(Values.mapLeaves(loader.catalog.tree(origin).data()) { if (it is CodeStep.Body) "(a function)" else it })
+        for (input in Values.list(written["inputs"]).map(Values::map)) {
+            if (workflow.inputs.any { it.name() == "${input["name"]}" && it.isHidden }) input.replace("default", Secrets.MASK)
+        }
+        return jsonOf(written + listOfNotNull(("version" to workflow.version).takeIf { "version" in written }) + forGoClients(workflow))
+    }
+
+    private fun forGoClients(workflow: WorkflowModel) = mapOf(
+        "Name" to workflow.name,
+        "Version" to workflow.version,
+        "Description" to workflow.description,
+        "Initial" to workflow.initial.name,
+        "Inputs" to workflow.inputs.map { input ->
+            val default = input.defaultValue().map { if (input.isHidden) Secrets.MASK else it }.orElse(null)
+            val type = input.type().takeIf { it != InputType.ANY }?.name?.lowercase().orEmpty()
+            mapOf("Name" to input.name(), "Type" to type, "Required" to input.isRequired, "Default" to default)
+        },
+        "Steps" to workflow.states.mapValues { (name, state) ->
+            mapOf(
+                "Name" to name,
+                "Command" to (state.action as? Action.Task)?.settings?.template("command")?.text().orEmpty(),
+                "OnSuccess" to state.routes.onSuccess?.name.orEmpty(),
+                "OnFailure" to state.routes.onFailure?.name.orEmpty(),
+            )
+        },
+    )
+
+    private val Input.isHidden get() = isSecret || Secrets.isSecretName(name())
+}

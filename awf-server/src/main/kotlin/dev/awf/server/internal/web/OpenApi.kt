@@ -1,0 +1,73 @@
+package dev.awf.server.internal.web
+
+import dev.awf.dsl.valueType
+import dev.awf.internal.value.DocBuilder
+import dev.awf.internal.value.JsonReader
+import dev.awf.internal.value.Schemas
+import dev.awf.internal.value.Values
+import io.ktor.http.HttpStatusCode
+import kotlinx.serialization.KSerializer
+
+/** Writes the OpenAPI 3.1 document of a table of routes. */
+internal class OpenApi(private val gate: Gate) {
+    fun of(endpoints: Collection<Endpoint>): Map<String, Any?> = mapOf(
+        "openapi" to "3.1.0",
+        "info" to mapOf("title" to "AWF", "version" to (javaClass.`package`.implementationVersion ?: "unknown")),
+        "servers" to listOf(mapOf("url" to ".")),
+        "paths" to endpoints.groupBy { it.path }.mapValues { (_, same) -> same.associate { it.method.value.lowercase() to operation(it) } },
+        "components" to DocBuilder()
+            .put("schemas", mapOf("Problem" to schema(ProblemBody.serializer())))
+            .putIfAny("securitySchemes", gate.securitySchemes)
+            .build(),
+    )
+
+    private fun operation(endpoint: Endpoint): Map<String, Any?> {
+        val inPath = Regex("\\{(\\w+)}").findAll(endpoint.path).map { Parameter(it.groupValues[1], "", place = "path") }.toList()
+        val guarded = endpoint.role != Role.PUBLIC
+        return DocBuilder()
+            .put("operationId", endpoint.route.lowercase().split(Regex("\\W+")).filter { it.isNotEmpty() && it != "api" }.joinToString("-"))
+            .put("summary", endpoint.summary)
+            .put("tags", listOf(endpoint.path.split('/').takeIf { it[1] == "api" }?.get(2) ?: "server"))
+            .putIfAny("description", "Needs the role ${endpoint.role.name.lowercase()}.".takeIf { endpoint.role > Role.ANYONE })
+            .putIfAny("security", gate.securitySchemes.keys.map { mapOf(it to emptyList<String>()) }.takeIf { guarded })
+            .putIfAny("parameters", (inPath + endpoint.parameters).map(::parameter))
+            .putIfAny("requestBody", endpoint.body?.let { content("application/json", schema(it) + ("additionalProperties" to false)) })
+            .put("responses", (successes(endpoint) + refusals(endpoint).associateWith { PROBLEM }).toSortedMap().entries.associate(::response))
+            .build()
+    }
+
+    private fun parameter(parameter: Parameter) = DocBuilder()
+        .put("name", parameter.name)
+        .put("in", parameter.place)
+        .putIfAny("required", parameter.place == "path")
+        .putIfAny("description", parameter.description)
+        .put("schema", parameter.schema)
+        .build()
+
+    private fun response(entry: Map.Entry<Int, Map<String, Any?>>) =
+        "${entry.key}" to mapOf("description" to HttpStatusCode.fromValue(entry.key).description) + entry.value
+
+    private fun successes(endpoint: Endpoint): Map<Int, Map<String, Any?>> {
+        val body = endpoint.response?.let { content("application/json", Schemas.`object`(mapOf("body" to schema(it)), listOf("body"))) }
+            ?: endpoint.mediaType?.let { content(it, emptyMap()) }.orEmpty()
+        return buildMap {
+            put(endpoint.status, body)
+            if (BAD_RANGE in endpoint.errors) put(PARTIAL, body)
+            if (endpoint.mediaType == "text/event-stream") put(NO_CONTENT, emptyMap())
+        }
+    }
+
+    private fun refusals(endpoint: Endpoint) = endpoint.errors + listOf(BAD_REQUEST, FORBIDDEN, UNAVAILABLE) +
+        listOf(UNAUTHORIZED, TOO_MANY).filter { endpoint.role != Role.PUBLIC } +
+        listOf(UNPROCESSABLE).filter { endpoint.parameters.isNotEmpty() || endpoint.body != null } +
+        listOf(TOO_LARGE, UNSUPPORTED_TYPE).filter { endpoint.body != null } +
+        listOf(NOT_FOUND, NOT_ALLOWED).filter { '{' in endpoint.path }
+
+    private fun schema(type: KSerializer<*>) = Values.map(JsonReader.read(valueType(type).jsonSchema()))
+
+    private companion object {
+        val PROBLEM = content("application/problem+json", mapOf("\$ref" to "#/components/schemas/Problem"))
+
+        fun content(mediaType: String, schema: Map<String, Any?>): Map<String, Any?> = mapOf("content" to mapOf(mediaType to mapOf("schema" to schema)))
+    }
+}
