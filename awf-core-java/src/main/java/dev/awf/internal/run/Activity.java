@@ -57,12 +57,12 @@ public final class Activity {
             @Override
             public int next() {
                 synchronized (Activity.this) {
-                    if (ended == 0) {
+                    if (ended-- == 0) {
                         parent = new Waiter();
-                        parent.await(Duration.ZERO);
+                        parent.startResting();
                     }
-                    ended--;
                 }
+                // The waiting itself is left to these, which may be counting too. The branch that ends it wakes the parent.
                 return forks.next();
             }
         };
@@ -73,13 +73,17 @@ public final class Activity {
         private boolean resting;
         private boolean woken;
 
+        private void startResting() {
+            if (!woken && !resting) {
+                resting = true;
+                rest();
+            }
+        }
+
         /** Whether it has been woken; if not, it still rests. With a zero {@code limit} it waits until it is. */
         public boolean await(Duration limit) {
             synchronized (Activity.this) {
-                if (!woken && !resting) {
-                    resting = true;
-                    rest();
-                }
+                startResting();
                 long end = System.nanoTime() + limit.toNanos();
                 return Threads.uninterrupted(() -> {
                     while (!woken && (limit.isZero() || end - System.nanoTime() > 0)) {
