@@ -23,6 +23,16 @@
       <version>5.1.0</version>
     </dependency>
     <dependency>
+      <groupId>com.github.ajalt.mordant</groupId>
+      <artifactId>mordant-core-jvm</artifactId>
+      <version>3.0.2</version>
+    </dependency>
+    <dependency>
+      <groupId>com.github.ajalt.mordant</groupId>
+      <artifactId>mordant-jvm-jna-jvm</artifactId>
+      <version>3.0.2</version>
+    </dependency>
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>
       <version>2.0.20</version>

@@ -10,7 +10,6 @@ import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.run.Engine;
-import dev.awf.internal.run.GivenInputs;
 import dev.awf.internal.run.Launch;
 import dev.awf.internal.run.Runs;
 import dev.awf.internal.run.Setup;
@@ -79,7 +78,8 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
     /**
      * Registers the workflow, and returns once its run is stored.
      *
-     * @param inputs text, numbers, booleans, or anything else that Jackson can write
+     * @param inputs each of its input's type, or data or JSON text that stands for one; null is no value
+     * @throws IllegalArgumentException if another workflow of its name is registered: a resume finds it by that name
      */
     public Run start(Workflow workflow, Map<String, ?> inputs) {
         return launch(engine.register(Facades.behind(workflow)), workflow.name(), inputs);
@@ -97,8 +97,7 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
                     engine,
                     engine.start(
                             loader,
-                            origin,
-                            engine.launch(GivenInputs.ofProgram(inputs))));
+                            origin, engine.launch(inputs)));
         });
     }
 
@@ -115,12 +114,12 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
     /** Runs again from the latest visit of a top-level state, forgetting what came after it. */
     public Run resumeFrom(String runId, String state, Map<String, ?> inputs) {
         return Refusals.of(
-                () -> new Run(engine, engine.resume(engine.runs().find(runId), engine.launch(GivenInputs.ofProgram(inputs)).from(state))));
+                () -> new Run(engine, engine.resume(engine.runs().find(runId), engine.launch(inputs).from(state))));
     }
 
     /**
      * Continues the runs that a crash or a {@link #close} interrupted, oldest first. Call it when the program starts.
-     * It leaves alone those that the command line or a server started, and those of workflows not registered here.
+     * It leaves alone those that the command line or a server started.
      */
     public Recovery recover() {
         Steward.Recovered recovered = Refusals.of(engine.steward()::recover);
@@ -190,7 +189,7 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
     }
 
     /**
-     * Ends the steps in flight and waits for them. Their runs are left interrupted, for {@link #recover}. To let a run
+     * Ends the steps in flight, and waits up to 10 s for them. Their runs are left interrupted, for {@link #recover}. To let a run
      * finish instead, {@link Run#await} it first.
      */
     @Override

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.Spliterator;
 import java.util.Spliterators;
 import java.util.concurrent.CancellationException;
@@ -51,6 +52,13 @@ public final class Run {
         } catch (ExecutionException e) {
             throw e.getCause() instanceof RuntimeException known ? known : new IllegalStateException(e.getCause());
         }
+    }
+
+    /** As {@link #await()}, but empty if the run is still going after that time. */
+    public Optional<RunInfo> await(Duration limit) throws InterruptedException {
+        CountDownLatch stopped = new CountDownLatch(1);
+        var unused = active.end().whenComplete((record, thrown) -> stopped.countDown());
+        return stopped.await(limit.toMillis(), TimeUnit.MILLISECONDS) ? Optional.of(await()) : Optional.empty();
     }
 
     /** Completes as {@link #await} returns. Cancelling it leaves the run alone. */

@@ -44,7 +44,7 @@ public final class RunInfo {
     }
 
     /**
-     * The result of a run that completed.
+     * The result of a run that completed. In what {@link Run#await} gave, this alone is not masked.
      *
      * @throws AwfException if it failed or was cancelled: its {@link #error}
      * @throws IllegalStateException if it has not ended, or has no result
@@ -59,7 +59,7 @@ public final class RunInfo {
         if (error.isPresent()) {
             throw error.get();
         }
-        return type.fromText(result().orElseThrow(() -> new IllegalStateException(this + " has no result")));
+        return type.fromText(end().map(RunRecord.End::unmaskedResult).or(this::result).orElseThrow(() -> new IllegalStateException(this + " has no result")));
     }
 
     /** Why it failed or was cancelled. A code step's exception is its cause only in what {@link Run#await} gave. */

@@ -66,11 +66,11 @@ class Project(root: Path) {
         return Ran(code, out.toString(), err.toString())
     }
 
+    val command = listOf("${System.getProperty("java.home")}/bin/java", "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path")) +
+        "dev.awf.cli.internal.MainKt"
+
     /** Starts the command as a process of its own, to be signalled. */
-    fun spawn(vararg args: String): Process = start(
-        listOf("${System.getProperty("java.home")}/bin/java", "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path")) +
-            "dev.awf.cli.internal.MainKt" + args,
-    )
+    fun spawn(vararg args: String): Process = start(command + args)
 
     /** Runs a shell command, which must succeed, and gives its output. */
     fun sh(command: String): String = start(listOf("/bin/sh", "-ec", command)).run {

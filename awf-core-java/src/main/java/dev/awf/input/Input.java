@@ -75,6 +75,11 @@ public final class Input {
         return Optional.ofNullable(defaultValue);
     }
 
+    /** The RE2 pattern that a text must match; empty if there is no such rule. */
+    public String pattern() {
+        return pattern == null ? "" : pattern.pattern();
+    }
+
     /** The only texts that it may be; empty if there is no such rule. */
     public List<String> allowedValues() {
         return allowedValues;

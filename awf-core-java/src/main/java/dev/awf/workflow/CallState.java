@@ -1,8 +1,14 @@
 package dev.awf.workflow;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.awf.internal.define.StateDraft;
 import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.facade.Facade;
+import dev.awf.internal.model.InputCodec;
 import dev.awf.internal.project.Definition;
+import java.util.Collection;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Another workflow as one state. Its {@link #output()} is that workflow's result. */
@@ -16,7 +22,14 @@ public final class CallState extends WorkingState<CallState> {
 
     /** Takes what {@link State#set} does. */
     public CallState input(String name, Object value) {
-        return put("inputs", name, value);
+        InputCodec codec = callee == null ? null : callee.codecs().get(name);
+        boolean constant = !(value instanceof Facade || value instanceof String || value instanceof Map || value instanceof Collection);
+        try {
+            return put("inputs", name, codec != null && constant ? requireNonNull(codec.accept(value)) : value);
+        } catch (IllegalArgumentException e) {
+            keys().draft().reject("the input '" + name + "' of " + keys().owner() + " is not of its type: " + e.getMessage(), "");
+            return put("inputs", name, "");
+        }
     }
 
     /** One of the outputs that the called workflow declares. */

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CodeState<T extends @Nullable Object> extends WorkingState<CodeState<T>> {
     private final ValueType<T> type;
+    private volatile boolean readable;
 
     CodeState(StateDraft draft, ValueType<T> type) {
         super(draft);
@@ -25,7 +26,12 @@ public final class CodeState<T extends @Nullable Object> extends WorkingState<Co
         return set(CodeStep.KEY, new CodeStep.Body() {
             @Override
             public @Nullable Object run(StepCall call) throws Exception {
-                return type.toData(function.run(new StepContext(keys().draft(), call)));
+                Object result = type.toData(function.run(new StepContext(keys().draft(), call)));
+                if (!readable && result != null) { // Once: a class that cannot be read back is this step's fault.
+                    T unused = type.fromData(result);
+                    readable = true;
+                }
+                return result;
             }
 
             @Override

@@ -25,6 +25,7 @@ public final class InputRef<T extends @Nullable Object> extends Ref<T> {
         draft.top().add("inputs", keys);
         keys.replace("type", NATIVE_TYPES.contains(type.jsonType()) ? type.jsonType() : null);
         keys.replace("required", type.allowsNull() ? null : true);
+        draft.codec(name, type::accept);
         if (!type.choices().isEmpty()) {
             keys.group("validation").set("enum", type.choices());
         }

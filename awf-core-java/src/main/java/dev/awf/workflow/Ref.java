@@ -2,6 +2,7 @@ package dev.awf.workflow;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.awf.internal.define.Caller;
 import dev.awf.internal.define.Draft;
 import dev.awf.internal.define.Term;
 import dev.awf.internal.error.Suggestions;
@@ -38,9 +39,11 @@ public sealed class Ref<T extends @Nullable Object> extends Facade<Term> permits
         Draft draft = term().draft();
         String misfit = type.misfitOfField(name, fieldType);
         if (!misfit.isEmpty()) {
-            draft.reject(
-                    label() + " " + misfit,
-                    type.fieldNames().contains(name) ? "" : Suggestions.nearestOrAll(name, type.fieldNames()));
+            String hint = type.fieldNames().contains(name) ? "" : Suggestions.nearestOrAll(name, type.fieldNames());
+            if (Caller.position().source().name().endsWith(".kt")) { // An inline function's line is not the file's.
+                return new Ref<>(new Term.Broken(draft, label() + " " + misfit + (hint.isEmpty() ? "" : "; " + hint)), fieldType);
+            }
+            draft.reject(label() + " " + misfit, hint);
         }
         if (term() instanceof Term.Lookup lookup) {
             return new Ref<>(lookup.child(name), fieldType);

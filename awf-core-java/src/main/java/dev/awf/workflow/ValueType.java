@@ -1,9 +1,16 @@
 package dev.awf.workflow;
 
+import dev.awf.internal.code.Binding;
+import dev.awf.internal.model.InputCodec;
 import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.JsonReader;
+import dev.awf.internal.value.JsonSchema;
+import dev.awf.internal.value.Num;
 import dev.awf.internal.value.Values;
+import java.lang.reflect.Type;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -31,6 +38,11 @@ public abstract class ValueType<T extends @Nullable Object> {
 
     public static <T> ValueType<Map<String, T>> mapOf(Class<T> valueType) {
         return new JavaType<>(new JavaType.Generic(Map.class, List.of(String.class, valueType)));
+    }
+
+    /** Any other generic type, as reflection or Jackson's {@code TypeReference} gives it. Nothing checks {@code T}. */
+    public static <T> ValueType<T> ofGeneric(Type type) {
+        return new JavaType<>(type);
     }
 
     /**
@@ -69,6 +81,42 @@ public abstract class ValueType<T extends @Nullable Object> {
         return value instanceof String && choices().isEmpty() && jsonType().equals("string")
                 ? value
                 : JsonReader.read(toJson(value));
+    }
+
+    /** See {@link InputCodec#accept}. What {@code Input} itself checks and converts is left to it. */
+    final @Nullable Object accept(Object given) {
+        boolean scalar = given instanceof String || given instanceof Number || given instanceof Boolean;
+        if (scalar && (jsonType().equals("boolean") || !choices().isEmpty() || (jsonType().equals("integer") && Num.integer(given.toString()) == null))) {
+            return given;
+        }
+        Object data = scalar ? scalarData(given) : dataOfOwnOrAny(given);
+        if (!scalar || data instanceof Map || data instanceof List) {
+            new JsonSchema(schema()).violations(data).stream().findFirst().ifPresent(violation -> {
+                throw new IllegalArgumentException(violation);
+            });
+        }
+        T unused = fromData(data);
+        return data;
+    }
+
+    private @Nullable Object scalarData(Object given) {
+        if (jsonType().equals("integer")) {
+            return Num.of(new BigDecimal(given.toString()));
+        }
+        try {
+            return given instanceof String text && !jsonType().isEmpty() && !jsonType().equals("string") ? JsonReader.read(text) : given;
+        } catch (EvaluationException e) {
+            throw new IllegalArgumentException("it is " + e.getMessage(), e);
+        }
+    }
+
+    @SuppressWarnings("unchecked") // Whether it is one shows only in trying.
+    private @Nullable Object dataOfOwnOrAny(Object given) {
+        try {
+            return toData((T) given);
+        } catch (ClassCastException | IllegalArgumentException notOfTheClass) {
+            return Binding.toData(given);
+        }
     }
 
     final Map<String, @Nullable Object> schema() {

@@ -47,12 +47,13 @@ public final class Workflow extends Facade<Definition> {
         } catch (ProblemsException e) {
             throw new InvalidWorkflowException(
                     e.problems().stream().map(Problem::new).toList());
+        } catch (CodedException e) {
+            throw new IllegalStateException(e.getMessage() + "; " + e.hint(), e);
         }
         return checked(
                 new Definition(
                         root instanceof Node.Mapping top ? top : new Node.Mapping(Map.of(), root.position()),
-                        List.of()),
-                Verdict::ofParsed);
+                        List.of(), Map.of()), Verdict::ofParsed);
     }
 
     static Workflow checked(Definition definition, Function<Definition, Verdict> validation) {

@@ -4,6 +4,7 @@ import dev.awf.Awf
 import dev.awf.Run
 import dev.awf.RunEvent
 import dev.awf.RunInfo
+import dev.awf.internal.facade.Facades
 import dev.awf.workflow.Workflow
 import io.opentelemetry.context.Context
 import io.opentelemetry.extension.kotlin.asContextElement
@@ -23,11 +24,11 @@ import kotlinx.coroutines.withContext
 import java.util.stream.Stream
 
 /** Runs a workflow until it stops, well or not. Cancelling the coroutine cancels the run. */
-public suspend fun Awf.run(workflow: Workflow, vararg inputs: Pair<String, Any>): RunInfo =
+public suspend fun Awf.run(workflow: Workflow, vararg inputs: Pair<String, Any?>): RunInfo =
     startAndJoin { start(workflow, inputs.toMap()) }
 
 /** As the other [run], for a registered workflow's name or any YAML that `awf run` would find. */
-public suspend fun Awf.run(workflow: String, vararg inputs: Pair<String, Any>): RunInfo =
+public suspend fun Awf.run(workflow: String, vararg inputs: Pair<String, Any?>): RunInfo =
     startAndJoin { start(workflow, inputs.toMap()) }
 
 /** The start itself cannot be cancelled, or a run could be left going with nobody to stop it. */
@@ -51,10 +52,10 @@ public fun Run.eventFlow(): Flow<RunEvent> = blocking(::events)
 /** As [Run.eventFlow], for a run of any process on the same storage. */
 public fun Awf.eventFlow(runId: String): Flow<RunEvent> = blocking { events(runId) }
 
-/** All that this instance's runs do while the flow is collected. It never completes. */
+/** All that this instance's runs do while the flow is collected. It completes when the instance is closed. */
 public fun Awf.eventFlow(): Flow<RunEvent> = callbackFlow {
     val subscription = listen { trySendBlocking(it) }
-    awaitClose(subscription::close)
+    Facades.behind(this@eventFlow).broadcast().onClose { close() }.use { awaitClose(subscription::close) }
 }
 
 private fun blocking(open: () -> Stream<RunEvent>): Flow<RunEvent> = flow {

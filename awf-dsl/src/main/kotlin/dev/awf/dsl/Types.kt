@@ -26,6 +26,6 @@ public inline fun <reified V> Ref<*>.parsed(): Ref<V> = parsed(valueType<V>())
 /** Kotlin keeps a property's annotations on a method of their own. */
 @PublishedApi
 internal fun serialName(owner: Class<*>, property: String): String {
-    val holders = listOf("get${property.replaceFirstChar(Char::uppercaseChar)}\$annotations", "$property\$annotations")
-    return owner.declaredMethods.find { it.name in holders }?.getAnnotation(SerialName::class.java)?.value ?: property
+    val holder = Regex("(?i)(get)?${Regex.escape(property)}(-.*)?\\\$annotations")
+    return owner.declaredMethods.find { holder.matches(it.name) }?.getAnnotation(SerialName::class.java)?.value ?: property
 }

@@ -14,10 +14,10 @@ public class TestRun internal constructor(
     private val info: RunInfo,
     /** The top-level states in the order of their visits, with the terminal. */
     public val path: List<String>,
-    private val requests: List<Pair<String, String>>,
-    /** The time that was skipped. */
-    public val skipped: Duration,
+    private val stubbing: Stubbing,
 ) {
+    /** The time that was skipped. */
+    public val skipped: Duration = stubbing.clock.skipped
     public val status: RunStatus get() = info.status()
 
     /** Every visit, those inside loops, parallels and calls too. */
@@ -35,8 +35,7 @@ public class TestRun internal constructor(
     public inline fun <reified T> resultAs(): T = result(valueType<T>())
 
     /** For each attempt at a state, its command, prompt or operation with the values in place; else empty text. */
-    public fun requests(state: String): List<String> =
-        requests.filter { (path) -> Stubbing.names(state, path) }.map { it.second }
+    public fun requests(state: String): List<String> = stubbing.also { it.checkName(state) }.requests.filter { (path) -> Stubbing.names(state, path) }.map { it.second }
 
     public fun assertCompleted(): TestRun = expect(status == RunStatus.COMPLETED, "to complete")
 
@@ -53,6 +52,7 @@ public class TestRun internal constructor(
 
     /** A state, at any depth, was visited so many times. */
     public fun assertVisits(state: String, times: Int): TestRun {
+        stubbing.checkName(state)
         val visits = maxOf(steps.count { Stubbing.names(state, it.path()) }, path.count { it == state })
         return expect(visits == times, "to visit '$state' $times time(s), not $visits")
     }

@@ -49,13 +49,13 @@ public class WorkflowTester private constructor(private val name: String, privat
     public fun env(name: String, value: String): WorkflowTester = apply { awf.env(name, value) }
 
     @JvmSynthetic
-    public fun run(first: Pair<String, Any>, vararg more: Pair<String, Any>): TestRun = run(mapOf(first) + more)
+    public fun run(first: Pair<String, Any?>, vararg more: Pair<String, Any?>): TestRun = run(mapOf(first) + more)
 
     /** Runs to the end. It can be called again, and each time the stubs start afresh. */
     @JvmOverloads
-    public fun run(inputs: Map<String, Any> = emptyMap()): TestRun {
+    public fun run(inputs: Map<String, Any?> = emptyMap()): TestRun {
         val stubbing = Stubbing(stubs.mapValues { (_, each) -> each.map(Facades::behind) })
-        Facades.behind(awf).rig(stubbing.rig)
+        Facades.behind(awf).apply { allowUnknownOperations() }.rig(stubbing.rig)
         return awf.build().use { instance ->
             val engine = Facades.behind(instance)
             if (instance.validate(name).none { it.isError }) stubbing.checkNames(engine.loader(), name)
@@ -64,8 +64,7 @@ public class WorkflowTester private constructor(private val name: String, privat
             TestRun(
                 info,
                 History.read(engine.runs().journal, info.id()).route(),
-                stubbing.requests,
-                stubbing.clock.skipped,
+                stubbing,
             )
         }
     }

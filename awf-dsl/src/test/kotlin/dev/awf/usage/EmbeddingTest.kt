@@ -4,6 +4,7 @@ import dev.awf.Awf
 import dev.awf.AwfException
 import dev.awf.RunStatus
 import dev.awf.dsl.CodeScope
+import dev.awf.dsl.WorkflowScope
 import dev.awf.dsl.and
 import dev.awf.dsl.error
 import dev.awf.dsl.eventFlow
@@ -150,7 +151,7 @@ class EmbeddingTest : FunSpec({
         }
         run.await().status() shouldBe RunStatus.INTERRUPTED
         messages.shouldBeEmpty()
-        Awf.builder().storage(storage).build().use { it.recover().resumed.shouldBeEmpty() }
+        Awf.builder().storage(storage).build().use { it.recover().refused.getValue(run.id()).message shouldContain "is not registered here" }
 
         val second = Gated().apply { gate.complete(Unit) }
         Awf.builder().storage(storage).workflow(second.workflow).build().use { awf ->
@@ -240,7 +241,67 @@ class EmbeddingTest : FunSpec({
         shouldThrow<InvalidWorkflowException> { Awf.builder().workflow(shouting()).build() }.message shouldContain "unknown operation 'text.shout'"
         Awf.builder().operation(Shout).build().use { awf ->
             awf.validate(shouting("times" to 1)).single().message() shouldContain "needs 'inputs.text'"
+            awf.validate(shouting("text" to "a", "txet" to "b")).single().isError shouldBe true
             awf.run(shouting("text" to "a", "times" to 9)).error().get().message shouldContain "exceeds maximum 3"
+        }
+    }
+
+    test("an input of a class is written and checked by its own type, whoever gives it") {
+        val child = workflow("child") {
+            val order by input<Order>()
+            val note by input(default = "none")
+            start(success("${order[Order::total]} $note").named("done"))
+        }
+        val parent = workflow("parent") {
+            val note by input<String?>()
+            val inner by call(child, "order" to Order("a", 5), "note" to note)
+            start(inner) then success(inner.output).named("done")
+        }
+        child.resultOf("order" to Order("a", 7)) shouldBe "7 none"
+        child.resultOf("order" to """{"id": "a", "total_cents": 8}""") shouldBe "8 none"
+        parent.resultOf() shouldBe "5 none"
+        shouldThrow<AwfException> { child.resultOf("order" to mapOf("id" to "a")) }.message shouldContain "inputs.order is not of its type"
+    }
+
+    test("a failed step's result is in no text, and makes no condition true") {
+        fun after(use: WorkflowScope.(CodeState<Boolean>) -> Unit) = workflow("w") { use(start(code<Boolean> { error("down") }.named("a"))) }
+        shouldThrow<AwfException> { after { it.continueOnError() then success("/data/${it.result}").named("done") }.resultOf() }
+            .message shouldContain "state 'a' failed, and so has no result"
+        shouldThrow<AwfException> { after { it.on(!it.result.isTrue, success("clean").named("done")) }.resultOf() }.message shouldContain "down"
+    }
+
+    test("a secret's parts are masked, except in the typed result that its own program waits for") {
+        val echo = workflow("echo") {
+            val order by input<Order> { secret() }
+            start(success("${order[Order::id]}").named("done"))
+        }
+        Awf.builder().build().use { awf ->
+            val run = awf.run(echo, "order" to Order("hunter2", 1))
+            listOf(run.resultAs<String>(), run.result().get(), awf.find(run.id()).get().resultAs<String>()) shouldBe listOf("hunter2", "***", "***")
+        }
+    }
+
+    test("a name means one workflow, and a step may cancel its own run") {
+        Awf.builder().build().use { awf ->
+            awf.run(single { awf.cancel(runId()).let { 1 } }).status() shouldBe RunStatus.CANCELLED
+            shouldThrow<IllegalArgumentException> { awf.start(single { 2 }) }.message shouldContain "two different workflows are called 'single'"
+        }
+    }
+
+    test("an approval parks the run with its secret, and an answer continues it") {
+        val gated = workflow("gated") {
+            val token by input<String> { secret() }
+            val gate by approval("Use $token?") { options("yes", "no") }
+            val use by code { "${token.value.length} ${gate.comment.value} ${gate.answeredBy.value}" }
+            val done by success(use.result)
+            start(gate).route("yes", use).route("no", failure().named("refused"))
+            use then done
+        }
+        Awf.builder().build().use { awf ->
+            val run = awf.run(gated, "token" to "hunter2")
+            run.status() shouldBe RunStatus.WAITING
+            run.questions().single().prompt() shouldBe "Use ***?"
+            awf.respond(run.id(), "", "yes", "fine", "ada").get().join().resultAs<String>() shouldBe "7 fine ada"
         }
     }
 

@@ -25,7 +25,7 @@ class ManualTest : FunSpec({
                 file("example.yaml", text)
                 file("site/.keep")
                 awf("validate", "--strict", "example.yaml").exits(0)
-                if ("type: agent" !in text && "type: operation" !in text) awf("run", "example.yaml").exits(0)
+                if ("type: agent" !in text && "type: operation" !in text) awf("run", "example.yaml").exits(if ("type: approval" in text) 75 else 0)
             }
         }
     }

@@ -9,19 +9,41 @@ internal enum class Color(val code: String) { RED("31"), GREEN("32"), YELLOW("33
 internal class Console(private val streams: Streams, val display: Display) {
     val format get() = display.format
 
-    private val colorsOut = display.color && streams.isTerminal(1)
-    private val colorsErr = display.color && streams.isTerminal(2)
+    val outIsTerminal = streams.isTerminal(1)
+    private val errIsTerminal = streams.isTerminal(2)
+    val colorsOut = display.color && outIsTerminal
+    private val colorsErr = display.color && errIsTerminal
 
-    fun out(line: String) = streams.out.write((line + "\n").toByteArray())
+    /** What is drawn below the last line, and has to make way for the next. */
+    @Volatile
+    var overlay: Overlay? = null
 
+    fun interface Overlay {
+        fun erase()
+    }
+
+    @Synchronized
+    fun out(line: String) {
+        overlay?.erase()
+        streams.out.write(((if (outIsTerminal) Controls.keepColors(line, colorsOut) else line) + "\n").toByteArray())
+    }
+
+    @Synchronized
     fun err(line: String, color: Color? = null) {
+        overlay?.erase()
         streams.out.flush()
-        streams.err.write((paint(line, color.takeIf { colorsErr }) + "\n").toByteArray())
+        val shown = if (errIsTerminal) Controls.keepColors(line, colorsErr) else line
+        streams.err.write((paint(shown, color.takeIf { colorsErr }) + "\n").toByteArray())
         streams.err.flush()
     }
 
+    /** For the overlay itself. */
+    fun draw(text: String) = streams.out.write(text.toByteArray())
+
     /** Starts a line on stderr that the user is to finish. */
+    @Synchronized
     fun prompt(text: String) {
+        overlay?.erase()
         streams.out.flush()
         streams.err.write(text.toByteArray())
         streams.err.flush()

@@ -86,10 +86,10 @@ internal data class ErrorReport(
         }
 
         /** Why a run did not complete; null if it did, or has not ended. */
-        fun of(run: RunRecord): ErrorReport? {
+        fun of(run: RunRecord, flags: String = ""): ErrorReport? {
             val end = run.end
             val cause = end?.cause ?: return null
-            val hints = listOfNotNull(cause.hint.ifEmpty { null }, "continue with: awf resume ${run.id}")
+            val hints = listOfNotNull(cause.hint.ifEmpty { null }, "continue with: awf resume ${run.id}$flags")
             return ErrorReport(cause.code, cause.message, hints, end.exitCode, step = cause.step, at = run.updatedAt)
         }
 

@@ -2,6 +2,7 @@ package dev.awf.cli.internal
 
 import com.github.ajalt.clikt.parameters.options.convert
 import com.github.ajalt.clikt.parameters.options.default
+import com.github.ajalt.clikt.parameters.options.flag
 import com.github.ajalt.clikt.parameters.options.option
 import com.github.ajalt.clikt.parameters.types.choice
 import com.github.ajalt.clikt.parameters.types.int
@@ -9,7 +10,9 @@ import com.github.ajalt.clikt.parameters.types.restrictTo
 import dev.awf.internal.journal.RunQuery
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.run.Runs
 import dev.awf.internal.value.DocBuilder
+import dev.awf.internal.value.Durations
 import java.time.Instant
 import java.time.LocalDate
 import java.time.ZoneOffset
@@ -29,8 +32,28 @@ internal class HistoryCommand : AwfCommand("history", "List runs, newest first")
         .restrictTo(min = 0)
         .default(DEFAULT_LIMIT)
 
-    override fun Session.execute() = Listing(
-        runs.journal.find(RunQuery().workflow(workflow).statuses(setOfNotNull(status)).since(since).limit(limit)).map(::entry),
+    private val stats by option("--stats", help = "Count all that the filters match").flag()
+
+    override val invokeWithoutSubcommand get() = true
+
+    override fun Session.execute() {
+        val query = RunQuery().workflow(workflow).statuses(setOfNotNull(status)).since(since)
+        if (stats) printStatistics(runs.statistics(query)) else list(query.limit(limit))
+    }
+
+    private fun Session.printStatistics(statistics: Runs.Statistics) = with(statistics) {
+        if (console.format == Format.JSON) {
+            console.json(
+                mapOf("total_executions" to total, "success_count" to completed, "failed_count" to failed, "cancelled_count" to cancelled, "avg_duration_ms" to averageTime.toMillis()),
+            )
+        } else {
+            console.out("Runs: $total\nCompleted: $completed\nFailed: $failed\nCancelled: $cancelled")
+            console.out("Average time: ${Durations.format(averageTime)}")
+        }
+    }
+
+    private fun Session.list(query: RunQuery) = Listing(
+        runs.journal.find(query).map(::entry),
         "id" to "ID",
         "workflow_name" to "WORKFLOW",
         "status" to "STATUS",

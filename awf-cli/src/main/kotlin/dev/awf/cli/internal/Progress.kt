@@ -2,21 +2,32 @@ package dev.awf.cli.internal
 
 import dev.awf.internal.concurrent.Threads
 import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.history.Codec
 import dev.awf.internal.journal.Event
 import dev.awf.internal.run.Feed
 import dev.awf.internal.run.StopSwitch
 import dev.awf.internal.secret.Secrets
 import dev.awf.internal.step.Status
+import dev.awf.internal.step.Usage
 import dev.awf.internal.value.Doc
 import dev.awf.internal.value.Durations
+import java.math.RoundingMode
 import java.time.Duration
 import java.time.Instant
 
 /** When a step's own output is printed. */
 internal enum class OutputMode { SILENT, STREAMING, BUFFERED }
 
-/** Prints a run as it goes, one plain line for each thing that happens. */
-internal class Progress(private val console: Console, requested: OutputMode) {
+/** Prints a run as it goes, one plain line for each thing that happens. With `live`, what is running shows below them. */
+internal class Progress(
+    private val console: Console,
+    requested: OutputMode,
+    private val shows: (path: String) -> Boolean = { true },
+    live: Boolean = false,
+    private var withId: Boolean = true,
+) : AutoCloseable {
+    private val view = if (live && console.display.showsProgress) LiveView(console) else null
+    private var usage = Usage.NONE
     private val display = console.display
     private val mode = if (display.showsProgress) requested else OutputMode.SILENT
     private val started = HashMap<String, Instant>()
@@ -25,14 +36,26 @@ internal class Progress(private val console: Console, requested: OutputMode) {
     fun feed(stop: StopSwitch) = Feed(::onEvents, mode != OutputMode.SILENT, stop)
 
     /** Holds the progress back while the user is being asked something, once it has caught up. */
-    fun exclusively(dialog: () -> Unit) {
+    fun <T> exclusively(dialog: () -> T): T {
         Threads.pause(CATCH_UP_MILLIS)
-        synchronized(this, dialog)
+        return synchronized(this) { if (view == null) dialog() else view.hidden(dialog) }
+    }
+
+    override fun close() {
+        view?.close()
+        if (!usage.isNone) {
+            val cost = usage.costUsd.takeIf { it.signum() > 0 }?.let { ", $${it.setScale(COST_DECIMALS, RoundingMode.UP)}" }.orEmpty()
+            say("Agents used ${if (usage.estimated) "about " else ""}${usage.tokens()} tokens (${usage.tokensInput} in, ${usage.tokensOutput} out)$cost")
+        }
     }
 
     @Synchronized
     private fun onEvents(events: List<Event>) {
-        events.forEach(::print)
+        for (event in events.filter { it.path.isEmpty() || shows(it.path) }) {
+            view?.accept(event)
+            print(event)
+        }
+        view?.draw()
         console.flush()
     }
 
@@ -61,6 +84,8 @@ internal class Progress(private val console: Console, requested: OutputMode) {
     }
 
     private fun opened(id: String) {
+        if (!withId) return
+        withId = false
         if (display.format == Format.QUIET) console.out(id) else say("Workflow ID: $id")
     }
 
@@ -84,6 +109,9 @@ internal class Progress(private val console: Console, requested: OutputMode) {
     private fun stepEnded(event: Event) {
         outputs.remove(event.path)?.end()
         val time = Durations.format(Duration.between(started.remove(event.path) ?: event.at, event.at))
+        usage = usage.plus(Codec.usage(event.data))
+        // A loop's bar stands for the rounds that went well.
+        if (view != null && event.kind == Event.Kind.STEP_COMPLETED && '[' in event.path) return detail("✓ ${event.path} ($time)")
         val line = when (val status = Status.of(event.data.text("status"))) {
             Status.COMPLETED -> "${console.painted("✓", Color.GREEN)} ${event.path}"
             Status.CANCELLED -> "${console.painted("-", Color.DIM)} ${event.path} ${status.label()}"
@@ -116,6 +144,7 @@ internal class Progress(private val console: Console, requested: OutputMode) {
 
     private companion object {
         const val SHOWN_LINES = 5
+        const val COST_DECIMALS = 4
         const val CATCH_UP_MILLIS = 40L
         val EXIT_CODE by lazy { Regex("^exit code \\d+:? ?") }
     }

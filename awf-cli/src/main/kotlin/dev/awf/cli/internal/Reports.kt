@@ -31,7 +31,7 @@ internal object Reports {
             .build()
     }
 
-    private fun stepToJson(step: RunReport.Step): Map<String, Any?> = DocBuilder()
+    fun stepToJson(step: RunReport.Step): Map<String, Any?> = DocBuilder()
         .put("name", step.name)
         .put("path", step.path)
         .put("status", step.status)
@@ -58,7 +58,7 @@ internal object Reports {
         for (question in open) {
             print("${question.path} asks: ${Controls.strip(question.prompt)}")
             print("  Options: ${question.options.joinToString()}")
-            print("  Answer with: awf respond ${run.id} <verdict>" + if (open.size > 1) " --prompt ${question.id}" else "")
+            print("  Answer with: awf respond ${run.id} <verdict>${session.sameStore()}" + if (open.size > 1) " --prompt ${question.id}" else "")
         }
     }
 

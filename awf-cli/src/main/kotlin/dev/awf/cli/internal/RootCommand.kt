@@ -23,14 +23,15 @@ internal class RootCommand(override val cli: Cli, first: String?) :
 }
 
 private val COMMANDS =
-    "run validate list status history cancel resume resume-list respond serve export schema version".split(" ")
+    "run validate list status logs history cancel resume resume-list respond serve export schema version".split(" ")
 
 private fun command(name: String?): AwfCommand? = when (name) {
     "run" -> RunCommand()
     "validate" -> ValidateCommand()
     "list" -> ListCommand().subcommands(ListPromptsCommand())
     "status" -> StatusCommand()
-    "history" -> HistoryCommand()
+    "history" -> HistoryCommand().subcommands(PruneCommand())
+    "logs" -> LogsCommand()
     "cancel" -> CancelCommand()
     "resume" -> ResumeCommand()
     "resume-list" -> ResumeListCommand()

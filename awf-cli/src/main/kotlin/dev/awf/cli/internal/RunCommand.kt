@@ -1,16 +1,84 @@
 package dev.awf.cli.internal
 
+import com.github.ajalt.clikt.core.PrintHelpMessage
+import com.github.ajalt.clikt.core.UsageError
+import com.github.ajalt.clikt.core.context
 import com.github.ajalt.clikt.parameters.arguments.argument
+import com.github.ajalt.clikt.parameters.arguments.optional
+import com.github.ajalt.clikt.parameters.options.flag
+import com.github.ajalt.clikt.parameters.options.multiple
+import com.github.ajalt.clikt.parameters.options.option
+import dev.awf.internal.error.CodedException
+import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.model.WorkflowModel
+import dev.awf.internal.output.Channel
+import dev.awf.internal.run.DryRun
+import dev.awf.internal.run.Runner
+import dev.awf.internal.run.SingleStep
 
 internal class RunCommand : RunningCommand("run", "Run a workflow") {
-    private val workflow by argument(help = WORKFLOW_HELP)
+    private val workflow by argument(help = WORKFLOW_HELP).optional()
+    private val dryRun by option("--dry-run", help = "Check the inputs and list the states, but run nothing").flag()
+    private val step by option("-s", "--step", metavar = "STATE", help = "Run only this state, and store nothing")
+    private val mocks by option("-m", "--mock", metavar = "states.X.FIELD=VALUE", help = "With --step: what it reads of X").multiple()
+    private val interactive by option("--interactive", help = "Ask before each top-level step").flag()
+    private val breakpoints by option("-b", "--breakpoint", metavar = "A,B", help = "With --interactive: only before these").multiple()
+    private val help by option("-h", "--help", help = "Show this or, after a workflow, its inputs").flag()
+
+    init {
+        context { helpOptionNames = emptySet() }
+    }
 
     override fun Session.execute() {
-        val loaded = loader.load(catalog.find(workflow))
+        val name = workflow ?: throw if (help) PrintHelpMessage(currentContext) else UsageError("give a workflow; awf list shows them")
+        val misuse = when {
+            listOf(dryRun, step != null, interactive).count { it } > 1 -> "give only one of --dry-run, --step and --interactive"
+            mocks.isNotEmpty() && step == null -> "--mock needs --step"
+            breakpoints.isNotEmpty() && !interactive -> "--breakpoint needs --interactive"
+            else -> null
+        }
+        if (misuse != null) throw UsageError(misuse)
+        val loaded = loader.load(catalog.find(name))
         val valid = loaded.require()
         loaded.problems.forEach(console::warn)
+        when {
+            help -> printHelp(name, valid)
+            dryRun -> printPlan(DryRun(valid, launch(), places).plan(), console)
+            else -> step?.let { runAlone(valid, it) } ?: runWhole(valid)
+        }
+    }
+
+    private fun Session.printHelp(name: String, workflow: WorkflowModel) {
+        console.out("Usage: awf run $name" + (if (workflow.inputs.isEmpty()) "" else " [--input KEY=VALUE]...") + "\n")
+        if (workflow.description.isNotEmpty()) console.out(workflow.description + "\n")
+        if (workflow.inputs.isEmpty()) console.out("It has no inputs.") else printInputs(workflow.inputs, console)
+        console.out("\nFor the flags, see awf run --help.")
+    }
+
+    private fun Session.runWhole(workflow: WorkflowModel) {
+        val stops = breakpoints.flatMap { it.split(',') }.map { workflow.workingState(it.trim(), "--breakpoint").name }
         val runner = runner(null, tracing.flags())
-        follow { runner.start(valid, it) }
+        val launch = launch()
+        val ended = watch(launch) { progress ->
+            if (interactive) launch.director(Stepper(this, workflow, stops, launch.stop(), progress) { isPaused = it })
+            runner.start(workflow, launch)
+        }
+        conclude(ended)
+    }
+
+    private fun Session.runAlone(workflow: WorkflowModel, name: String) {
+        isScratch = true
+        val single = SingleStep(workflow, name, mocks)
+        val runner = runner(null, tracing.flags()).run { Runner(journal, loader, rig.with(single)) }
+        val launch = launch()
+        val ended = watch(launch, single::isReal) { runner.start(single.workflow(loader, launch.given()), launch) }
+        runs.report(ended, true).steps.find { it.name == name }?.let { visit ->
+            val output = runs.output(ended, visit.path, Channel.STDOUT)?.text().orEmpty()
+            if (console.format == Format.JSON) console.json(Reports.stepToJson(visit)) else if (output.isNotEmpty()) console.out(output.removeSuffix("\n"))
+        }
+        if (ended.status == RunStatus.WAITING) throw CodedException(ErrorCode.INVALID_FORMAT, "--step: '$name' asks a question, which needs a terminal")
+        ErrorReport.of(ended)?.let { throw Exit(console.fail(it.copy(hints = it.hints.dropLast(1)), ownReport = true)) }
     }
 }
 

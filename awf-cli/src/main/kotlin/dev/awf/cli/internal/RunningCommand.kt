@@ -9,8 +9,10 @@ import dev.awf.dsl.internal.KamlParser
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.journal.Carrier
+import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.project.Config
+import dev.awf.internal.project.Places
 import dev.awf.internal.project.Prompts
 import dev.awf.internal.run.Execution
 import dev.awf.internal.run.GivenInputs
@@ -27,12 +29,29 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
 
     protected val tracing by TraceOptions()
 
-    protected fun Session.follow(claim: (Launch) -> Execution) {
+    /** Whether the user is being asked what to do next, when a signal is their way of saying "stop". */
+    @Volatile
+    protected var isPaused = false
+
+    protected fun Session.launch(): Launch {
         val launch = Launch(Carrier.CLI).inputs(givenInputs()).traceparent(places.environment["TRACEPARENT"].orEmpty())
-        cli.onSignal(launch.stop()::stop)
-        val progress = Progress(console, output)
-        if (streams.isTerminal(0)) launch.attendant(Approvals(this, launch.stop(), progress::exclusively))
-        val ended = progress.feed(launch.stop()).use { claim(launch.listener(it)).run() }
+        cli.onSignal { launch.stop().stop(if (isPaused) ErrorCode.INPUT_CANCELLED.exitCode() else it) }
+        return launch.asker(if (streams.isTerminal(0)) InputPrompts(this, launch.stop()) else null)
+    }
+
+    /** Shows the run as it goes, of which only the visits that [shows] holds for, and gives how it stopped. */
+    protected fun Session.watch(launch: Launch, shows: (String) -> Boolean = { true }, claim: (Progress) -> Execution): RunRecord =
+        Progress(console, output, shows, live = console.outIsTerminal && places.environment["TERM"] != "dumb", withId = !isScratch).use { progress ->
+            if (streams.isTerminal(0)) launch.attendant(Approvals(this, launch.stop(), progress::exclusively))
+            progress.feed(launch.stop()).use { feed ->
+                launch.listener(feed)
+                claim(progress).run()
+            }
+        }
+
+    protected fun Session.follow(claim: (Launch) -> Execution) = launch().let { launch -> conclude(watch(launch) { claim(launch) }) }
+
+    protected fun Session.conclude(ended: RunRecord) {
         if (console.format == Format.JSON) Reports.print(this, ended)
         if (ended.status == RunStatus.WAITING) throw Exit(WAITING).also { Reports.printQuestions(this, ended) }
         if (console.display.showsProgress) {
@@ -41,20 +60,16 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
             console.out("$outcome after ${Durations.format(ended.duration())}")
         }
         if (console.format == Format.TEXT) ended.end?.result?.let { console.out(it.removeSuffix("\n")) }
-        ErrorReport.of(ended)?.let { throw Exit(console.fail(it, ownReport = true)) }
+        ErrorReport.of(ended, sameStore())?.let { throw Exit(console.fail(it, ownReport = true)) }
     }
 
     private fun Session.givenInputs(): GivenInputs {
         val explicit = LinkedHashMap<String, Any>()
         inputFiles.forEach { explicit += Config.inputFile(places, it, KamlParser) }
         for ((index, flag) in inputs.withIndex()) {
-            val key = flag.substringBefore('=', missingDelimiterValue = "").trim()
-            if (key.isEmpty()) {
-                // The flag is not quoted back: it may be a secret whose name was forgotten.
-                val message = "--input number ${index + 1} is not of the form KEY=VALUE"
-                throw CodedException(ErrorCode.INVALID_FORMAT, message, "write it as --input name=value")
-            }
-            explicit[key] = Prompts(places).expand(flag.substringAfter('=').trim())
+            // The flag is not quoted back: it may be a secret whose name was forgotten.
+            val message = "--input number ${index + 1} is not of the form KEY=VALUE"
+            explicit += inputOf(flag, places) ?: throw CodedException(ErrorCode.INVALID_FORMAT, message, "write it as --input name=value")
         }
         return GivenInputs(config.inputs, explicit)
     }
@@ -64,3 +79,7 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
         const val WAITING = 75
     }
 }
+
+/** What `key=value` means; null if it is not of that form. */
+internal fun inputOf(text: String, places: Places): Pair<String, Any>? =
+    text.substringBefore('=', "").trim().ifEmpty { null }?.let { it to Prompts(places).expand(text.substringAfter('=').trim()) }

@@ -14,21 +14,24 @@ import dev.awf.internal.run.Rig
 import dev.awf.internal.run.Runner
 import dev.awf.internal.run.Runs
 import dev.awf.internal.run.TraceTarget
+import dev.awf.internal.template.Piece
 import dev.awf.server.internal.Telemetry
 import java.nio.file.Path
 
 /** What a command works with. The journal is opened only if it is needed. */
-internal class Session(val places: Places, options: GlobalOptions.Values, val streams: Streams) : AutoCloseable {
+internal class Session(val places: Places, private val options: GlobalOptions.Values, val streams: Streams) : AutoCloseable {
     val config: Config = Config.load(places, options.config, KamlParser)
     val console = Console(streams, Display.of(options, config, places))
     private val keyboard by lazy { Keyboard(streams.input) }
     private var telemetry: AutoCloseable? = null
     private val classPath = options.classPath
     val storage: Path = places.storage(options.storage)
-    private val journal = lazy { SqliteJournal(storage) }
+    private val journal = lazy { if (isScratch) SqliteJournal.inMemory() else SqliteJournal(storage) }
 
     val loader by lazy { loaderFor(places.project()) }
     val catalog: Catalog get() = loader.catalog
+    /** Has the command keep its runs in memory, so that it stores nothing. */
+    var isScratch = false
     val runs get() = Runs(journal.value, places)
 
     init {
@@ -40,10 +43,14 @@ internal class Session(val places: Places, options: GlobalOptions.Values, val st
         Runner(journal.value, if (stored == null) loader else loaderFor(stored.directory.resolve(".awf")), rig(tracing))
 
     fun rig(tracing: TraceTarget.Flags): Rig {
-        val rig = Rig.REAL.with(AuditLog.of(places))
+        val rig = Rig.REAL.with(if (isScratch) AuditLog.OFF else AuditLog.of(places))
         val target = TraceTarget.of(tracing, config, places.environment) ?: return rig
         return rig.with(Telemetry(target, console::warn).also { telemetry = it }.tracer)
     }
+
+    /** The flags without which another command would not find this one's runs. */
+    fun sameStore(): String = (listOfNotNull(options.storage?.let { "--storage" to it }) + classPath.map { "--classpath" to it })
+        .joinToString("") { (flag, value) -> " $flag ${Piece.quote(value)}" }
 
     /** Null at the end of the input, or once [givenUp] holds. */
     fun prompt(text: String, givenUp: () -> Boolean): String? {

@@ -5,12 +5,10 @@ import com.github.ajalt.clikt.parameters.arguments.argument
 import com.github.ajalt.clikt.parameters.arguments.optional
 import com.github.ajalt.clikt.parameters.options.flag
 import com.github.ajalt.clikt.parameters.options.option
-import dev.awf.input.Input
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.load.Loader
 import dev.awf.internal.model.Origin
-import dev.awf.internal.secret.Secrets
 import dev.awf.internal.source.Position
 import dev.awf.internal.source.Problem
 import dev.awf.internal.source.Source
@@ -93,20 +91,6 @@ internal class ValidateCommand : AwfCommand("validate", "Check workflows without
             .joinToString("") { (kind, count) -> ", $count $kind${if (count > 1) "s" else ""}" }
         console.out("$mark ${verdict.name} is ${if (verdict.valid) "valid" else "invalid"}$counts")
         val inputs = verdict.loaded.workflow?.inputs.orEmpty()
-        if (workflow != null && inputs.isNotEmpty()) {
-            val columns = listOf("input", "type", "required", "default", "description").map { it to it.uppercase() }
-            Listing(inputs.map(::describe), columns).print(console, "")
-        }
-    }
-
-    private fun describe(input: Input): Map<String, Any?> {
-        val hidden = input.isSecret || Secrets.isSecretName(input.name())
-        return mapOf(
-            "input" to input.name(),
-            "type" to input.type().name.lowercase(),
-            "required" to if (input.isRequired) "yes" else "no",
-            "default" to input.defaultValue().map { if (hidden) Secrets.MASK else it }.orElse(null),
-            "description" to input.description(),
-        )
+        if (workflow != null) printInputs(inputs, console)
     }
 }

@@ -93,6 +93,11 @@ public final class AgentStep implements StepType {
         }
     }
 
+    /** The command that a provider runs; empty if it runs none. */
+    public static String program(String provider) {
+        return Map.of("github_copilot", "copilot", "mistral_vibe", "vibe", "openai_compatible", "").getOrDefault(provider, provider);
+    }
+
     private static Arguments options(Provider provider, String owner) {
         return new Arguments(owner, "options", Field.concat(provider.options(), SHARED_OPTIONS));
     }

@@ -24,7 +24,7 @@ public final class Binding {
 
     /** A program's object as a value of a run. */
     public static @Nullable Object toData(@Nullable Object value) {
-        return isScalar(value) ? value : JsonReader.read(write(value));
+        return Values.mapLeaves(value, leaf -> isScalar(leaf) || leaf instanceof Num ? leaf : JsonReader.read(write(leaf)));
     }
 
     /** A value of a run with the JDK's own numbers in it: {@code Long} where that fits, else {@code BigDecimal}. */
@@ -77,7 +77,9 @@ public final class Binding {
                 .disable(
                         DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES,
                         DeserializationFeature.ADJUST_DATES_TO_CONTEXT_TIME_ZONE)
+                .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
                 .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+                .enable(SerializationFeature.WRITE_DATES_WITH_ZONE_ID)
                 .build();
 
         static String write(@Nullable Object value) {

@@ -4,6 +4,7 @@ import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.output.Channel;
 import dev.awf.internal.output.Output;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.StepCall;
@@ -86,6 +87,7 @@ final class Guarded {
     private StepResult failure(Throwable thrown) {
         StringWriter trace = new StringWriter();
         thrown.printStackTrace(new PrintWriter(trace));
+        call.show(Channel.STDERR, trace.toString());
         boolean hopeless = thrown instanceof NonRetryableException;
         Failure failure = call.failure(code, hopeless ? String.valueOf(thrown.getMessage()) : thrown.toString())
                 .withReach(hopeless ? Failure.Reach.NO_RETRY : Failure.Reach.ORDINARY)

@@ -26,6 +26,11 @@ public final class Threads {
         return thread;
     }
 
+    /** Whether this thread is carrying a step. */
+    public static boolean isOwn() {
+        return Thread.currentThread().getName().matches("awf-(run|code|branch).*");
+    }
+
     /** One thread for work at set times, which forgets what is cancelled. */
     public static ScheduledThreadPoolExecutor timer(String name) {
         ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1, work -> daemon(name, work));

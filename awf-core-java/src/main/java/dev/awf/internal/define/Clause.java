@@ -2,6 +2,7 @@ package dev.awf.internal.define;
 
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A condition while its workflow is being defined. */
@@ -16,12 +17,22 @@ public sealed interface Clause {
 
     String expression(Speller speller);
 
+    /** The typed results of states that it reads with no fallback. */
+    default Stream<Term.Lookup> results() {
+        return Stream.empty();
+    }
+
     /** Each side is a {@link Term} or a constant. */
     record Comparison(
             Object left, String operator, @Nullable Object right) implements Clause {
         @Override
         public String expression(Speller speller) {
             return speller.operand(left) + " " + operator + " " + speller.operand(right);
+        }
+
+        @Override
+        public Stream<Term.Lookup> results() {
+            return Stream.of(left, right).flatMap(side -> side instanceof Term.Lookup lookup && lookup.isResult() ? Stream.of(lookup) : Stream.empty());
         }
     }
 
@@ -34,7 +45,17 @@ public sealed interface Clause {
                             ? part.expression(speller)
                             : "(" + part.expression(speller) + ")")
                     .collect(Collectors.joining(" " + operator + " "));
-            return parts.size() > 1 ? joined : operator + " " + joined;
+            if (parts.size() > 1) {
+                return joined;
+            }
+            // A failed state's result is nil, so a test of it is false. Its opposite must not be true.
+            String guards = results().distinct().map(result -> speller.operand(result.sibling("Status")) + " != \"failed\" and ").collect(Collectors.joining());
+            return guards + operator + " " + joined;
+        }
+
+        @Override
+        public Stream<Term.Lookup> results() {
+            return parts.stream().flatMap(Clause::results);
         }
     }
 

@@ -3,12 +3,14 @@ package dev.awf.internal.define;
 import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.InputCodec;
 import dev.awf.internal.model.State;
 import dev.awf.internal.project.Definition;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.step.StepCall;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,6 +26,7 @@ public final class Draft {
     final Markers markers = new Markers();
     final Problems problems = new Problems();
     private final List<Definition> callees = new ArrayList<>();
+    private final Map<String, InputCodec> codecs = new HashMap<>();
     private volatile @Nullable Nesting nesting;
 
     public Draft(String name) {
@@ -55,6 +58,10 @@ public final class Draft {
         start.set("initial", state);
     }
 
+    public void codec(String input, InputCodec codec) {
+        codecs.put(input, codec);
+    }
+
     public void calls(Definition callee) {
         callees.add(callee);
     }
@@ -82,7 +89,7 @@ public final class Draft {
 
     /** What stands for a state in text: only its name once the workflow is built, and before that a mistake. */
     public String mention(StateDraft state) {
-        return nesting != null ? State.label(state.name()) : markers.of(new Term.Mention(state));
+        return nesting != null ? State.label(state.name()) : markers.of(new Term.Broken(this, State.label(state.name()) + " is not a value; use its output"));
     }
 
     void checkOpen() {
@@ -104,7 +111,7 @@ public final class Draft {
     public Definition finish(Problems found) {
         checkOpen();
         Nesting loops = new Nesting(states.values());
-        Definition definition = new Definition(new Lowering(this, loops).workflow(), callees);
+        Definition definition = new Definition(new Lowering(this, loops).workflow(), callees, codecs);
         Set<String> names = new HashSet<>();
         for (Definition each : definition.withCallees()) {
             if (!names.add(each.name())) {

@@ -2,7 +2,6 @@ package dev.awf.internal.define;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.awf.internal.model.State;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Escapes;
@@ -70,6 +69,15 @@ public sealed interface Term {
         public Lookup child(String key) {
             return new Lookup(
                     draft, loop, Stream.concat(keys.stream(), Stream.of(key)).toList());
+        }
+
+        boolean isResult() {
+            return keys.size() > 2 && keys.get(0).equals("states") && keys.get(2).equals("JSON");
+        }
+
+        /** Another field of the same state. */
+        Lookup sibling(String field) {
+            return new Lookup(draft, null, List.of("states", keys.get(1), field));
         }
 
         private List<String> path(Loops loops) {
@@ -204,16 +212,11 @@ public sealed interface Term {
         }
     }
 
-    /** A state itself, where one of its values was meant. */
-    record Mention(StateDraft state) implements Term {
-        @Override
-        public Draft draft() {
-            return state.keys().draft();
-        }
-
+    /** A mistake that is told where the reference is used. */
+    record Broken(Draft draft, String why) implements Term {
         @Override
         public String operand(Loops loops) {
-            throw new EvaluationException(State.label(state.name()) + " is not a value; use its output");
+            throw new EvaluationException(why);
         }
 
         @Override

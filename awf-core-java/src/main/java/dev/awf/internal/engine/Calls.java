@@ -18,6 +18,7 @@ import dev.awf.internal.source.Node;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Status;
 import dev.awf.internal.step.StepResult;
+import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Values;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -77,13 +78,18 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
 
     private Map<String, Object> given(WorkflowModel callee) {
         Map<String, Object> given = new LinkedHashMap<>();
-        call.inputs().forEach((name, value) -> given.put(name, render(value, step.frame())));
+        call.inputs().forEach((name, value) -> {
+            if (!(value.tree() instanceof Template lone && lone.isAbsent(step.frame()))) {
+                given.put(name, render(value, step.frame()));
+            }
+        });
         for (Input input : callee.inputs()) {
             if (input.type() == InputType.INTEGER || input.type() == InputType.BOOLEAN) {
                 given.computeIfPresent(
                         input.name(), (name, text) -> text.toString().strip());
             }
         }
+        callee.codecs().keySet().forEach(name -> given.computeIfPresent(name, callee::decodeInput));
         return given;
     }
 
@@ -99,7 +105,7 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
         List<String> withheld = new ArrayList<>();
         for (Input input : callee.inputs()) {
             if (input.isSecret() && inputs.containsKey(input.name())) {
-                secrets.withhold(step.path() + "/" + input.name(), Values.text(inputs.get(input.name())));
+                secrets.withholdAll(step.path() + "/" + input.name(), inputs.get(input.name()));
                 withheld.add(input.name());
             }
         }
@@ -114,7 +120,7 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
             Dynamic input = call.inputs().get(name);
             try {
                 if (input != null) {
-                    frame.host().secrets().withhold(visit.path() + "/" + name, render(input, frame));
+                    frame.host().secrets().withholdAll(visit.path() + "/" + name, render(input, frame));
                 }
             } catch (CodedException e) {
                 frame.host().log().detail("the secret '" + name + "' of " + visit.path() + " cannot be recalled");

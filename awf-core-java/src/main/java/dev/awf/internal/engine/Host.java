@@ -4,8 +4,11 @@ import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.history.Codec;
 import dev.awf.internal.history.History;
 import dev.awf.internal.history.RunLog;
+import dev.awf.internal.model.State;
 import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.template.Scope;
 import java.time.Instant;
+import java.util.function.BiPredicate;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -14,6 +17,7 @@ import java.util.function.BooleanSupplier;
  * @param history what is already done; empty unless this is a resume
  * @param lastResort ends even the hooks that run because of a cancel
  * @param suspended whether the run is being put aside, so that what is cancelled is to leave no trace
+ * @param skips asked before each top-level state, for a run that somebody is stepping through
  */
 public record Host(
         String runId,
@@ -24,7 +28,7 @@ public record Host(
         RunLog log,
         History history,
         Codec codec,
-        Cancellation lastResort, BooleanSupplier suspended) {
+        Cancellation lastResort, BooleanSupplier suspended, BiPredicate<State, Scope> skips) {
     boolean isSuspended() {
         return suspended.getAsBoolean();
     }

@@ -25,7 +25,7 @@ public final class Interpreter {
         this.host = host;
         // Outermost first. Routing is inside the journal, so that a result and its route are one commit.
         List<Interceptor> interceptors =
-                List.of(new Journaling(), new Tracing(), new Routing(), new Hooking(), new Retrying(), new Timeouts());
+                List.of(new Journaling(), new Stepping(), new Tracing(), new Routing(), new Hooking(), new Retrying(), new Timeouts());
         Function<Step, Outcome> inner = this::perform;
         for (int i = interceptors.size() - 1; i >= 0; i--) {
             Interceptor interceptor = interceptors.get(i);

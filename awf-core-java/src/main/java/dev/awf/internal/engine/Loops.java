@@ -42,6 +42,9 @@ final class Loops {
 
     private Outcome rounds() {
         Plan.Rounds plan = plan();
+        if (plan.items() != null) {
+            host.log().rounds(step.path(), plan.items().size());
+        }
         for (long index = 0; plan.items() == null || index < plan.items().size(); index++) {
             Frame frame = step.frame().inRound(context(plan.items(), index));
             List<Visit> past = host.history().in(scope(index));

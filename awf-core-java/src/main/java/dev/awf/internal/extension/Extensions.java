@@ -110,7 +110,7 @@ public record Extensions(Map<String, Definition> workflows, List<Operation> oper
                 }
                 use.accept(providers.next());
             } catch (ServiceConfigurationError | LinkageError | RuntimeException e) {
-                String reason = "a " + service.getSimpleName() + " is left out: " + describe(e);
+                String reason = "one " + service.getSimpleName() + " is left out: " + describe(e);
                 if (!told.add(reason)) {
                     return; // The loader is not getting past it.
                 }

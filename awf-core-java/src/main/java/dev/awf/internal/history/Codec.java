@@ -59,19 +59,19 @@ public record Codec(Spool spool) {
             streamFields.put(name, Channel.valueOf(fields.text(name).toUpperCase(Locale.ROOT)));
         }
         List<@Nullable Object> json = Values.list(open(stored.get("json")));
-        Doc usage = stored.child("usage");
         return outcome(stored).result().toBuilder()
                 .streams(output(stored.get("output")), output(stored.get("stderr")), stored.flag("truncated"))
                 .response(Values.map(open(stored.get("response"))))
                 .streamFields(streamFields)
                 .data(Values.map(open(stored.get("data"))))
                 .json(json.isEmpty() ? null : json.get(0))
-                .usage(new Usage(
-                        usage.whole("input"),
-                        usage.whole("output"),
-                        usage.flag("estimated"),
-                        usage.decimal("cost_usd")))
+                .usage(usage(stored))
                 .build();
+    }
+
+    public static Usage usage(Doc stored) {
+        Doc usage = stored.child("usage");
+        return new Usage(usage.whole("input"), usage.whole("output"), usage.flag("estimated"), usage.decimal("cost_usd"));
     }
 
     /** As much as deciding what comes next takes: the status, the failure and the route. */

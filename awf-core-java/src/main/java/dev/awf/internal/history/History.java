@@ -61,7 +61,10 @@ public final class History {
                 fruitlessTakeovers = data.flag("takeover") ? fruitlessTakeovers + 1 : 0;
                 rewind(new Rewind(data.texts("forget"), data.texts("reopen")));
             }
-            case RUN_COMPLETED, RUN_FAILED -> end = data;
+            case RUN_COMPLETED, RUN_FAILED -> {
+                end = data;
+                byPath.values().forEach(each -> each.question = "");
+            }
             case STEP_STARTED -> started(event);
             case STEP_RETRYING -> {
                 visit.attempt = data.integer("attempt");

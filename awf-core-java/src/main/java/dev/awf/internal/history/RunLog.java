@@ -206,6 +206,10 @@ public final class RunLog {
         claim.appendWithNext(event(Event.Kind.OUTPUT, path, new DocBuilder().put("stream", channel.label()).put("text", masked).putIfAny("truncated", last).build()));
     }
 
+    public void rounds(String path, int total) {
+        emit(Event.Kind.ROUNDS, path, Map.of("total", total));
+    }
+
     public void message(String text) {
         say(Event.Kind.MESSAGE, text);
     }

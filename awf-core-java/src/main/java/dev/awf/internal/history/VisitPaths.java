@@ -65,7 +65,7 @@ public final class VisitPaths {
     }
 
     /** The visit that encloses this one; empty at the top level. */
-    static String parent(String path) {
+    public static String parent(String path) {
         int slash = path.lastIndexOf('/');
         int end = path.lastIndexOf('/', slash - 1) + 1;
         while (end < slash && path.charAt(end) != '@' && path.charAt(end) != '[') {

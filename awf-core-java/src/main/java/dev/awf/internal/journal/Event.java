@@ -50,6 +50,8 @@ public record Event(Kind kind, Instant at, String path, Doc data) {
         PROCESS_STARTED("process.started", Audience.RESUME),
         /** All of a step's output as it comes, masked, where {@link #OUTPUT} has only its start. */
         LIVE_OUTPUT("output", Audience.LISTENERS),
+        /** How many rounds a loop has, where that is known. */
+        ROUNDS("loop.rounds", Audience.LISTENERS),
         /** A hook's {@code log}, or a terminal's {@code message}. */
         MESSAGE("message", Audience.LISTENERS),
         WARNING("warning", Audience.LISTENERS),

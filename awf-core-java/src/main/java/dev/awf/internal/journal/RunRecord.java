@@ -29,8 +29,12 @@ public record RunRecord(
     public record End(
             RunStatus status,
             int exitCode,
-            @Nullable String result,
-            @Nullable Cause cause) {}
+            @Nullable String result, @Nullable Cause cause, @Nullable String unmaskedResult) {
+        /** As it is stored. */
+        public End(RunStatus status, int exitCode, @Nullable String result, @Nullable Cause cause) {
+            this(status, exitCode, result, cause, null);
+        }
+    }
 
     /** Why a run did not complete; {@code step} and {@code hint} may be empty. {@code thrown} is not stored. */
     public record Cause(

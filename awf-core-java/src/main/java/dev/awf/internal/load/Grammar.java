@@ -58,6 +58,7 @@ public final class Grammar {
                     new Shape.ListOf(Shape.Group.of(
                             required("name", TEXT), required("from", FORMULA), optional("description", TEXT)))),
             optional("env", new Shape.ListOf(TEXT)),
+            optional("workspace", Shape.Choice.of("worktree")),
             optional("interpolation", Shape.Choice.of("safe", "raw")),
             optional(
                     "hooks",

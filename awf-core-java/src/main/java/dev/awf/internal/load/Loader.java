@@ -1,6 +1,9 @@
 package dev.awf.internal.load;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Catalog;
@@ -77,11 +80,17 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
         Problems problems = new Problems();
         StateTemplates templates = new StateTemplates(catalog, storage, problems);
         WorkflowModel workflow =
-                new WorkflowReader(new StateReader(registry, templates, problems), problems).read(root, origin);
+                new WorkflowReader(new StateReader(registry, templates, problems), problems).read(root, origin, origin.file() == null ? requireNonNull(catalog.defined().get(origin.name())).codecs() : Map.of());
         if (workflow != null) {
             new Validator(registry, catalog).check(workflow, problems);
         }
         List<Problem> found = problems.inOrder();
+        for (Problem problem : found) {
+            // In a program, a key that would be ignored can only be a mistake. An operation's are known only now.
+            if (problem.code() == ErrorCode.UNKNOWN_FIELD && problem.position().isInProgram()) {
+                return new Result(null, found.stream().map(each -> each.code() == problem.code() ? each.asError() : each).toList());
+            }
+        }
         for (Problem problem : found) {
             if (problem.level() == Problem.Level.ERROR) {
                 return new Result(null, found);

@@ -85,8 +85,7 @@ final class StateReader {
                 name,
                 new State(
                         name,
-                        type == null ? "" : type.name(),
-                        at,
+                        type == null ? "" : type.name(), settings.text("description").strip(), at,
                         action,
                         routes(settings),
                         stateHooks(settings, "pre", owner),

@@ -2,6 +2,7 @@ package dev.awf.internal.load;
 
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.model.Hook;
+import dev.awf.internal.model.InputCodec;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.schema.SchemaReader;
@@ -22,7 +23,7 @@ record WorkflowReader(StateReader states, Problems problems) {
 
     /** As much of the workflow as can be made out, so that the validator finds the rest of its problems too. */
     @Nullable
-    WorkflowModel read(Node root, Origin origin) {
+    WorkflowModel read(Node root, Origin origin, Map<String, InputCodec> codecs) {
         if (!(root instanceof Node.Mapping top)) {
             boolean empty = root instanceof Node.Null;
             problems.error(
@@ -47,10 +48,8 @@ record WorkflowReader(StateReader states, Problems problems) {
                 settings.text("name"), settings.text("version"), settings.text("description").strip(), origin,
                 at,
                 new InputReader(problems).read(settings.list("inputs", Settings.class)),
-                outputs(settings),
-                settings.list("env", String.class),
-                settings.text("interpolation").equals("raw"),
-                hooks,
+                codecs, outputs(settings), settings.list("env", String.class),
+                settings.text("interpolation").equals("raw"), !settings.text("workspace").isEmpty(), hooks,
                 initial,
                 states.all());
     }

@@ -28,6 +28,13 @@ public record Routes(
     /** An {@code on_failure} that is written in place; {@code exitCode} is 0 if it names none. */
     public record Stop(Template message, int exitCode) {}
 
+    /** Where a success goes if no condition or verdict decides otherwise; null if nowhere. */
+    public @Nullable StateRef onward() {
+        return onSuccess != null
+                ? onSuccess
+                : transitions.stream().filter(Transition::always).map(Transition::target).findFirst().orElse(verdicts.get(DEFAULT));
+    }
+
     /** Every state that these routes name. */
     public List<StateRef> targets() {
         List<StateRef> targets = new ArrayList<>();

@@ -13,9 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param position of its name
  */
 public record State(
-        String name,
-        String type,
-        Position position,
+        String name, String type, String description, Position position,
         Action action,
         Routes routes,
         List<Hook> pre,

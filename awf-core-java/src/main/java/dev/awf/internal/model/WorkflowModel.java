@@ -3,11 +3,15 @@ package dev.awf.internal.model;
 import static java.util.Objects.requireNonNull;
 
 import dev.awf.input.Input;
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.source.Position;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A state machine.
@@ -19,11 +23,10 @@ import java.util.Map;
 public record WorkflowModel(
         String name, String version, String description, Origin origin,
         Position position,
-        List<Input> inputs,
+        List<Input> inputs, Map<String, InputCodec> codecs,
         List<Export> outputs,
         List<String> requiredEnv,
-        boolean rawInterpolation,
-        Map<Moment, List<Hook>> hooks,
+        boolean rawInterpolation, boolean inWorktree, Map<Moment, List<Hook>> hooks,
         StateRef initial,
         Map<String, State> states) {
 
@@ -45,6 +48,40 @@ public record WorkflowModel(
      * @param from an {@code Expression} or a {@code Template}
      */
     public record Export(String name, Object from) {}
+
+    /**
+     * A given value as its input's codec has it, if there is one.
+     *
+     * @throws CodedException with {@code VALIDATION_FAILED} if the codec refuses it
+     */
+    public @Nullable Object decodeInput(String name, @Nullable Object given) {
+        InputCodec codec = codecs.get(name);
+        try {
+            return codec == null || given == null ? given : codec.accept(given);
+        } catch (IllegalArgumentException e) {
+            boolean secret = inputs.stream().anyMatch(input -> input.name().equals(name) && input.isSecret());
+            throw new CodedException(ErrorCode.VALIDATION_FAILED, "inputs." + name + " is not of its type" + (secret ? "" : ": " + e.getMessage()), "", secret ? null : e);
+        }
+    }
+
+    /** The same with other parts. */
+    public WorkflowModel with(List<Input> inputs, Map<Moment, List<Hook>> hooks, StateRef initial, Map<String, State> states) {
+        return new WorkflowModel(name, version, description, origin, position, inputs, codecs, outputs, requiredEnv, rawInterpolation, inWorktree, hooks, initial, states);
+    }
+
+    /**
+     * The state that a user has named with a flag.
+     *
+     * @throws CodedException with {@code INVALID_FORMAT} if there is none, or it is a terminal
+     */
+    public State workingState(String state, String flag) {
+        List<String> working = states.values().stream().filter(each -> !(each.action() instanceof Action.Terminal)).map(State::name).toList();
+        if (!working.contains(state)) {
+            String what = states.containsKey(state) ? " is a terminal, which does nothing" : " does not exist";
+            throw new CodedException(ErrorCode.INVALID_FORMAT, flag + ": " + State.label(state) + what, Suggestions.nearestOrAll(state, working));
+        }
+        return state(state);
+    }
 
     /** A state that validation has shown to exist. */
     public State state(String name) {

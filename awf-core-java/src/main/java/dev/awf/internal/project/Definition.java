@@ -2,26 +2,34 @@ package dev.awf.internal.project;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.InputCodec;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.YamlParser;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** A workflow that a program holds rather than a file. Two are the same only if they are one object. */
 public final class Definition {
     private final Node.Mapping tree;
     private final List<Definition> callees;
+    private final Map<String, InputCodec> codecs;
 
     /** {@code callees} are the workflows that it was given to call, as opposed to those that it only names. */
-    public Definition(Node.Mapping tree, List<Definition> callees) {
+    public Definition(Node.Mapping tree, List<Definition> callees, Map<String, InputCodec> codecs) {
+        this.codecs = Map.copyOf(codecs);
         this.tree = tree;
         this.callees = List.copyOf(callees);
     }
 
     public String name() {
         return tree.text("name");
+    }
+
+    public Map<String, InputCodec> codecs() {
+        return codecs;
     }
 
     /** What a YAML file of it would hold. */
@@ -59,6 +67,21 @@ public final class Definition {
                     "make each an operation, or call the workflow by its name with call_workflow");
         }
         return yaml.write(tree);
+    }
+
+    /**
+     * Refuses it if a name in it means another workflow there. One that says the same is no other.
+     *
+     * @throws IllegalArgumentException if one does
+     */
+    public void checkNamesFree(Map<String, Definition> registered) {
+        for (Definition each : withCallees()) {
+            Definition earlier = registered.get(each.name());
+            if (earlier != null && !earlier.equals(each) && !earlier.tree.data().equals(each.tree.data())) {
+                throw new IllegalArgumentException("two different workflows are called '" + each.name() + "' (" + earlier.tree.position() + " and "
+                        + each.tree.position() + "); build each once, and pass what varies as inputs");
+            }
+        }
     }
 
     /** It and all that it calls, at any depth. */

@@ -7,12 +7,27 @@ import dev.awf.internal.source.Source;
 import dev.awf.internal.source.TextFiles;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** AWF's folders, as they follow from a working directory and an environment. */
-public record Places(Path workingDir, Map<String, String> environment) {
+/**
+ * AWF's folders, as they follow from a working directory and an environment.
+ *
+ * @param projectDir where AWF was started, which for the steps of a run in a worktree is not where they work
+ */
+public record Places(Path workingDir, Map<String, String> environment, Path projectDir) {
+    public Places(Path workingDir, Map<String, String> environment) {
+        this(workingDir, environment, workingDir);
+    }
+
+    /** The same project, with the work done elsewhere. */
+    public Places workingIn(Path directory) {
+        Map<String, String> there = new HashMap<>(environment);
+        there.put("PWD", directory.toString());
+        return new Places(directory, there, projectDir);
+    }
     /** A folder to search, and what {@code awf list} calls it. */
     public record Tier(String source, Path folder) {}
 
@@ -25,7 +40,7 @@ public record Places(Path workingDir, Map<String, String> environment) {
     }
 
     public Path project() {
-        return workingDir.resolve(".awf");
+        return projectDir.resolve(".awf");
     }
 
     public Path config() {
@@ -77,7 +92,7 @@ public record Places(Path workingDir, Map<String, String> environment) {
     /** Where a workflow's relative paths start: beside its file or, if it has none, in the working directory. */
     public Path folderOf(Origin origin) {
         Path file = origin.file();
-        return file == null ? workingDir : requireNonNull(file.getParent());
+        return file == null ? projectDir : requireNonNull(file.getParent());
     }
 
     public Source read(Path file) {
@@ -100,6 +115,6 @@ public record Places(Path workingDir, Map<String, String> environment) {
 
     private Path variable(String name, Path fallback) {
         String value = environment.getOrDefault(name, "");
-        return value.isEmpty() ? fallback : TextFiles.resolve(workingDir, value).normalize();
+        return value.isEmpty() ? fallback : TextFiles.resolve(projectDir, value).normalize();
     }
 }

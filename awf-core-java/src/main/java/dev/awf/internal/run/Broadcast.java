@@ -24,6 +24,7 @@ public final class Broadcast implements RunListener {
     private static final Duration LAST_DELIVERIES = Duration.ofSeconds(5);
 
     private final List<Subscriber> subscribers = new CopyOnWriteArrayList<>();
+    private final Cancellation closed = new Cancellation();
     private final List<Tap> taps = new CopyOnWriteArrayList<>();
     private final Map<String, List<Runnable>> watchers = new ConcurrentHashMap<>();
 
@@ -92,6 +93,11 @@ public final class Broadcast implements RunListener {
         return !subscribers.isEmpty();
     }
 
+    /** Runs {@code action} once the subscribers have had all that they will get. */
+    public Cancellation.Registration onClose(Runnable action) {
+        return closed.onCancel(action);
+    }
+
     /** Gives each subscriber a little while for what it has yet to get. */
     void close() {
         subscribers.forEach(subscriber -> subscriber.thread.shutdown());
@@ -99,6 +105,7 @@ public final class Broadcast implements RunListener {
             Threads.uninterrupted(
                     () -> subscriber.thread.awaitTermination(LAST_DELIVERIES.toMillis(), TimeUnit.MILLISECONDS));
         }
+        closed.cancel();
     }
 
     private static final class Subscriber {

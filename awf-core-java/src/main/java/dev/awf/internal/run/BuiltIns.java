@@ -28,7 +28,7 @@ public final class BuiltIns {
         return registry(List.of(), false);
     }
 
-    private static Registry registry(List<Operation> own, boolean complete) {
+    static Registry registry(List<Operation> own, boolean complete) {
         List<Operation> operations = new ArrayList<>(List.of(new HttpOperation()));
         operations.addAll(own);
         return new Registry(List.of(new ShellStep(), new AgentStep(), new CodeStep(), new ApprovalStep()), operations, complete);

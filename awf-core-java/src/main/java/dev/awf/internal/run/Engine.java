@@ -1,6 +1,7 @@
 package dev.awf.internal.run;
 
 import dev.awf.input.InputValidationException;
+import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.journal.Carrier;
 import dev.awf.internal.journal.Journal;
@@ -11,12 +12,14 @@ import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Definition;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Supplier;
@@ -33,6 +36,9 @@ public final class Engine implements AutoCloseable {
             super("too many runs are queued", null, false, false);
         }
     }
+
+    /** Twice what a process has between TERM and KILL. Only a function that ignores interrupts takes longer. */
+    private static final Duration LAST_STEPS = Duration.ofSeconds(10);
 
     private final Journal journal;
     private final Rig rig;
@@ -81,8 +87,9 @@ public final class Engine implements AutoCloseable {
         queue.limit(concurrentRuns, queuedRuns);
     }
 
-    /** Makes a workflow known by its name, and gives a loader to which that name will always mean this one. */
+    /** Makes a workflow known by its name, which no other may have. */
     public synchronized Loader register(Definition workflow) {
+        workflow.checkNamesFree(loader.catalog().defined());
         Loader with = loader.with(workflow);
         loader = with;
         return with;
@@ -206,6 +213,9 @@ public final class Engine implements AutoCloseable {
     public void cancel(RunRecord run, String user) {
         Carried own = carried.get(run.id());
         if (own != null && cancelOwn(run.id(), user)) {
+            if (Threads.isOwn()) {
+                return; // A step would wait for itself.
+            }
             RunRecord stopped = own.active.end().exceptionally(leftInterrupted -> null).join();
             if (stopped != null && stopped.end() != null) {
                 return;
@@ -258,7 +268,11 @@ public final class Engine implements AutoCloseable {
                     run.active.end().complete(run.execution.release());
                 }
             }
-            all.forEach(run -> run.active.end().exceptionally(leftInterrupted -> null).join());
+            CountDownLatch stopped = new CountDownLatch(all.size());
+            all.forEach(run -> {
+                var unused = run.active.end().whenComplete((record, thrown) -> stopped.countDown());
+            });
+            Threads.await(stopped, Threads.isOwn() ? Duration.ZERO : LAST_STEPS);
             queue.close();
             broadcast.close();
             journal.close();

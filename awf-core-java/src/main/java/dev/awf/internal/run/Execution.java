@@ -1,5 +1,7 @@
 package dev.awf.internal.run;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.engine.Ending;
@@ -16,18 +18,25 @@ import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.load.Loader;
+import dev.awf.internal.model.Hook;
+import dev.awf.internal.model.State;
+import dev.awf.internal.model.WorkflowModel;
+import dev.awf.internal.project.Places;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Status;
+import dev.awf.internal.template.Scope;
 import dev.awf.internal.trace.Span;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** A claimed run, from its first step in this process to the record of its end. */
 public final class Execution {
@@ -43,6 +52,7 @@ public final class Execution {
     private final StopSwitch stop;
     private final RunLog log;
     private volatile boolean parked;
+    private Director.@Nullable Again again;
 
     Execution(Runner runner, Journal.Claim claim, Ready ready, Launch launch) {
         this.runner = runner;
@@ -100,18 +110,19 @@ public final class Execution {
     }
 
     private RunRecord runClaimed() {
-        Ending ending = interpret();
+        Worktree worktree = ready.workflow().inWorktree() ? new Worktree(runner.loader(), id()) : null;
+        Ending ending = interpret(worktree == null ? runner.loader().catalog().places() : worktree.enter());
         if (stop.leavesRunInterrupted()) {
             log.flush();
             return claim.run().stopped(RunStatus.INTERRUPTED, Instant.now(), null);
         }
         if (parked) {
-            boolean waits = !stop.isStopped() && claim.park();
+            boolean waits = again == null && !stop.isStopped() && claim.park();
             launch.listener.onStored(id());
-            launch.inputs(new GivenInputs(launch.given.configured(), secretInputs())).from("current");
-            launch.alias = "";
-            launch.queued = false;
-            return waits ? claim.run().stopped(RunStatus.WAITING, Instant.now(), null) : runner.resumeClaimed(claim, launch).runClaimed();
+            return waits ? claim.run().stopped(RunStatus.WAITING, Instant.now(), null) : goOn(requireNonNullElse(again, new Director.Again("current", Map.of())));
+        }
+        if (worktree != null) {
+            worktree.leave(ending.status() == Status.COMPLETED, log);
         }
         RunRecord.End end = end(ending);
         String restart = ending.status() == Status.FAILED && ending.began()
@@ -120,7 +131,30 @@ public final class Execution {
         return claim.run().stopped(end.status(), log.ended(end, restart, stop.by()), end);
     }
 
-    private Ending interpret() {
+    private RunRecord goOn(Director.Again how) {
+        Map<String, Object> inputs = secretInputs();
+        inputs.putAll(how.inputs());
+        launch.inputs(new GivenInputs(launch.given.configured(), inputs)).from(how.from());
+        launch.alias = "";
+        launch.queued = false;
+        launch.seamless = true;
+        return runner.resumeClaimed(claim, launch).runClaimed();
+    }
+
+    private boolean skips(State state, Scope scope, Runnable park) {
+        Director.Cue cue = launch.director == null ? Director.Go.RUN : launch.director.before(state, scope, ready.codec().spool().secrets());
+        if (cue instanceof Director.Again asked) {
+            again = asked;
+            park.run();
+        }
+        return cue == Director.Go.SKIP;
+    }
+
+    private Ending interpret(Places places) {
+        WorkflowModel whole = ready.workflow();
+        Map<WorkflowModel.Moment, List<Hook>> stillToRun = new HashMap<>(whole.hooks());
+        stillToRun.keySet().removeIf(moment -> launch.seamless && moment == WorkflowModel.Moment.START);
+        WorkflowModel workflow = whole.with(whole.inputs(), stillToRun, whole.initial(), whole.states());
         ScheduledFuture<?> watch = CHORES.scheduleWithFixedDelay(this::lookForCancel, CANCEL_POLL_MILLIS, CANCEL_POLL_MILLIS, TimeUnit.MILLISECONDS);
         Span span = startSpan();
         try (Cancellation hooks = stop.hooks.child(); Cancellation work = stop.run.child()) {
@@ -129,20 +163,20 @@ public final class Execution {
                 hooks.cancel();
                 work.cancel();
             };
-            return new Interpreter(host(hooks, park)).run(ready.workflow(), ready.inputs().values(), span, work);
+            return new Interpreter(host(places, hooks, park)).run(workflow, ready.inputs().values(), span, work);
         } finally {
             span.end(ErrorCode.UNMAPPED.id(), "AWF could not go on");
             watch.cancel(false);
         }
     }
 
-    private Host host(Cancellation hooks, Runnable park) {
+    private Host host(Places places, Cancellation hooks, Runnable park) {
         Loader loader = runner.loader();
         Rig rig = runner.rig();
         BooleanSupplier suspended = () -> parked || stop.leavesRunInterrupted();
         Asking asking = new Asking(rig.scheduler().get(), runner.journal().mailbox(), log, ready.history(), launch, park);
-        Worker worker = new LocalWorker(loader, ready.codec().spool(), log, launch.listener, rig.standIns(), asking, suspended);
-        return new Host(id(), claim.run().startedAt(), asking, new LocalSurroundings(loader, log), worker, log, ready.history(), ready.codec(), hooks, suspended);
+        Worker worker = new LocalWorker(loader.registry(), places, ready.codec().spool(), log, launch.listener, rig.standIns(), asking, suspended);
+        return new Host(id(), claim.run().startedAt(), asking, new LocalSurroundings(loader, places, log), worker, log, ready.history(), ready.codec(), hooks, suspended, (state, scope) -> skips(state, scope, park));
     }
 
     private Span startSpan() {
@@ -178,7 +212,7 @@ public final class Execution {
         String result = ending.result() == null ? null : secrets.mask(ending.result());
         Failure failure = ending.failure();
         if (failure == null) {
-            return new RunRecord.End(RunStatus.COMPLETED, 0, result, null);
+            return new RunRecord.End(RunStatus.COMPLETED, 0, result, null, ending.result());
         }
         return new RunRecord.End(
                 RunStatus.FAILED,

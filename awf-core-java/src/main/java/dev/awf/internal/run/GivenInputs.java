@@ -30,12 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
     public static final GivenInputs NONE = new GivenInputs(Map.of(), Map.of());
-    /** From a program, which may give objects of its own. */
-    public static Map<String, Object> ofProgram(Map<String, ?> values) {
-        Map<String, Object> data = new LinkedHashMap<>();
-        values.forEach((name, value) -> data.compute(name, (same, none) -> Binding.toData(value)));
-        return data;
-    }
+    
 
     /**
      * What to tell of each explicit value that is probably meant for a declared input of another spelling.
@@ -66,6 +61,33 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
         return warnings;
     }
 
+    boolean has(String name) {
+        return explicit.get(name) != null || configured.get(name) != null;
+    }
+
+    /** Whether it is required, and has neither a value nor a default. */
+    boolean lacks(Input input) {
+        return input.isRequired() && input.defaultValue().isEmpty() && !has(input.name());
+    }
+
+    /**
+     * With the answers of somebody who can be asked, if a required input is missing. The optional ones are offered
+     * too, unless the command was given some input.
+     *
+     * @throws InputValidationException if a value that was given is wrong, which is told before anything is asked
+     */
+    GivenInputs completed(WorkflowModel workflow, Path directory, @Nullable InputAsker asker) {
+        if (asker == null || workflow.inputs().stream().noneMatch(this::lacks)) {
+            return this;
+        }
+        List<Input> others = workflow.inputs().stream().filter(input -> !lacks(input)).toList();
+        RunLog.Inputs unused = forStart(workflow.with(others, workflow.hooks(), workflow.initial(), workflow.states()), directory);
+        List<Input> asked = workflow.inputs().stream().filter(input -> lacks(input) || (explicit.isEmpty() && !has(input.name()))).toList();
+        Map<String, Object> all = new LinkedHashMap<>(explicit);
+        all.putAll(asker.ask(asked, directory));
+        return new GivenInputs(configured, all);
+    }
+
     /**
      * The inputs of a new run.
      *
@@ -85,7 +107,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      * @throws InputValidationException if a value is refused
      * @throws CodedException if a secret that the run had is not given again
      */
-    RunLog.Inputs forResume(WorkflowModel workflow, Path directory, History history) {
+    RunLog.Inputs forResume(WorkflowModel workflow, Path directory, History history, @Nullable InputAsker asker) {
         Map<String, @Nullable Object> stored = history.inputs();
         List<Input> open = workflow.inputs().stream()
                 .filter(input -> explicit.containsKey(input.name()) || !stored.containsKey(input.name()))
@@ -95,6 +117,14 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                 .removeIf(name -> !history.withheldInputs().contains(name)
                         && open.stream().noneMatch(input -> input.name().equals(name)));
         given.putAll(explicit);
+        if (asker != null) {
+            given.putAll(asker.ask(
+                    open.stream()
+                            .filter(input -> !given.containsKey(input.name()) && input.defaultValue().isEmpty())
+                            .filter(input -> input.isRequired() || history.withheldInputs().contains(input.name()))
+                            .toList(),
+                    directory));
+        }
         for (String secret : history.withheldInputs()) {
             boolean defaulted = open.stream()
                     .anyMatch(input ->
@@ -120,7 +150,9 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
         Map<String, @Nullable Object> values = new LinkedHashMap<>();
         for (Map.Entry<String, Object> entry : given.entrySet()) {
             Object value = entry.getValue();
-            values.put(entry.getKey(), value instanceof Node node ? node.data(texts.contains(entry.getKey())) : value);
+            Object data = value instanceof Node node ? node.data(texts.contains(entry.getKey())) : value;
+            Object decoded = workflow.decodeInput(entry.getKey(), data);
+            values.put(entry.getKey(), decoded instanceof String ? decoded : Binding.toData(decoded));
         }
         return values;
     }

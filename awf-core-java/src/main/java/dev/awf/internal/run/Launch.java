@@ -18,8 +18,13 @@ public final class Launch {
     String alias = "";
     boolean queued;
     boolean takeover;
+    /** Whether the run has never really stopped, so that its start hooks are not to run again. */
+    boolean seamless;
+
     @Nullable Receipt receipt;
     @Nullable Attendant attendant;
+    @Nullable InputAsker asker;
+    @Nullable Director director;
 
     public Launch(Carrier carrier) {
         this.carrier = carrier;
@@ -80,6 +85,20 @@ public final class Launch {
     public Launch attendant(@Nullable Attendant attendant) {
         this.attendant = attendant;
         return this;
+    }
+
+    public Launch asker(@Nullable InputAsker asker) {
+        this.asker = asker;
+        return this;
+    }
+
+    public Launch director(@Nullable Director director) {
+        this.director = director;
+        return this;
+    }
+
+    public GivenInputs given() {
+        return given;
     }
 
     RunStatus status() {

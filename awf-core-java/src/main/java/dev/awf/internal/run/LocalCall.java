@@ -58,7 +58,7 @@ final class LocalCall implements StepCall, AutoCloseable {
 
     @Override
     public Places places() {
-        return worker.loader().catalog().places();
+        return worker.places();
     }
 
     @Override

@@ -25,9 +25,9 @@ final class LocalSurroundings implements Surroundings {
     private final RunLog log;
     private final Set<Object> warnedOf = ConcurrentHashMap.newKeySet();
 
-    LocalSurroundings(Loader loader, RunLog log) {
+    LocalSurroundings(Loader loader, Places places, RunLog log) {
         this.loader = loader;
-        this.places = loader.catalog().places();
+        this.places = places;
         this.log = log;
     }
 

@@ -3,21 +3,22 @@ package dev.awf.internal.run;
 import dev.awf.internal.engine.Worker;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.history.RunLog;
-import dev.awf.internal.load.Loader;
 import dev.awf.internal.output.Spool;
+import dev.awf.internal.project.Places;
 import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.Work;
 import java.util.function.BooleanSupplier;
 
 /** Makes attempts at tasks on this machine. */
-record LocalWorker(Loader loader, Spool spool, RunLog log, RunListener listener, StandIns standIns, Asking asking, BooleanSupplier suspended)
+record LocalWorker(Registry registry, Places places, Spool spool, RunLog log, RunListener listener, StandIns standIns, Asking asking, BooleanSupplier suspended)
         implements Worker {
     @Override
     public StepResult attempt(Work work) {
         try (LocalCall call = new LocalCall(this, work)) {
             try {
-                StepResult result = standIns.attempt(call, loader.registry().type(work.task().type()));
+                StepResult result = standIns.attempt(call, registry.type(work.task().type()));
                 call.endSpan(result);
                 return result;
             } catch (CodedException e) {

@@ -22,7 +22,6 @@ import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.output.Spool;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.source.Problem;
-import dev.awf.internal.value.Values;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -47,7 +46,10 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
     /** Stores a new run, which goes no further until its execution is run. */
     public Execution start(WorkflowModel workflow, Launch launch) {
         Path directory = loader.catalog().places().workingDir();
-        GivenInputs given = launch.given;
+        if (workflow.inWorktree()) {
+            String unused = new Worktree(loader, "").head();
+        }
+        GivenInputs given = launch.given.completed(workflow, directory, launch.asker);
         List<String> warnings = given.checkNames(workflow);
         RunLog.Inputs inputs = given.forStart(workflow, directory);
         String id = RunIds.next();
@@ -105,7 +107,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
     }
 
     Execution resumeClaimed(Journal.Claim claim, Launch launch) {
-        Continuation next = prepare(claim.run(), launch.from, launch.given);
+        Continuation next = prepare(claim.run(), launch.from, launch);
         next.leftovers().clear(next.runner().loader().catalog().places());
         Ready ready = next.ready();
         Execution execution = new Execution(next.runner(), claim, ready, launch);
@@ -120,7 +122,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
             Runner runner, Ready ready, List<Problem> problems, Rewind rewind, Leftovers leftovers) {}
 
     /** Everything that can refuse a resume happens here, before anything is changed. */
-    private Continuation prepare(RunRecord run, String from, GivenInputs given) {
+    private Continuation prepare(RunRecord run, String from, Launch launch) {
         if (!Files.isDirectory(run.directory())) {
             throw new CodedException(
                     ErrorCode.MISSING_FILE, "the folder that the run started in is gone: " + run.directory());
@@ -130,7 +132,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
         History history = History.read(journal, run.id());
         Loader.Result loaded = there.load(history.origin());
         WorkflowModel workflow = loaded.require();
-        RunLog.Inputs fresh = given.forResume(workflow, run.directory(), history);
+        RunLog.Inputs fresh = launch.given.forResume(workflow, run.directory(), history, launch.asker);
         Codec codec = codec(run.id(), fresh);
         Map<String, Object> values = new LinkedHashMap<>();
         history.inputs().forEach((name, stored) -> values.put(name, requireNonNull(codec.open(stored))));
@@ -173,7 +175,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
         Leftovers.of(run.id(), History.read(journal, run.id())).clear(loader.catalog().places());
         Continuation next;
         try {
-            next = prepare(run, "current", launch.given);
+            next = prepare(run, "current", launch);
         } catch (CodedException | InputValidationException e) {
             RunLog log = Execution.log(claim, codec(run.id(), new RunLog.Inputs(Map.of(), List.of())), launch.listener);
             log.warn("no workflow_cancel hook was run: " + e.getMessage());
@@ -187,7 +189,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
     private Codec codec(String id, RunLog.Inputs inputs) {
         Secrets secrets = new Secrets();
         for (String name : inputs.withheld()) {
-            secrets.withhold(name, Values.text(inputs.values().get(name)));
+            secrets.withholdAll(name, inputs.values().get(name));
         }
         secrets.addByName(inputs.values());
         secrets.addByName(loader.catalog().places().environment());

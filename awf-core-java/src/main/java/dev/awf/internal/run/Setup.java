@@ -33,6 +33,7 @@ public final class Setup {
     private Path workingDirectory = Path.of("");
     private @Nullable Path storage;
     private Rig rig = Rig.REAL;
+    private boolean stubbed;
 
     public void storage(Path folder) {
         storage = requireNonNull(folder, "folder").toAbsolutePath();
@@ -47,13 +48,8 @@ public final class Setup {
     }
 
     public void workflow(Definition workflow) {
-        for (Definition each : workflow.withCallees()) {
-            Definition earlier = workflows.put(each.name(), each);
-            if (earlier != null && !earlier.equals(each)) {
-                throw new IllegalArgumentException("two different workflows are called '" + each.name() + "': "
-                        + earlier.tree().position() + " and " + each.tree().position());
-            }
-        }
+        workflow.checkNamesFree(workflows);
+        workflow.withCallees().forEach(each -> workflows.put(each.name(), each));
     }
 
     public void operation(Operation operation) {
@@ -64,6 +60,11 @@ public final class Setup {
         rig = change.apply(rig);
     }
 
+    /** Lets workflows name operations that are not registered, since a test may stub them. */
+    public void allowUnknownOperations() {
+        stubbed = true;
+    }
+
     /** Checks the workflows before it touches the storage. */
     public Engine open() {
         Places places = new Places(workingDirectory.toAbsolutePath().normalize(), Map.copyOf(environment));
@@ -72,7 +73,7 @@ public final class Setup {
         }
         Catalog catalog = new Catalog(places, YamlParser.installed(), Map.copyOf(workflows));
         Loader loader =
-                new Loader(catalog, BuiltIns.registry(operations), storage == null ? places.project() : storage);
+                new Loader(catalog, BuiltIns.registry(operations, !stubbed), storage == null ? places.project() : storage);
         List<Problem> errors = workflows.keySet().stream()
                 .flatMap(name -> loader.load(Origin.inCode(name)).problems().stream())
                 .filter(problem -> problem.level() == Problem.Level.ERROR)

@@ -101,7 +101,7 @@ public final class Steward {
         List<RunRecord> left = new ArrayList<>(journal.find(mine(new RunQuery().statuses(Set.of(RunStatus.INTERRUPTED, RunStatus.QUEUED)), true)));
         Collections.reverse(left);
         Recovered outcome = new Recovered(new ArrayList<>(), new LinkedHashMap<>());
-        for (RunRecord run : left.stream().filter(this::isKnown).toList()) {
+        for (RunRecord run : left) {
             Launch launch = engine.launch(Map.of()).user(run.starter().user());
             launch.takeover = run.status() == RunStatus.INTERRUPTED;
             if (launch.takeover && History.read(journal, run.id()).fruitlessTakeovers() >= MAX_TAKEOVERS) {

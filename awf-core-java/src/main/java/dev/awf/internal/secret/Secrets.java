@@ -5,11 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.value.Json;
+import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Values;
 import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -82,6 +85,19 @@ public final class Secrets {
                 // The first name stays: the run's own inputs come first, and are the ones that a resume is given.
                 markers.merge(forms.get(i), marker(reference), (old, added) -> old.charAt(1) == '=' ? added : old);
             }
+        }
+    }
+
+    /** As {@link #withhold}, and for each text of some length within a value that is a list, a map or their JSON. */
+    public void withholdAll(String name, @Nullable Object value) {
+        String whole = Values.text(value);
+        withhold(name, whole);
+        Object data = value instanceof String ? JsonReader.objectOrNull(whole) : value;
+        Set<String> parts = new TreeSet<>();
+        Values.mapLeaves(data instanceof Map || data instanceof List ? data : null, leaf -> leaf instanceof String text && text.length() >= MIN_LENGTH && parts.add(text));
+        int index = 0;
+        for (String part : parts) {
+            withhold(name + "#" + index++, part);
         }
     }
 

@@ -33,9 +33,13 @@ public record Position(Source source, int line, int column) {
         return new Position(source, line + 1 + linesBefore, written.length() - content.length() + 1 + columnsBefore);
     }
 
+    /** Whether it is a line of Kotlin or Java, which has no column. */
+    public boolean isInProgram() {
+        return source.name().endsWith(".kt") || source.name().endsWith(".java");
+    }
+
     @Override
     public String toString() {
-        boolean inProgram = source.name().endsWith(".kt") || source.name().endsWith(".java"); // It has no columns.
-        return source.name() + ":" + line + (inProgram ? "" : ":" + column);
+        return source.name() + ":" + line + (isInProgram() ? "" : ":" + column);
     }
 }

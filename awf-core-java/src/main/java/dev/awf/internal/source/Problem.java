@@ -22,6 +22,10 @@ public record Problem(Level level, ErrorCode code, Position position, String mes
         }
     }
 
+    public Problem asError() {
+        return new Problem(Level.ERROR, code, position, message.replace(" is ignored", ""), hint);
+    }
+
     /** One line, with the hint. */
     public String summary() {
         return position + ": " + message + (hint.isEmpty() ? "" : " (" + hint + ")") + " [" + code.id() + "]";

@@ -1,7 +1,6 @@
 package dev.awf.internal.step;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.output.Channel;
@@ -64,7 +63,10 @@ final class OperationStep implements StepType {
 
     @Override
     public StepResult run(StepCall call) {
-        Operation operation = requireNonNull(operations.get(call.settings().text("operation")));
+        Operation operation = operations.get(call.settings().text("operation"));
+        if (operation == null) {
+            throw new CodedException(ErrorCode.INVALID_VALUE, "the operation '" + call.settings().text("operation") + "' is neither registered nor stubbed");
+        }
         Settings inputs = arguments(operation, operation.descriptor().name())
                 .resolve(call.settings(), call.work().scope(), new Problems());
         List<String> parts = Values.split("." + operation.descriptor().name(), ".");

@@ -4,6 +4,8 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.SyntaxException;
+import dev.awf.internal.value.Values;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -86,6 +88,16 @@ public final class Template {
             return evaluating(renderer, () -> renderer.value(print.term()));
         }
         return render(scope);
+    }
+
+    /** Whether it is exactly one {@code {{.path}}}, whose value is nil or is an input that has none. */
+    public boolean isAbsent(Scope scope) {
+        return parts.size() == 1
+                && parts.get(0) instanceof Part.Print print
+                && print.term() instanceof Term.Lookup lookup
+                && (value(scope) == null
+                        || (lookup.fields().size() == 2 && lookup.fields().get(0).equals("inputs")
+                                && !Values.map(scope.expressionRoot().get("inputs")).containsKey(lookup.fields().get(1))));
     }
 
     private <T extends @Nullable Object> T evaluating(Renderer renderer, Supplier<T> work) {

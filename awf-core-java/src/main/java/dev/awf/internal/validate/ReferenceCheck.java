@@ -17,7 +17,9 @@ import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Fields;
 import dev.awf.internal.value.Reference;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 final class ReferenceCheck {
     private static final int PATH_ENDS = 4;
     private static final String LOGIC = "(?s).*(\\s(and|or|contains|startsWith|endsWith|matches)\\s|&&|\\|\\||==|!=).*";
+
+    /** By the work of the states that have been checked, as opposed to by their routes. */
+    final Set<String> inputsRead = new HashSet<>();
 
     private final WorkflowModel workflow;
     private final Graph graph;
@@ -77,6 +82,9 @@ final class ReferenceCheck {
     /** With {@code tolerant}, a state that has not run is no fault. */
     private void check(List<Reference> references, IntFunction<Position> positions, Site site, boolean tolerant) {
         for (Reference reference : references) {
+            if (reference.root().equals("inputs") && reference.path().size() > 1 && site.phase() != Site.Phase.AFTER) {
+                inputsRead.add(reference.path().get(1));
+            }
             new Read(reference, positions, site, tolerant || reference.guarded()).check();
         }
     }

@@ -14,6 +14,7 @@ import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepType;
 import dev.awf.internal.template.Template;
 import java.util.List;
+import java.util.Set;
 
 /** Checks a workflow that has been read, broken or not, and reports all that it finds. */
 public record Validator(Registry registry, Catalog catalog) {
@@ -22,15 +23,7 @@ public record Validator(Registry registry, Catalog catalog) {
         new StructureCheck(workflow, graph, problems).run();
         ReferenceCheck references = new ReferenceCheck(workflow, graph, problems);
         for (State state : workflow.states().values()) {
-            checkAction(state, workflow, references, problems);
-            references.check(state.timeout(), Site.before(state));
-            checkHooks(state.pre(), Site.before(state), workflow, references, problems);
-            checkHooks(state.post(), Site.after(state), workflow, references, problems);
-            for (Routes.Transition transition : state.routes().transitions()) {
-                references.check(transition.when(), Site.after(state));
-            }
-            Routes.Stop stop = state.routes().stop();
-            references.check(stop == null ? null : stop.message(), Site.after(state));
+            checkState(state, workflow, references, problems);
         }
         for (WorkflowModel.Moment moment : WorkflowModel.Moment.values()) {
             checkHooks(workflow.hooks(moment), Site.at(moment), workflow, references, problems);
@@ -38,6 +31,25 @@ public record Validator(Registry registry, Catalog catalog) {
         for (WorkflowModel.Export output : workflow.outputs()) {
             references.check(output.from(), Site.at(WorkflowModel.Moment.END));
         }
+    }
+
+    /** The names of the inputs that these states read in templates and conditions. */
+    public Set<String> inputsRead(WorkflowModel workflow, List<State> states) {
+        ReferenceCheck references = new ReferenceCheck(workflow, new Graph(workflow), new Problems());
+        states.forEach(state -> checkState(state, workflow, references, new Problems()));
+        return references.inputsRead;
+    }
+
+    private void checkState(State state, WorkflowModel workflow, ReferenceCheck references, Problems problems) {
+        checkAction(state, workflow, references, problems);
+        references.check(state.timeout(), Site.before(state));
+        checkHooks(state.pre(), Site.before(state), workflow, references, problems);
+        checkHooks(state.post(), Site.after(state), workflow, references, problems);
+        for (Routes.Transition transition : state.routes().transitions()) {
+            references.check(transition.when(), Site.after(state));
+        }
+        Routes.Stop stop = state.routes().stop();
+        references.check(stop == null ? null : stop.message(), Site.after(state));
     }
 
     private void checkAction(State state, WorkflowModel workflow, ReferenceCheck references, Problems problems) {

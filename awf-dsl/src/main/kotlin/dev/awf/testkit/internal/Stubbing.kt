@@ -24,6 +24,10 @@ internal class Stubbing(private val stubs: Map<String, List<Scripted>>) : StandI
     val clock = SkippingScheduler()
     val rig = UnaryOperator<Rig> { Rig({ clock }, this, it.tracer, it.audit) }
     private val taken = ConcurrentHashMap<String, Int>()
+    private val known = LinkedHashSet<String>()
+
+    /** Whether a call's workflow is known only in the run, so that any name may be right. */
+    private var open = false
     private val missedAgents = CopyOnWriteArrayList<String>()
 
     /** Each attempt's path, and its request. */
@@ -79,9 +83,8 @@ internal class Stubbing(private val stubs: Map<String, List<Scripted>>) : StandI
 
     /** A misspelt name would let the real state run. */
     fun checkNames(loader: Loader, workflow: String) {
-        val known = LinkedHashSet<String>()
         val seen = HashSet<Any>()
-        var open = false
+        val terminals = HashSet<String>()
 
         fun collect(origin: Origin) {
             val states = if (seen.add(
@@ -92,26 +95,21 @@ internal class Stubbing(private val stubs: Map<String, List<Scripted>>) : StandI
             } else {
                 emptyList()
             }
-            for (state in states.filter { it.action !is Action.Terminal }) {
-                known += state.name
+            for (state in states) {
+                if (known.add(state.name) && state.action is Action.Terminal) terminals += state.name
+                if (state.action !is Action.Terminal) terminals -= state.name
                 val callee = (state.action as? Action.Call)?.workflow ?: continue
                 open = open || !callee.isLiteral
                 runCatching { loader.catalog.find(callee.text(), origin) }.onSuccess(::collect)
             }
         }
         collect(loader.catalog.find(workflow))
-        val unknown = stubs.keys.flatMap {
-            if (it in
-                known
-            ) {
-                emptyList()
-            } else {
-                it.split('/')
-            }
-        }.firstOrNull { it !in known }
-        require(unknown == null || open) {
-            "there is no state '$unknown' to stub; ${Suggestions.nearestOrAll(unknown.orEmpty(), known)}"
-        }
+        stubs.keys.onEach(::checkName).forEach { require(it !in terminals) { "'$it' is a terminal, which does nothing to stub" } }
+    }
+
+    fun checkName(key: String) {
+        val unknown = key.split('/').firstOrNull { it !in known }.takeUnless { open || key in known }
+        require(unknown == null) { "there is no state '$unknown'; ${Suggestions.nearestOrAll(unknown.orEmpty(), known)}" }
     }
 
     fun checkNoAgentWasMissed() {

@@ -1,0 +1,151 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.mordant.rendering.AnsiLevel
+import com.github.ajalt.mordant.rendering.OverflowWrap
+import com.github.ajalt.mordant.rendering.TextAlign
+import com.github.ajalt.mordant.rendering.TextColors
+import com.github.ajalt.mordant.rendering.TextStyles
+import com.github.ajalt.mordant.rendering.Whitespace
+import com.github.ajalt.mordant.terminal.Terminal
+import com.github.ajalt.mordant.widgets.ProgressBar
+import com.github.ajalt.mordant.widgets.Spinner
+import com.github.ajalt.mordant.widgets.Text
+import dev.awf.internal.concurrent.Threads
+import dev.awf.internal.history.VisitPaths
+import dev.awf.internal.journal.Event
+import dev.awf.internal.value.Durations
+import java.time.Duration
+import java.time.Instant
+import java.util.concurrent.CountDownLatch
+
+/** Draws what is running below the last line of progress. It shows only names from the workflow, never output. */
+internal class LiveView(private val console: Console) : Console.Overlay, AutoCloseable {
+    private class Visit(val name: String, val type: String, val started: Instant) {
+        val inside = ArrayList<Visit>()
+        var rounds = 0
+        var round = 0
+        var mark: String? = null
+    }
+
+    private val root = Visit("", "", Instant.EPOCH)
+    private val open = HashMap<String, Visit>()
+    private val closed = CountDownLatch(1)
+    private var terminal: Terminal? = null
+    private var drawnLines = 0
+    private var isHidden = false
+
+    /** A run that is over within a moment never loads the library. */
+    private fun startTicking() = Threads.start("awf-live") {
+        while (!Threads.await(closed, TICK)) {
+            val sized = terminal ?: Terminal(if (console.colorsOut) AnsiLevel.ANSI16 else AnsiLevel.NONE, interactive = true)
+            sized.updateSize()
+            synchronized(console) { terminal = sized }
+            draw()
+        }
+    }
+
+    init {
+        console.overlay = this
+        startTicking()
+    }
+
+    fun accept(event: Event): Unit = synchronized(console) {
+        when (event.kind) {
+            Event.Kind.STEP_STARTED -> visit(event.path, event.data.text("type"), event.at)
+            Event.Kind.ROUNDS -> visit(event.path, "for_each", event.at).rounds = event.data.integer("total")
+            Event.Kind.STEP_COMPLETED, Event.Kind.STEP_FAILED -> end(event)
+            Event.Kind.RUN_RESUMED -> root.inside.clear().also { open.clear() }
+            else -> Unit
+        }
+    }
+
+    /** What a resume goes on inside has no start of its own. */
+    private fun visit(path: String, type: String, at: Instant): Visit = if (path.isEmpty()) root else open.getOrPut(path) {
+        val parent = visit(VisitPaths.parent(path), "", at)
+        path.substringBeforeLast('/').substringAfterLast('/').substringAfter('[', "").removeSuffix("]").toIntOrNull()?.let { parent.round = it }
+        Visit(Controls.strip(VisitPaths.state(path)).replace('\n', ' '), type, at).also(parent.inside::add)
+    }
+
+    private fun end(event: Event) {
+        val visit = open.remove(event.path) ?: return
+        val parent = open[VisitPaths.parent(event.path)] ?: root
+        visit.mark = if (event.kind == Event.Kind.STEP_COMPLETED) TextColors.green("✓") else TextColors.red("✗")
+        if (parent.type != "parallel") parent.inside -= visit
+    }
+
+    fun draw(): Unit = synchronized(console) {
+        val screen = terminal?.takeIf { !isHidden && closed.count > 0 } ?: return
+        // The last column stays empty, since writing to it makes some terminals wrap.
+        val lines = root.inside.flatMap { lines(it, screen.size.width - 1, screen) }.take(maxOf(1, screen.size.height - 2))
+        erase()
+        console.draw(lines.joinToString("") { it + "\n" })
+        drawnLines = lines.size
+        console.flush()
+    }
+
+    override fun erase() {
+        if (drawnLines > 0) console.draw("\u001b[${drawnLines}F\u001b[J")
+        drawnLines = 0
+    }
+
+    /** Each is exactly [width] wide. */
+    private fun lines(visit: Visit, width: Int, screen: Terminal): List<String> {
+        val inner = width - INDENT.length
+        val below = when {
+            visit.mark != null || inner < MIN_WIDTH -> emptyList()
+            visit.type == "parallel" -> sideBySide(visit.inside, inner, screen)
+            else -> listOfNotNull(bar(visit, inner, screen)) + visit.inside.flatMap { lines(it, inner, screen) }
+        }
+        val seconds = Duration.between(visit.started, Instant.now()).toSeconds()
+        val spinner = screen.render(Spinner.Dots(TextColors.cyan, initial = (System.nanoTime() / TICK.toNanos()).mod(FRAMES)))
+        val time = if (visit.mark == null && seconds > 0) TextStyles.dim(" " + Durations.format(Duration.ofSeconds(seconds))) else ""
+        return listOf(fit("${visit.mark ?: spinner} ${visit.name}$time", width, screen)) + below.map { INDENT + it }
+    }
+
+    private fun bar(loop: Visit, width: Int, screen: Terminal): String? {
+        if (loop.rounds == 0) return fit(TextStyles.dim("round ${loop.round + 1}"), width, screen).takeIf { loop.type == "while" }
+        val count = " ${loop.round}/${loop.rounds}"
+        val bar = ProgressBar(loop.round.toFloat() / loop.rounds, width = (width - count.length).coerceIn(1, BAR_WIDTH), pendingChar = "─")
+        return fit(screen.render(bar) + count, width, screen)
+    }
+
+    private fun sideBySide(branches: List<Visit>, width: Int, screen: Terminal): List<String> {
+        val columns = (width / COLUMN_WIDTH).coerceIn(1, maxOf(1, branches.size))
+        val each = width / columns
+        return branches.map { lines(it, each, screen) }.chunked(columns).flatMap { row ->
+            List(row.maxOf { it.size }) { line -> fit(row.joinToString("") { it.getOrNull(line) ?: " ".repeat(each) }, width, screen) }
+        }
+    }
+
+    private fun fit(text: String, width: Int, screen: Terminal) =
+        screen.render(Text(text, Whitespace.PRE, TextAlign.LEFT, OverflowWrap.ELLIPSES, maxOf(1, width)))
+
+    fun <T> hidden(dialog: () -> T): T {
+        hide(true)
+        try {
+            return dialog()
+        } finally {
+            hide(false)
+        }
+    }
+
+    private fun hide(hidden: Boolean) = synchronized(console) {
+        isHidden = hidden
+        erase()
+    }
+
+    override fun close() {
+        closed.countDown()
+        hide(true)
+        console.overlay = null
+    }
+
+    private companion object {
+        val TICK: Duration = Duration.ofMillis(100)
+        const val FRAMES = 10
+        const val INDENT = "  "
+        const val MIN_WIDTH = 8
+        const val COLUMN_WIDTH = 18
+        const val BAR_WIDTH = 30
+    }
+}

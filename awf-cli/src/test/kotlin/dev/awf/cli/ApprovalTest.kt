@@ -1,0 +1,43 @@
+package dev.awf.cli
+
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.datatest.withData
+import io.kotest.matchers.shouldBe
+
+class ApprovalTest : FunSpec({
+    test("a loop asks in each round, and nothing is repeated") {
+        project().run {
+            workflow(
+                """
+                each: {type: for_each, items: [a, b], body: [work, gate], on_complete: done}
+                work: {type: step, command: 'echo {{.loop.Item}} >> log'}
+                gate: {type: approval, message: 'Keep {{.loop.Item}}?', pre_hook: {command: 'echo asked >> log'}}
+                """,
+            )
+            awf("run", "w").exits(75).says("Keep a?", "awf respond")
+            awf("respond", "last", "approve").exits(75).says("Keep b?")
+            awf("respond", "last", "reject", "--comment", "too big").exits(3).says("too big", "EXECUTION.STEP.REJECTED")
+            log shouldBe listOf("a", "asked", "b", "asked")
+        }
+    }
+
+    test("an overdue question takes no answer, and a waiting run can be cancelled") {
+        project().run {
+            workflow("gate: {type: approval, message: Go, timeout: 1s, on_success: done, on_failure: {message: expired}}")
+            awf("run", "w").exits(75)
+            awf("cancel", "last").exits(0)
+            awf("respond", "last", "approve").exits(1)
+            awf("resume", "last").exits(75)
+            Thread.sleep(1100)
+            awf("respond", "last", "approve").exits(1).says("expired")
+        }
+    }
+
+    context("routes are checked against the options") {
+        withData(
+            "routes: {aprove: done}" to "did you mean 'approve'?",
+            "options: [a, b], routes: {a: done}" to "no route for the verdict 'b'",
+            "options: [a, a], on_success: done" to "distinct",
+        ) { (keys, message) -> project().workflow("gate: {type: approval, message: Go, $keys}").awf("validate", "w").exits(2).says(message) }
+    }
+})

@@ -1,0 +1,120 @@
+package dev.awf.cli
+
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.datatest.withData
+import io.kotest.matchers.collections.shouldHaveSize
+import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldContain
+import java.nio.file.Path
+import kotlin.io.path.readText
+
+private const val GATE = "echo $$ > held; until [ -e go ]; do sleep 0.05; done"
+
+class ServeTest : FunSpec({
+    // One server for the tests that leave it running.
+    val shared = project()
+    val api by lazy { autoClose(Served(shared)) }
+
+    test("a run's events tell its story, masked, from any point") {
+        shared.workflow(
+            "a: {type: step, command: 'echo \"{{.inputs.pin}}\"; echo grumble >&2', on_success: done}",
+            "inputs: [{name: pin, secret: true}]",
+            "story",
+        )
+        val id = api.start("story", """{"pin": "quince"}""")
+        val events = api.events(id)
+        events.map { it.text("kind") }.distinct() shouldBe listOf("workflow.started", "step.started", "output", "step.completed", "workflow.completed")
+        events.map { it.whole("seq") } shouldBe (1L..events.size).toList()
+        events.filter { it.text("stream") == "stdout" }.joinToString("") { it.text("output") } shouldBe "***\n"
+        api.events(id, "Last-Event-ID" to "${events.size - 1}") shouldBe events.takeLast(1)
+        api.call("GET /api/executions/$id/events", null, "Last-Event-ID" to "${events.size}").has(204)
+    }
+
+    test("long output is cut in events, and whole by range") {
+        shared.workflow("a: {type: step, command: 'seq 300000', on_success: done}", name = "long")
+        val id = api.start("long")
+        val events = api.events(id)
+        events.filter { it.text("kind") == "output" }.run { sumOf { it.text("output").length } to last().flag("truncated") } shouldBe (1024 * 1024 to true)
+        events.single { it.text("kind") == "step.completed" }.text("output").length shouldBe 64 * 1024
+        api.call("GET /api/executions/$id/output?path=a", null, "Range" to "bytes=-7").has(206).text shouldBe "300000\n"
+        api.call("GET /api/executions/$id/output?path=b").has(404)
+        shared.awf("logs", id, "--step", "a").out.lines().size shouldBe 300_001
+    }
+
+    test("of many requests with one key, one starts a run") {
+        shared.workflow("a: {type: step, command: 'true', on_success: done}", "inputs: [{name: n}]", "keyed")
+        fun post(n: String) = api.call("POST /api/workflows/keyed/run", """{"inputs": {"n": $n}}""", "Idempotency-Key" to "k")
+        (1..12).toList().parallelStream().map { post(if (it % 2 == 0) "1" else "1.0").has(202).body.text("execution_id") }.toList().toSet() shouldHaveSize 1
+        post("2").has(422)
+    }
+
+    test("an answered branch goes on while its sibling still runs, and two questions need an id") {
+        shared.workflow(
+            """
+            both: {type: parallel, parallel: [left, right, slow], on_success: done}
+            left: {type: approval, message: "Left?"}
+            right: {type: approval, message: "Right?"}
+            slow: {type: step, command: 'until [ -e sibling ]; do sleep 0.05; done'}
+            """,
+            name = "two",
+        )
+        val id = api.start("two")
+        val open = api.until(id) { it.children("pending").size == 2 }.apply { text("status") shouldBe "running" }.children("pending")
+        api.call("POST /api/executions/$id/respond", """{"verdict": "approve"}""").has(422)
+        api.call("POST /api/executions/$id/respond", """{"verdict": "approve", "prompt_id": "${open[0].text("prompt_id")}"}""").has(204)
+        shared.file("sibling")
+        api.reaches(id, "waiting").children("pending") shouldBe open.drop(1)
+        api.call("POST /api/executions/$id/respond", """{"verdict": "approve"}""").has(204)
+        api.events(id).filter { it.text("kind") == "step.started" }.map { it.text("step") }.sorted() shouldBe listOf("both", "left", "right", "slow")
+        api.reaches(id, "completed")
+    }
+
+    context("a bad request is a problem") {
+        shared.workflow("a: {type: step, command: 'true', on_success: done}", "inputs: [{name: n, type: integer}]", "plain")
+        shared.file("outside.yaml", "name: o\nstates: {initial: d, d: {type: terminal}}")
+        withData(
+            nameFn = { "${it.first} ${it.second?.take(30)}" },
+            Triple("POST /api/workflows/plain/run", "[", 400),
+            Triple("POST /api/workflows/plain/run", "[".repeat(9999), 400),
+            Triple("POST /api/workflows/plain/run", "[]", 422),
+            Triple("POST /api/workflows/plain/run", """{"inputs": {"n": "x"}}""", 422),
+            Triple("POST /api/workflows/outside.yaml/run", "{}", 404),
+            Triple("POST /api/workflows/..%2F..%2Foutside/run", "{}", 404),
+            Triple("GET /api/workflows/a%00b", null, 404),
+            Triple("GET /api/executions/last", null, 404),
+            Triple("GET /api/executions?cursor=x", null, 422),
+            Triple("GET /api/history?status=running", null, 422),
+            Triple("PUT /api/history", null, 405),
+        ) { (route, body, status) -> api.call(route, body).has(status).headers["content-type"] shouldBe listOf("application/problem+json") }
+    }
+
+    test("the manual's examples run") {
+        val page = Path.of("../docs/server.md").readText().replace("http://localhost:2511", api.url)
+        fun block(language: String) = Regex("(?s)```$language\n(.*?)```").findAll(page).map { it.groupValues[1] }.last()
+        shared.file(".awf/workflows/ship.yaml", block("yaml"))
+        shared.sh(block("sh")) shouldContain "event: workflow.completed"
+        shared.file("follow.mjs", block("js"))
+        shared.sh("node --experimental-eventsource --no-warnings follow.mjs") shouldContain "Ship v2?"
+    }
+
+    test("after a crash, the running run and the queued one go on in order, but not the command line's") {
+        project().run {
+            file(".awf/config.yaml", "server: {max_concurrent_runs: 1}")
+            workflow("a: {type: step, command: 'echo {{.inputs.n}} >> log', on_success: b}\nb: {type: step, command: '$GATE', on_success: done}", "inputs: [{name: n}]")
+            spawn("run", "w", "-i", "n=cli").apply { awaitPid("held") }.toHandle().destroyForcibly()
+            sh("rm held")
+            val ids = Served(this).use { first -> listOf(1, 2).map { first.start(inputs = """{"n": $it}""") }.also { awaitPid("held").also { first.crash() } } }
+            file("go")
+            Served(this).use { second -> ids.forEach { second.reaches(it, "completed") } }
+            log shouldBe listOf("cli", "1", "2")
+            awf("history", "-s", "interrupted", "-f", "json").jsonList shouldHaveSize 1
+        }
+    }
+
+    test("a bad setting is named") {
+        project().run {
+            file(".awf/config.yaml", "server: {max_concurent_runs: 1}")
+            awf("serve", "--port", "0").exits(1).says("server.max_concurent_runs", "did you mean 'max_concurrent_runs'?")
+        }
+    }
+})

@@ -1,0 +1,83 @@
+package dev.awf.cli
+
+import dev.awf.internal.template.Piece
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.core.test.Enabled
+import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldContain
+import io.kotest.matchers.string.shouldNotContain
+import java.io.File
+
+/** The command in a real terminal, which tmux provides and reads back. */
+private class Screen(private val project: Project, columns: Int, arguments: String) : AutoCloseable {
+    private val tmux = "tmux -u -S ${project.home}/tmux"
+
+    init {
+        project.file("start", "#!/bin/sh\n${project.command.joinToString(" ", transform = Piece::quote)} $arguments\necho \"exit $?\"; sleep 60\n")
+        project.sh("$tmux new-session -d -x $columns -y 40 ./start")
+    }
+
+    fun shows(text: String): String {
+        val screens = generateSequence { project.sh("$tmux capture-pane -p").also { Thread.sleep(50) } }
+        return screens.take(600).find { text in it } ?: error("the screen never showed '$text':\n${screens.first()}")
+    }
+
+    fun answer(prompt: String, keys: String) = shows(prompt).also { project.sh("$tmux send-keys $keys") }
+
+    fun title() = project.sh("$tmux display-message -p '#{pane_title}'")
+
+    override fun close() {
+        project.sh("$tmux kill-server")
+    }
+}
+
+class TerminalTest : FunSpec({
+    val hasTmux = System.getenv("AWF_TESTS_SKIP_NOTHING") != null || System.getenv("PATH").split(':').any { File(it, "tmux").canExecute() }
+
+    test("prompts ask again, hide a secret and take a default").config(enabledOrReasonIf = { if (hasTmux) Enabled.enabled else Enabled.disabled("no tmux") }) {
+        project().run {
+            workflow(
+                "a: {type: step, command: 'echo {{.inputs.tea}} {{.inputs.pin}} {{.inputs.cups}} > log', on_success: done}",
+                """
+                inputs:
+                  - {name: tea, required: true, validation: {enum: [green, black]}}
+                  - {name: pin, required: true, secret: true}
+                  - {name: cups, type: integer, default: 2}
+                """,
+            )
+            Screen(this, 80, "run w").use {
+                it.answer("Select option (1-2):", "3 Enter")
+                it.answer("invalid selection \"3\"", "2 Enter")
+                it.answer("'pin' (string, required)\n>", "quince Enter")
+                it.answer("Press Enter to use default", "Enter")
+                it.shows("exit 0") shouldNotContain "quince"
+            }
+            log shouldBe listOf("black quince 2")
+        }
+    }
+
+    for (columns in listOf(80, 40)) {
+        test("the live view fits $columns columns, and output cannot drive the terminal")
+            .config(enabledOrReasonIf = { if (hasTmux) Enabled.enabled else Enabled.disabled("no tmux") }) {
+                project().run {
+                    workflow(
+                        """
+                        both: {type: parallel, parallel: [quick, each], on_success: done}
+                        quick: {type: step, command: 'printf "\033]0;owned\007\033[2Jplain\n"'}
+                        each: {type: for_each, items: [a, b, c, d], body: [a-step-with-a-very-long-name-indeed]}
+                        a-step-with-a-very-long-name-indeed: {type: step, command: 'until [ {{.loop.Index}} -lt 2 -o -e go ]; do sleep 0.05; done'}
+                        """,
+                    )
+                    Screen(this, columns, "run w -o streaming").use {
+                        val live = it.shows("2/4")
+                        live.lines().single { line -> "✓ quick" in line && "each" in line }
+                        live shouldContain "Workflow ID"
+                        live shouldContain "[OUT] plain"
+                        it.title() shouldNotContain "owned"
+                        file("go")
+                        it.shows("exit 0") shouldNotContain "2/4"
+                    }
+                }
+            }
+    }
+})
