@@ -23,7 +23,7 @@ internal class RootCommand(override val cli: Cli, first: String?) :
 }
 
 private val COMMANDS =
-    "run validate list status history cancel resume resume-list respond serve export schema version".split(" ")
+    "run validate list status history cancel resume resume-list respond serve auth export schema version".split(" ")
 
 private fun command(name: String?): AwfCommand? = when (name) {
     "run" -> RunCommand()
@@ -38,6 +38,7 @@ private fun command(name: String?): AwfCommand? = when (name) {
     "serve" -> ServeCommand()
     "export" -> ExportCommand()
     "schema" -> SchemaCommand()
+    "auth" -> AuthCommand()
     "version" -> VersionCommand()
     else -> null
 }

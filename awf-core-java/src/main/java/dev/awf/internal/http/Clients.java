@@ -10,12 +10,12 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** The shared HTTP clients, one for each proxy that the environment names. */
-final class Clients {
+public final class Clients {
     private static final Map<String, HttpClient> BY_PROXY = new ConcurrentHashMap<>();
 
     private Clients() {}
 
-    static HttpClient forUri(URI uri, Map<String, String> environment) {
+    public static HttpClient forUri(URI uri, Map<String, String> environment) {
         return BY_PROXY.computeIfAbsent(proxy(uri, environment), proxy -> {
             HttpClient.Builder builder = HttpClient.newBuilder();
             if (!proxy.isEmpty()) {

@@ -1,0 +1,54 @@
+package dev.awf.server.internal.auth
+
+import dev.awf.internal.project.Config
+import dev.awf.internal.project.Places
+import dev.awf.internal.value.JsonReader
+import dev.awf.internal.value.Values
+import dev.awf.server.internal.web.JSON
+import java.nio.file.Path
+import java.time.Clock
+import java.time.Instant
+
+/** What `awf auth` does, with no server. A key is described by the same fields as over HTTP. */
+public class AuthAdmin(config: Config, places: Places, private val storage: Path) {
+    private val written = AuthConfig(config, places)
+    private val clock = Clock.systemUTC()
+
+    /** Whether a server with this configuration accepts API keys. */
+    public val acceptsKeys: Boolean get() = written.hasApiKeys
+
+    public fun generate(
+        name: String,
+        roles: List<String>,
+        email: String?,
+        description: String?,
+        expiresAt: Instant?,
+    ): Map<String, Any?> = fields(withKeys { generate(apiKey(name, roles, email, description, expiresAt)) })
+
+    public fun list(): List<Map<String, Any?>> = withKeys { list() }.map { fields(it) }
+
+    /** True if a key of that name is in the configuration too, and so still works. */
+    public fun revoke(name: String): Boolean {
+        withKeys { revoke(name) }
+        return written.keys.any { it.name == name }
+    }
+
+    public fun token(subject: String, roles: List<String>, expiresAt: Instant): String {
+        ensure(subject.isNotBlank(), "--subject", "is empty")
+        checkRoles(roles, "--role")
+        val jwt =
+            written.jwt()
+                ?: throw BadValue(
+                    "auth.jwt",
+                    "is not in the configuration",
+                    "set its issuer and signing_key_env, or use: awf auth key generate",
+                )
+        return HmacTokens(jwt, emptyMap(), clock).sign(subject, roles, expiresAt)
+    }
+
+    private fun <T> withKeys(work: KeyRegistry.() -> T) = KeyTable(storage).use {
+        KeyRegistry(it, clock, written::keys).work()
+    }
+
+    private inline fun <reified T> fields(value: T) = Values.map(JsonReader.read(JSON.encodeToString(value)))
+}
