@@ -50,6 +50,8 @@ class ArchitectureTest : FunSpec({
             "org.sqlite.." to "dev.awf.internal.store.*|.*UnpackNatives",
             "com.sun.jna.." to "dev.awf.internal.process.*|.*UnpackNatives",
             "com.fasterxml.jackson.." to "dev.awf.internal.(value.JsonReader|code.Binding|code.JavaSchemas).*",
+            "org.apache.commons.compress.." to "dev.awf.internal.pack.Tarball",
+            "com.github.zafarkhaja.." to "dev.awf.internal.pack.Versions",
             "dev.harrel.." to "dev.awf.internal.value.JsonSchema.*",
         ) { (library, users) ->
             noClasses().that().haveNameNotMatching(users)

@@ -14,10 +14,13 @@ internal abstract class AwfCommand(name: String, private val summary: String) : 
 
     override fun help(context: Context) = summary
 
-    private fun options(): GlobalOptions.Values = globals.over(parent?.options() ?: GlobalOptions.Values())
+    /** False for a command that must work while the configuration is broken. */
+    protected open val needsConfig get() = true
+
+    protected open fun options(): GlobalOptions.Values = globals.over(parent?.options() ?: GlobalOptions.Values())
 
     override fun run() {
-        if (currentContext.invokedSubcommand == null) cli.open(options()).execute()
+        if (currentContext.invokedSubcommand == null) cli.open(options(), needsConfig).execute()
     }
 
     protected abstract fun Session.execute()

@@ -5,8 +5,10 @@ import com.github.ajalt.clikt.core.MultiUsageError
 import com.github.ajalt.clikt.core.UsageError
 import com.github.ajalt.clikt.core.parse
 import com.github.ajalt.clikt.output.ParameterFormatter
+import dev.awf.dsl.internal.KamlParser
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.error.Suggestions
+import dev.awf.internal.project.Config
 import dev.awf.internal.project.Places
 
 /** One invocation: parses the arguments, runs the command, and turns whatever goes wrong into a message. */
@@ -16,10 +18,16 @@ internal class Cli(val places: Places, val streams: Streams, val onSignal: ((exi
     /** How to report, as far as the arguments have been understood. */
     private var console = Console(streams, Display())
 
-    fun open(options: GlobalOptions.Values): Session {
+    fun open(options: GlobalOptions.Values, needsConfig: Boolean): Session {
         console = Console(streams, Display.of(options, null, places))
         Preload.addLibraries()
-        return Session(places, options, streams).also {
+        val config = runCatching { Config.load(places, options.config, KamlParser) }
+        return Session(
+            places,
+            options,
+            streams,
+            if (needsConfig) config.getOrThrow() else config.getOrDefault(Config.EMPTY),
+        ).also {
             session = it
             console = it.console
         }

@@ -15,16 +15,19 @@ internal class RootCommand(override val cli: Cli, first: String?) :
         subcommands(command(first)?.let(::listOf) ?: COMMANDS.mapNotNull(::command))
     }
 
-    override fun aliases() = mapOf("ls" to listOf("list"))
+    override fun aliases() = mapOf("ls" to listOf("list"), "wf" to listOf("workflow"))
 
     fun knows(command: String) = command in registeredSubcommandNames() || command in aliases()
 
     override fun Session.execute() = throw PrintHelpMessage(currentContext)
 }
 
-private val COMMANDS =
-    "run validate list status history cancel resume resume-list respond serve export schema version".split(" ")
+private val COMMANDS = (
+    "init run validate list status history cancel resume resume-list respond serve export schema " +
+        "diagram workflow config error completion version"
+    ).split(" ")
 
+@Suppress("CyclomaticComplexMethod") // A table. As a map of lambdas it would load a class for each command.
 private fun command(name: String?): AwfCommand? = when (name) {
     "run" -> RunCommand()
     "validate" -> ValidateCommand()
@@ -38,6 +41,13 @@ private fun command(name: String?): AwfCommand? = when (name) {
     "serve" -> ServeCommand()
     "export" -> ExportCommand()
     "schema" -> SchemaCommand()
+    "init" -> InitCommand()
+    "diagram" -> DiagramCommand()
+    "workflow" -> WorkflowCommand()
+    "config" -> ConfigCommand()
+    "error" -> ErrorCommand()
+    "completion" -> CompletionCommand()
+    "__complete" -> CompleteCommand()
     "version" -> VersionCommand()
     else -> null
 }

@@ -18,8 +18,12 @@ import dev.awf.server.internal.Telemetry
 import java.nio.file.Path
 
 /** What a command works with. The journal is opened only if it is needed. */
-internal class Session(val places: Places, options: GlobalOptions.Values, val streams: Streams) : AutoCloseable {
-    val config: Config = Config.load(places, options.config, KamlParser)
+internal class Session(
+    val places: Places,
+    options: GlobalOptions.Values,
+    val streams: Streams,
+    val config: Config,
+) : AutoCloseable {
     val console = Console(streams, Display.of(options, config, places))
     private val keyboard by lazy { Keyboard(streams.input) }
     private var telemetry: AutoCloseable? = null

@@ -15,6 +15,7 @@ import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -45,9 +46,11 @@ public final class Exchange implements AutoCloseable {
     private final @Nullable Instant deadline;
     private final HttpResponse.ResponseInfo head;
 
-    private Exchange(Request request, StepCall call, @Nullable Instant deadline) throws IOException {
+    private Exchange(
+            Request request, Map<String, String> environment, Cancellation cancellation, @Nullable Instant deadline)
+            throws IOException {
         this.deadline = deadline;
-        sending = Clients.forUri(request.uri(), call.places().environment()).sendAsync(request.build(), info -> {
+        sending = Clients.forUri(request.uri(), environment).sendAsync(request.build(), info -> {
             arrivals.add(info);
             return HttpResponse.BodySubscribers.fromSubscriber(new Body());
         });
@@ -55,7 +58,7 @@ public final class Exchange implements AutoCloseable {
             arrivals.add(error);
             return null;
         });
-        onCancel = call.work().cancellation().onCancel(() -> arrivals.add(new CancellationException()));
+        onCancel = cancellation.onCancel(() -> arrivals.add(new CancellationException()));
         try {
             head = (HttpResponse.ResponseInfo) take();
         } catch (IOException | RuntimeException e) {
@@ -66,10 +69,17 @@ public final class Exchange implements AutoCloseable {
 
     /** Sends the request and follows redirects. A {@code timeout} of zero is none. */
     public static Exchange open(Request first, StepCall call, Duration timeout) throws IOException {
+        return open(first, call.places().environment(), call.work().cancellation(), timeout);
+    }
+
+    /** As for a step, with the proxies that {@code environment} names. */
+    public static Exchange open(
+            Request first, Map<String, String> environment, Cancellation cancellation, Duration timeout)
+            throws IOException {
         Instant deadline = timeout.isZero() ? null : Instant.now().plus(timeout);
         Request request = first.traced(call.span().traceparent());
         for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-            Exchange exchange = new Exchange(request, call, deadline);
+            Exchange exchange = new Exchange(request, environment, cancellation, deadline);
             String location = exchange.header("Location");
             if (!REDIRECTS.contains(exchange.status()) || location.isEmpty()) {
                 return exchange;

@@ -141,14 +141,8 @@ public record Catalog(Places places, YamlParser yaml, Map<String, Definition> de
                 }
             }
         }
-        Map<String, Path> packs = new TreeMap<>();
-        for (Path root : places.packFolders()) {
-            Folders.list(root, 1).stream()
-                    .filter(Pack::isAt)
-                    .forEach(folder -> packs.putIfAbsent(folder.getFileName().toString(), folder));
-        }
         List<Entry> entries = new ArrayList<>(plain.values());
-        for (Path folder : packs.values()) {
+        for (Path folder : Pack.folders(places).values()) {
             try {
                 Pack pack = Pack.read(folder, places, yaml);
                 if (pack.enabled()) {
@@ -204,7 +198,7 @@ public record Catalog(Places places, YamlParser yaml, Map<String, Definition> de
             throw new CodedException(
                     ErrorCode.MISSING_FILE,
                     "pack '" + pack.name() + "' is disabled",
-                    "set \"enabled\" to true in " + places.display(pack.folder().resolve("state.json")));
+                    "set \"enabled\" to true in " + places.display(pack.folder().resolve(Pack.STATE)));
         }
         if (!pack.listed().contains(workflow)) {
             throw new CodedException(

@@ -125,13 +125,18 @@ public record Config(
 
     /** The project's file, unless a flag names another. */
     public static Path projectFile(Places places) {
+        return places.path(projectFileName(places));
+    }
+
+    /** As {@link #projectFile}, spelt as it was given. */
+    public static String projectFileName(Places places) {
         for (String variable : List.of("AWF_CONFIG_PATH", "AWF_CONFIG")) {
             String path = places.environment().getOrDefault(variable, "");
             if (!path.isEmpty()) {
-                return places.path(path);
+                return path;
             }
         }
-        return places.project().resolve("config.yaml");
+        return places.display(places.project().resolve("config.yaml"));
     }
 
     private static Node.Mapping readMap(Places places, Path file, YamlParser yaml) {

@@ -43,12 +43,6 @@ public final class TextFiles {
                     ? CodedException.reading(name, e)
                     : new CodedException(ErrorCode.MISSING_FILE, "file not found: " + name, "check the path", e);
         }
-        if (bytes.length > Limits.FILE_BYTES) {
-            throw ProblemsException.syntax(
-                    Position.startOf(new Source(name, "")),
-                    "the file is larger than the limit of " + (Limits.FILE_BYTES >> 20) + " MiB",
-                    "split it, or let a step read it");
-        }
         return decode(bytes, name);
     }
 
@@ -61,7 +55,14 @@ public final class TextFiles {
         }
     }
 
-    private static Source decode(byte[] bytes, String name) {
+    /** As {@link #read}, for a file that is already in memory. */
+    public static Source decode(byte[] bytes, String name) {
+        if (bytes.length > Limits.FILE_BYTES) {
+            throw ProblemsException.syntax(
+                    Position.startOf(new Source(name, "")),
+                    "the file is larger than the limit of " + (Limits.FILE_BYTES >> 20) + " MiB",
+                    "split it, or let a step read it");
+        }
         Charset charset = charsetOf(bytes);
         CharBuffer chars = CharBuffer.allocate(bytes.length);
         CoderResult result = charset.newDecoder().decode(ByteBuffer.wrap(bytes), chars, true);

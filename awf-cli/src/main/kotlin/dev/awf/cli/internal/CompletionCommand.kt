@@ -1,0 +1,115 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.completion.CompletionCandidates
+import com.github.ajalt.clikt.core.CoreCliktCommand
+import com.github.ajalt.clikt.parameters.arguments.Argument
+import com.github.ajalt.clikt.parameters.arguments.argument
+import com.github.ajalt.clikt.parameters.arguments.multiple
+import com.github.ajalt.clikt.parameters.options.Option
+import com.github.ajalt.clikt.parameters.options.default
+import com.github.ajalt.clikt.parameters.options.option
+import com.github.ajalt.clikt.parameters.types.choice
+import dev.awf.dsl.internal.KamlParser
+import dev.awf.internal.explain.Explanation
+import dev.awf.internal.project.Pack
+import dev.awf.internal.source.Resources
+
+internal class CompletionCommand : AwfCommand(
+    "completion",
+    "Print a shell's script that completes commands, flags and workflows",
+) {
+    private val shell by argument(help = "bash, zsh, fish or powershell").choice("bash", "zsh", "fish", "powershell")
+
+    override val needsConfig get() = false
+
+    override fun Session.execute() =
+        console.out(Resources.text(CompletionCommand::class.java, "completion/awf.$shell").trimEnd())
+}
+
+/**
+ * What the scripts call at each Tab. It prints a line for each offer, with a tab before its description. When it prints
+ * none, the shell offers files.
+ */
+internal class CompleteCommand : AwfCommand("__complete", "Complete a word") {
+    private val word by option("--word", help = "The start of the word at the cursor").default("")
+    private val before by argument(help = "The words between awf and that one").multiple()
+
+    override val needsConfig get() = false
+
+    override fun Session.execute() {
+        val line = Line(RootCommand(cli, null).apply { resetContext(null) })
+        before.forEach(line::read)
+        offers(line).filterKeys { it.startsWith(word) && it.none(Char::isISOControl) }.forEach { (value, about) ->
+            console.out("$value\t${about.lineSequence().first().filterNot(Char::isISOControl)}".trimEnd())
+        }
+    }
+
+    private fun Session.offers(line: Line): Map<String, String> {
+        val command = line.command
+        val flag = word.substringBefore('=')
+        return when {
+            line.awaited != null -> values(line.awaited)
+
+            word.startsWith("--") && '=' in word -> values(line.option(flag)).mapKeys { "$flag=${it.key}" }
+
+            word.startsWith("-") -> command.registeredOptions().filterNot { it.hidden }
+                .flatMap { option -> option.names.map { it to option.optionHelp(command.currentContext) } }.toMap()
+
+            else -> command.registeredSubcommands().filterNot { it.hiddenFromHelp }
+                .associate { it.commandName to it.help(command.currentContext) } + values(line.argument())
+        }
+    }
+
+    private fun Session.values(option: Option?) = if (option ==
+        null
+    ) {
+        emptyMap()
+    } else {
+        values(option.names.maxBy { it.length }.trimStart('-'), option.completionCandidates)
+    }
+
+    private fun Session.values(argument: Argument?) = if (argument ==
+        null
+    ) {
+        emptyMap()
+    } else {
+        values(argument.name, argument.completionCandidates)
+    }
+
+    /** Arguments and options of one name take the same thing in every command. */
+    private fun Session.values(name: String, fixed: CompletionCandidates): Map<String, String> =
+        when (name.lowercase()) {
+            "workflow" -> catalog.list {}.filter { it.origin.name.startsWith(word.substringAfter('=')) }.associate {
+                it.origin.name to
+                    catalog.summarize(it.origin).description
+            }
+
+            "pack" -> Pack.folders(places).mapValues { "" }
+
+            "code" -> Explanation.all(KamlParser).associate { it.code to it.description }
+
+            else -> (fixed as? CompletionCandidates.Fixed)?.candidates.orEmpty().associateWith { "" }
+        }
+}
+
+/** How far an unfinished command line has got. Clikt's own parser would stop at what it still lacks. */
+private class Line(var command: CoreCliktCommand) {
+    /** The option whose value comes next. */
+    var awaited: Option? = null
+    private var arguments = 0
+
+    fun option(name: String) = command.registeredOptions().find { name in it.names }
+
+    fun argument() = command.registeredArguments().getOrNull(arguments)
+
+    fun read(word: String) {
+        val name = command.aliases()[word]?.first() ?: word
+        val subcommand = command.registeredSubcommands().find { it.commandName == name }
+        when {
+            awaited != null -> awaited = null
+            word.startsWith("-") -> awaited = option(word)?.takeIf { it.nvalues.first > 0 }
+            subcommand != null && arguments == 0 -> command = subcommand
+            else -> arguments++
+        }
+    }
+}

@@ -1,0 +1,28 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.parameters.options.flag
+import com.github.ajalt.clikt.parameters.options.option
+import dev.awf.internal.project.Starter
+
+internal class InitCommand : AwfCommand("init", "Create .awf with a configuration and examples") {
+    private val force by option("--force", help = "Overwrite the files that it would create").flag()
+    private val global by option(
+        "--global",
+        help = "Create only the example prompt and script, for all projects",
+    ).flag()
+
+    override val needsConfig get() = false
+
+    override fun Session.execute() {
+        val items = Starter.write(places, global, force)
+        val (written, kept) = listOf(true, false).map { wanted ->
+            items.filter { it.written == wanted }.map { places.display(it.file) }
+        }
+        val folder = places.display(if (global) places.config() else places.project())
+        val next = "Next: awf run example".takeIf { written.isNotEmpty() && !global }
+        val lines =
+            written.map { "Created $it" } + kept.map { "Kept $it, which already exists (--force overwrites it)" } +
+                listOfNotNull(next)
+        console.done(mapOf("path" to folder, "created" to written, "kept" to kept), folder, lines.joinToString("\n"))
+    }
+}

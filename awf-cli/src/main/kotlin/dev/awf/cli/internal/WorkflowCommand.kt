@@ -1,0 +1,175 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.parameters.arguments.optional
+import com.github.ajalt.clikt.parameters.options.flag
+import com.github.ajalt.clikt.parameters.types.choice
+import com.github.ajalt.clikt.core.subcommands
+import com.github.ajalt.clikt.parameters.options.option
+import com.github.ajalt.clikt.parameters.arguments.argument
+import com.github.ajalt.clikt.core.PrintHelpMessage
+import com.github.ajalt.clikt.core.UsageError
+import com.github.ajalt.clikt.parameters.arguments.multiple
+import dev.awf.dsl.internal.KamlParser
+import dev.awf.internal.error.CodedException
+import dev.awf.internal.pack.GitHub
+import dev.awf.internal.pack.Packs
+import dev.awf.internal.project.Pack
+import dev.awf.internal.value.DocBuilder
+import dev.awf.internal.value.Values
+import java.nio.file.Files
+import kotlin.jvm.optionals.getOrNull
+
+internal class WorkflowCommand : AwfCommand("workflow", "Install and manage packs of workflows (also: wf)") {
+    init {
+        subcommands(PackInstall(), PackUpdate(), PackList(), PackInfo(), PackRemove(), PackSearch())
+    }
+
+    override fun aliases() = mapOf("ls" to listOf("list"))
+
+    override fun Session.execute() = throw PrintHelpMessage(currentContext)
+}
+
+private const val PACK_HELP = "An installed pack's name"
+
+private val Session.packs get() = Packs(places, KamlParser) { console.warn(it) }
+
+private fun Pack.summary() = DocBuilder()
+    .put("name", name)
+    .putIfAny("version", version())
+    .putIfAny("source", source())
+    .put("enabled", enabled())
+    .put("workflows", listed())
+
+/** Strangers write these texts, so they must not get to steer the terminal. */
+private fun String.harmless() = filter { !it.isISOControl() || it == '\n' || it == '\t' }
+
+private class PackInstall : AwfCommand("install", "Install a pack") {
+    private val source by argument(help = "A folder, a .tar.gz, a git URL[#ref], or owner/repo[@version] on GitHub")
+    private val global by option("--global", help = "Install it for all of this user's projects").flag()
+    private val force by option("--force", help = "Replace an installed pack of the same name").flag()
+
+    override fun Session.execute() {
+        val pack = packs.install(source, global, force)
+        val runs = pack.listed().joinToString("") { "\n  awf run ${pack.name}/$it" }
+        console.done(pack.summary().put("path", pack.folder).build(), pack.name, "Installed ${pack.name} ${pack.version()} in ${places.display(pack.folder)}$runs")
+    }
+}
+
+private class PackUpdate : AwfCommand("update", "Install a pack again from where it came") {
+    private val pack by argument(help = PACK_HELP).optional()
+    private val all by option("--all", help = "Update every pack that has a source").flag()
+
+    override fun Session.execute() {
+        if (all == (pack != null)) throw UsageError("give either a pack's name or --all")
+        val reports = ArrayList<Map<String, Any?>>()
+        val failures = ArrayList<ErrorReport>()
+        for (name in pack?.let(::listOf) ?: Pack.folders(places).keys) {
+            try {
+                update(packs.read(name))?.let(reports::add)
+            } catch (e: CodedException) {
+                if (!all) throw e
+                val message = "$name: ${e.message}"
+                failures += ErrorReport.of(e, false).copy(message = message, text = message)
+                reports += mapOf("name" to name, "updated" to false, "error" to failures.last().toJson(console.display.hints))
+            }
+        }
+        if (console.format == Format.JSON) console.json(if (all) reports else reports.single())
+        if (reports.isEmpty() && console.display.showsProgress) console.out("No packs to update.")
+        val told = if (console.format == Format.JSON) failures.take(1) else failures
+        told.map { console.fail(it, ownReport = true) }.firstOrNull()?.let { throw Exit(it) }
+    }
+
+    private fun Session.update(before: Pack): Map<String, Any?>? {
+        if (all && before.source().isEmpty()) {
+            console.warn("pack '${before.name}' has no record of its source, and is left as it is")
+            return null
+        }
+        val after = packs.update(before).getOrNull()
+        val news = when (after?.version()) {
+            null -> "${before.name} ${before.version()} is up to date"
+            before.version() -> "Installed ${before.name} ${before.version()} again"
+            else -> "Updated ${before.name} from ${before.version()} to ${after.version()}"
+        }
+        if (console.display.showsProgress) console.out(news.harmless())
+        if (console.format == Format.QUIET && after != null) console.out(after.name)
+        return (after ?: before).summary().put("updated", after != null).build()
+    }
+}
+
+private class PackList : AwfCommand("list", "List packs, then the folders of plain workflows (also: ls)") {
+    override fun Session.execute() {
+        val installed = Pack.folders(places).values.mapNotNull {
+            try {
+                Pack.read(it, places, KamlParser).summary().build()
+            } catch (e: CodedException) {
+                console.warn(e.message)
+                null
+            }
+        }
+        val plain = places.workflowTiers().mapNotNull { tier ->
+            catalog.inFolder(tier.folder).filter { it.label().endsWith(".yaml") }.map { it.name }.ifEmpty { null }
+                ?.let { mapOf("name" to "(${tier.source})", "enabled" to true, "workflows" to it) }
+        }
+        val rows = (installed + plain).map { row ->
+            if (console.format == Format.JSON) row else row.mapValues { (_, value) -> cell(value) }
+        }
+        Listing(rows, listOf("name", "version", "enabled", "source", "workflows").map { it to it.uppercase() })
+            .print(console, "No packs. Install one with awf workflow install SOURCE.")
+    }
+}
+
+private fun cell(value: Any?) = (if (value is List<*>) value.joinToString() else Values.text(value)).harmless()
+
+private class PackInfo : AwfCommand("info", "Show a pack's manifest and README") {
+    private val pack by argument(help = PACK_HELP)
+
+    override fun Session.execute() {
+        val found = packs.read(pack)
+        val fields = DocBuilder()
+        found.manifest.entries.forEach { (key, entry) -> fields.put(key, entry.value.data(true)) }
+        fields.putIfAny("source", found.source())
+        val readme = readme(found)
+        when (console.format) {
+            Format.JSON -> console.json(fields.putIfAny("readme", readme).build())
+
+            Format.QUIET -> console.out(found.name)
+
+            Format.TEXT -> {
+                val shown = fields.put("folder", places.display(found.folder)).put("enabled", found.enabled()).build().filterValues { it != null }
+                val width = shown.keys.maxOf { it.length } + 1
+                shown.forEach { (key, value) -> console.out("${"$key:".harmless().padEnd(width)} ${cell(value).trim()}") }
+                readme?.let { console.out("\n" + it.harmless().trimEnd()) }
+            }
+        }
+    }
+
+    private fun Session.readme(pack: Pack): String? = try {
+        pack.folder.resolve("README.md").takeIf(Files::isRegularFile)?.let { places.read(it).text() }
+    } catch (e: CodedException) {
+        console.warn(e.message)
+        null
+    }
+}
+
+private class PackRemove : AwfCommand("remove", "Delete a pack: the project's, if the user has one of that name too") {
+    private val pack by argument(help = PACK_HELP)
+
+    override fun Session.execute() {
+        val folder = packs.remove(pack)
+        console.done(mapOf("name" to pack, "path" to folder), pack, "Removed $pack from ${places.display(folder.parent)}")
+    }
+}
+
+private class PackSearch : AwfCommand("search", "Search GitHub for repositories with the topic awf-workflow") {
+    private val query by argument(help = "Words to look for (default: all, by stars)").multiple()
+    private val output by option("--output", help = "json is as --format json").choice("text", "json")
+
+    override fun options() = super.options().let { it.copy(format = output ?: it.format) }
+
+    override fun Session.execute() {
+        val rows = GitHub(places).search(query.joinToString(" ")).map {
+            mapOf("full_name" to it.fullName.harmless(), "description" to it.description.harmless(), "stargazers_count" to it.stars)
+        }
+        Listing(rows, "full_name" to "REPOSITORY", "stargazers_count" to "STARS", "description" to "DESCRIPTION").print(console, "No packs found.")
+    }
+}

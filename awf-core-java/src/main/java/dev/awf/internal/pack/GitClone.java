@@ -1,0 +1,84 @@
+package dev.awf.internal.pack;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.output.PrivateFiles;
+import dev.awf.internal.process.Tool;
+import dev.awf.internal.project.Places;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** Reads a pack from a git repository. The clone is bare: no file of the pack is checked out. */
+final class GitClone {
+    private static final Pattern COMMIT = Pattern.compile("[0-9a-f]{7,64}");
+    private static final Pattern NOT_THERE =
+            Pattern.compile("not found|does not appear to be a git repository|not a valid object name");
+
+    private GitClone() {}
+
+    static Contents fetch(PackSource.Git source, Places places) {
+        Map<String, String> environment = new HashMap<>(places.environment());
+        // Its messages are read below. The other two are set inside a git hook, for another repository.
+        environment.put("LC_ALL", "C");
+        environment.keySet().removeAll(List.of("GIT_DIR", "GIT_WORK_TREE"));
+        Tool git = Tool.find("git", places.workingDir(), environment)
+                .orElseThrow(() -> new CodedException(
+                        ErrorCode.MISSING_FILE, "git is not on the PATH", "install it, or give a folder or a .tar.gz"));
+        Path scratch;
+        try {
+            scratch = Files.createTempDirectory("awf-clone");
+        } catch (IOException e) {
+            throw CodedException.writing("a temporary folder", e);
+        }
+        try {
+            Path clone = scratch.resolve("pack.git");
+            Tool.Result result =
+                    clone(git, source, clone, !COMMIT.matcher(source.ref()).matches());
+            if (!result.succeeded() && result.errors().contains("does not support shallow")) {
+                result = clone(git, source, clone, false);
+            }
+            if (result.succeeded()) {
+                String ref = source.ref().isEmpty() ? "HEAD" : source.ref();
+                result = git.run(List.of("--git-dir=" + clone, "archive", "--format=tar", ref), "", Contents.MAX_BYTES);
+            }
+            if (!result.succeeded() && result.output().length <= Contents.MAX_BYTES) {
+                throw failure(source, result.errors());
+            }
+            return Tarball.read(result.output(), source.record());
+        } finally {
+            PrivateFiles.delete(scratch);
+        }
+    }
+
+    private static Tool.Result clone(Tool git, PackSource.Git source, Path clone, boolean shallow) {
+        List<String> arguments = new ArrayList<>(List.of("clone", "--quiet", "--bare"));
+        if (shallow) {
+            arguments.addAll(
+                    source.ref().isEmpty() ? List.of("--depth=1") : List.of("--depth=1", "--branch=" + source.ref()));
+        }
+        arguments.addAll(List.of("--", source.url(), clone.toString()));
+        return git.run(arguments, "", Contents.MAX_BYTES);
+    }
+
+    private static CodedException failure(PackSource.Git source, String errors) {
+        String reason = errors.lines()
+                .filter(line -> !line.startsWith("warning:"))
+                .findFirst()
+                .orElse("git failed");
+        return new CodedException(
+                NOT_THERE.matcher(errors).find() ? ErrorCode.MISSING_FILE : ErrorCode.NETWORK_FAILED,
+                "cannot fetch " + source.record() + ": "
+                        + withoutCredentials(reason).replaceAll("\\p{Cc}", ""),
+                "check the URL, the ref and your access with git ls-remote");
+    }
+
+    static String withoutCredentials(String text) {
+        return text.replaceAll("(?i)(https?://)[^/\\s]*@", "$1");
+    }
+}

@@ -1,0 +1,173 @@
+package dev.awf.internal.pack;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.output.PrivateFiles;
+import dev.awf.internal.project.Pack;
+import dev.awf.internal.project.Places;
+import dev.awf.internal.source.YamlParser;
+import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.DocBuilder;
+import dev.awf.internal.value.Json;
+import dev.awf.internal.value.Values;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Installs, updates and removes packs. Whatever fails leaves what was there. */
+public record Packs(Places places, YamlParser yaml, Consumer<String> warn) {
+    /** A pack that is fit to install. The {@code version} of a release is its tag's, whatever the manifest says. */
+    private record Fetched(PackSource source, Contents contents, Manifest manifest, String version) {}
+
+    /** The first folder with a pack of this name. With none, it fails with {@code MISSING_FILE}. */
+    public Path folder(String name) {
+        Map<String, Path> folders = Pack.folders(places);
+        Path folder = folders.get(name);
+        if (folder == null) {
+            String nearest = Suggestions.nearestOrAll(name, folders.keySet());
+            throw new CodedException(
+                    ErrorCode.MISSING_FILE,
+                    "pack '" + name + "' is not installed",
+                    nearest.isEmpty() ? "see awf workflow list" : nearest);
+        }
+        return folder;
+    }
+
+    public Pack read(String name) {
+        return Pack.read(folder(name), places, yaml);
+    }
+
+    public Pack install(String source, boolean global, boolean force) {
+        Fetched fetched = fetch(PackSource.typed(source, places));
+        String name = fetched.manifest().name();
+        Path folder = places.packFolders().get(global ? 1 : 0).resolve(name);
+        if (!force && Files.exists(folder, LinkOption.NOFOLLOW_LINKS)) {
+            throw new CodedException(
+                    ErrorCode.PACK_EXISTS,
+                    "pack '" + name + "' is already installed in " + places.display(folder),
+                    "add --force to replace it, or run awf workflow update " + name);
+        }
+        Pack pack = put(fetched, folder, true, "");
+        if (!folder(name).equals(folder)) {
+            warn.accept("in this project it is hidden by " + places.display(folder(name)));
+        }
+        return pack;
+    }
+
+    /** The pack as it is afterwards; empty if GitHub has no higher stable version. */
+    public Optional<Pack> update(Pack pack) {
+        if (pack.source().isEmpty()) {
+            throw new CodedException(
+                    ErrorCode.PACK_INVALID,
+                    "pack '" + pack.name() + "' has no record of its source",
+                    "install it again with awf workflow install SOURCE --force");
+        }
+        Doc recorded = pack.state().child("source_data");
+        PackSource source = PackSource.recorded(pack.source(), places);
+        Fetched fetched;
+        if (source instanceof PackSource.Release repository) {
+            String current = Versions.isValid(recorded.text("version")) ? recorded.text("version") : pack.version();
+            Optional<GitHubRelease> higher = GitHubRelease.higher(repository, current, places);
+            if (higher.isEmpty()) {
+                return Optional.empty();
+            }
+            fetched = checked(source, higher.get().fetch(), higher.get().version());
+        } else {
+            fetched = fetch(source);
+        }
+        if (!fetched.manifest().name().equals(pack.name())) {
+            throw new CodedException(
+                    ErrorCode.PACK_INVALID,
+                    pack.source() + " now holds the pack '" + fetched.manifest().name() + "', not '" + pack.name()
+                            + "'",
+                    "install that one, and remove this one");
+        }
+        return Optional.of(put(fetched, pack.folder(), pack.enabled(), recorded.text("installed_at")));
+    }
+
+    /** Gives the folder that it was in. A broken pack can be removed too; of a linked one, only the link is. */
+    public Path remove(String name) {
+        Path folder = folder(name);
+        replace(folder, null);
+        return folder;
+    }
+
+    private Fetched fetch(PackSource source) {
+        if (source instanceof PackSource.Release wanted) {
+            GitHubRelease release = GitHubRelease.find(wanted, places);
+            return checked(source, release.fetch(), release.version());
+        }
+        return checked(
+                source,
+                source instanceof PackSource.Git git
+                        ? GitClone.fetch(git, places)
+                        : ((PackSource.Local) source).fetch(places),
+                "");
+    }
+
+    private Fetched checked(PackSource source, Contents contents, String tagged) {
+        contents.checkLinks();
+        Manifest manifest = Manifest.of(contents, yaml);
+        return new Fetched(source, contents, manifest, tagged.isEmpty() ? manifest.version() : tagged);
+    }
+
+    private Pack put(Fetched fetched, Path folder, boolean enabled, String installedAt) {
+        Instant now = Instant.now().truncatedTo(ChronoUnit.SECONDS);
+        DocBuilder source = new DocBuilder()
+                .put("repository", fetched.source().record())
+                .put("version", fetched.version())
+                .put("installed_at", installedAt.isEmpty() ? now : installedAt)
+                .put("updated_at", now);
+        DocBuilder state = new DocBuilder()
+                .put("name", fetched.manifest().name())
+                .put("enabled", enabled)
+                .put("source_data", source.build());
+        fetched.contents().addText(Pack.STATE, Json.pretty(state.build()) + "\n");
+        replace(folder, fetched.contents());
+        for (String plugin : fetched.manifest().plugins()) {
+            warn.accept("pack '" + fetched.manifest().name() + "' asks for the plugin " + Values.describe(plugin)
+                    + ", and this AWF runs no plugins");
+        }
+        return Pack.read(folder, places, yaml);
+    }
+
+    /** Writes beside the folder and then renames, so that no half of a pack is ever under its name. */
+    private void replace(Path folder, @Nullable Contents contents) {
+        try {
+            Path scratch = Files.createTempDirectory(Files.createDirectories(folder.getParent()), ".swap-");
+            Path fresh = scratch.resolve("new");
+            Path old = scratch.resolve("old");
+            boolean oldIsSpare = false;
+            try {
+                if (contents != null) {
+                    contents.writeTo(fresh);
+                }
+                if (Files.exists(folder, LinkOption.NOFOLLOW_LINKS)) {
+                    Files.move(folder, old, StandardCopyOption.ATOMIC_MOVE);
+                }
+                if (contents != null) {
+                    Files.move(fresh, folder, StandardCopyOption.ATOMIC_MOVE);
+                }
+                oldIsSpare = true;
+            } finally {
+                if (!oldIsSpare && Files.exists(old, LinkOption.NOFOLLOW_LINKS)) {
+                    Files.move(old, folder, StandardCopyOption.ATOMIC_MOVE);
+                }
+                if (!PrivateFiles.delete(scratch)) {
+                    warn.accept("could not delete " + places.display(scratch));
+                }
+            }
+        } catch (IOException e) {
+            throw CodedException.writing(places.display(folder), e);
+        }
+    }
+}

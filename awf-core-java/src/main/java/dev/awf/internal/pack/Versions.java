@@ -1,0 +1,66 @@
+package dev.awf.internal.pack;
+
+import com.github.zafarkhaja.semver.Version;
+import dev.awf.internal.value.Comparisons;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Semantic versions, with or without a {@code v} in front, and the comparisons of {@code awf_version}. */
+final class Versions {
+    /** The release of the Go AWF whose language this one runs, which is what packs ask about. */
+    static final String LANGUAGE = "0.11.0";
+
+    private static final int MAX_CHARS = 256;
+    private static final Pattern COMPARISON = Pattern.compile("\\G(==|!=|>=|<=|[=><~^]|)\\s*v?(\\d[\\w.+-]*)[\\s,]*");
+
+    private Versions() {}
+
+    static String bare(String version) {
+        return version.startsWith("v") ? version.substring(1) : version;
+    }
+
+    static boolean isValid(String version) {
+        return version.length() <= MAX_CHARS && Version.isValid(bare(version));
+    }
+
+    static boolean isStable(String version) {
+        return isValid(version) && !Version.parse(bare(version)).isPreRelease();
+    }
+
+    /** Orders two valid versions. */
+    static int compare(String a, String b) {
+        return Version.parse(bare(a)).compareToIgnoreBuildMetadata(Version.parse(bare(b)));
+    }
+
+    /** Whether all of the comparisons hold for {@link #LANGUAGE}; empty if the text is not comparisons. */
+    static Optional<Boolean> allow(String comparisons) {
+        String text = comparisons.strip();
+        Matcher next = COMPARISON.matcher(text);
+        boolean all = true;
+        while (text.length() <= MAX_CHARS && next.find()) {
+            Optional<Version> bound = Version.tryParse(next.group(2), false);
+            if (bound.isEmpty()) {
+                break;
+            }
+            all &= holds(next.group(1), bound.get(), next.group(2).contains("."));
+            if (next.end() == text.length()) {
+                return Optional.of(all);
+            }
+        }
+        return Optional.empty();
+    }
+
+    private static boolean holds(String operator, Version bound, boolean hasMinor) {
+        Version own = Version.parse(LANGUAGE);
+        int order = own.compareToIgnoreBuildMetadata(bound);
+        boolean compatible = order >= 0 && own.majorVersion() == bound.majorVersion();
+        boolean sameMinor = !hasMinor || own.minorVersion() == bound.minorVersion();
+        return switch (operator) {
+            case "~" -> compatible && sameMinor;
+            case "^" -> compatible && (bound.majorVersion() > 0 || sameMinor);
+            case "", "=" -> order == 0;
+            default -> Comparisons.holds(order, operator);
+        };
+    }
+}
