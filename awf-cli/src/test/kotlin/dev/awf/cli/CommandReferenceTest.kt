@@ -6,7 +6,6 @@ import dev.awf.cli.internal.Cli
 import dev.awf.cli.internal.RootCommand
 import dev.awf.cli.internal.Streams
 import dev.awf.internal.project.Places
-import dev.awf.internal.run.StopSwitch
 import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
@@ -50,7 +49,7 @@ private fun CoreCliktCommand.sections(inherited: Set<ParameterHelp.Option>): Lis
 
 class CommandReferenceTest : FunSpec({
     test("docs/commands.md is what the commands say of themselves") {
-        val cli = Cli(Places.ofProcess(), Streams(System.out, System.err) { false }, ::StopSwitch)
+        val cli = Cli(Places.ofProcess(), Streams(System.`in`, System.out, System.err) { false }) { }
         val root = RootCommand(cli, null).apply { resetContext(null) }
         val actual = (listOf(INTRODUCTION) + root.sections(emptySet())).joinToString("\n\n", postfix = "\n")
         val file = Path.of("../docs/commands.md")

@@ -33,7 +33,12 @@ class DiagramTest : FunSpec({
         )
     }
 
-    test("Mermaid gets no keyword as an id, and no markup in a label") {
+    test("a verdict labels its route") {
+            project().workflow("gate: {type: approval, message: Go?, routes: {approve: done, default: gate}}").awf("diagram", "w").exits(0)
+                .says("gate -> done [label=\"approve\"]", "gate -> gate [label=\"default\"]")
+        }
+
+        test("Mermaid gets no keyword as an id, and no markup in a label") {
         lines("--mermaid") shouldContainAll listOf(
             "flowchart TB",
             "fork --> each",

@@ -104,6 +104,7 @@ public record Diagram(String title, Direction direction, List<Box> boxes, List<A
         for (Routes.Transition transition : routes.transitions()) {
             arrows.add(new Arrow(from, transition.target().name(), Line.ROUTE, label(transition)));
         }
+        routes.verdicts().forEach((verdict, target) -> arrows.add(new Arrow(from, target.name(), Line.ROUTE, verdict)));
         if (routes.onSuccess() != null) {
             arrows.add(new Arrow(from, routes.onSuccess().name(), Line.ROUTE, ""));
         }
