@@ -50,6 +50,7 @@
             <configuration>
               <sourceDirs>
                 <dir>kotlin-app/src/main/kotlin</dir>
+                <dir>ktor-app/src/main/kotlin</dir>
                 <dir>workflow-test/src/main/kotlin</dir>
               </sourceDirs>
             </configuration>

@@ -1,6 +1,8 @@
 package dev.awf;
 
 import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.run.Engine;
 import dev.awf.internal.source.ProblemsException;
 import dev.awf.workflow.InvalidWorkflowException;
 import dev.awf.workflow.Problem;
@@ -16,6 +18,8 @@ final class Refusals {
             return work.get();
         } catch (ProblemsException e) {
             throw new InvalidWorkflowException(show(e.problems()));
+        } catch (Engine.QueueFull e) {
+            throw new AwfException(new CodedException(ErrorCode.RUN_ACTIVE, "too many runs are queued", "start it later", e));
         } catch (CodedException e) {
             throw new AwfException(e);
         }

@@ -1,12 +1,15 @@
 package dev.awf.samples
 
+import dev.awf.cli.project
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldContain
 import java.io.File
+import java.net.ServerSocket
 import kotlin.io.path.readLines
 
-private fun start(main: String, dir: File) = ProcessBuilder("${System.getProperty("java.home")}/bin/java", "-cp", System.getProperty("java.class.path"), main)
+private fun start(main: String, dir: File, vararg args: String) = ProcessBuilder("${System.getProperty("java.home")}/bin/java", "-cp", System.getProperty("java.class.path"), main, *args)
     .directory(dir).redirectErrorStream(true).start()
 
 class AppSamplesTest : FunSpec({
@@ -23,6 +26,24 @@ class AppSamplesTest : FunSpec({
         // The kill may also fall between two charges.
         (listOf(inFlight) + after).distinct().map { it.substringBefore(" with key") } shouldBe
             (inFlight.split(" ")[2].toInt()..6).map { "Charging invoice $it" } + "Charged 6 invoices"
+    }
+
+    test("the Ktor app serves its own route beside its workflow, behind its key") {
+        val port = ServerSocket(0).use { it.localPort }
+        val app = start("com.example.shop.ShopKt", tempdir(), "$port")
+        try {
+            val key = app.inputReader().lineSequence().first { "X-API-Key" in it }
+            val api = "http://127.0.0.1:$port/workflows/api"
+            project().run {
+                sh("curl -s --retry 30 --retry-connrefused --retry-delay 1 http://127.0.0.1:$port/") shouldContain "The shop"
+                sh("curl -s $api/workflows") shouldContain "authentication required"
+                val body = """-H 'Content-Type: application/json' -d '{"inputs": {"cents": 500}}'"""
+                val id = sh("curl -s -H '$key' $api/workflows/refund/run $body | jq -r .body.execution_id").trim()
+                sh("curl -sN -H '$key' $api/executions/$id/events") shouldContain "\"result\":\"Refunded 500 cents\""
+            }
+        } finally {
+            app.destroy()
+        }
     }
 
     test("the Kotlin app prints its events and its typed result, and nothing else") {

@@ -26,7 +26,7 @@ import kotlin.time.TimeSource
 
 /** `awf serve`. [log] takes a level, `info`, `warn` or `debug`, and a line. */
 public class Server(private val engine: Engine, config: Config, private val host: String, private val port: Int, private val log: (String, String) -> Unit) : AutoCloseable {
-    private val settings = ServerSettings(config)
+    private val settings = ServerSettings.of(config)
     private val gate = Gates.open(config, engine.loader().catalog.places, engine.loader().storage, host, log)
     private val service = Service(engine, gate, settings) { log("warn", it) }
 

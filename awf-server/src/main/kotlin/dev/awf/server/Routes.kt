@@ -1,0 +1,36 @@
+package dev.awf.server
+
+import dev.awf.Awf
+import dev.awf.internal.facade.Facades
+import dev.awf.server.internal.ServerSettings
+import dev.awf.server.internal.Service
+import io.ktor.server.application.ApplicationStopPreparing
+import io.ktor.server.application.log
+import io.ktor.server.routing.Route
+import io.ktor.server.routing.application
+import kotlin.time.Duration
+
+/**
+ * Mounts all of AWF's routes here, over the workflows and runs of [awf]. The program still calls [Awf.recover] and
+ * [Awf.close] itself. With [Auth.NONE], anybody who reaches the routes can run the workflows.
+ */
+public fun Route.awf(awf: Awf, auth: Auth = Auth.NONE, limits: ServerLimits.() -> Unit = {}) {
+    val chosen = ServerLimits().apply(limits)
+    require(chosen.maxConcurrentRuns > 0 && chosen.maxQueuedRuns >= 0 && chosen.maxBodyBytes > 0 && chosen.heartbeat.isPositive()) {
+        "a limit must be more than 0, though the queue may be 0"
+    }
+    val settings = chosen.run { ServerSettings(maxConcurrentRuns, maxQueuedRuns, maxBodyBytes, heartbeat) }
+    val service = Service(Facades.behind(awf), Facades.behind(auth).keeper, settings) { application.log.warn(it) }
+    service.api.mount(this, ownsAllPaths = false)
+    application.monitor.subscribe(ApplicationStopPreparing) { service.events.finish() }
+}
+
+/** What `server:` holds in a configuration file. The limits on runs then hold for all that the [Awf] starts. */
+public class ServerLimits internal constructor() {
+    private val defaults = ServerSettings()
+
+    public var maxConcurrentRuns: Int = defaults.maxConcurrentRuns
+    public var maxQueuedRuns: Int = defaults.maxQueuedRuns
+    public var maxBodyBytes: Int = defaults.maxBodyBytes
+    public var heartbeat: Duration = defaults.heartbeat
+}
