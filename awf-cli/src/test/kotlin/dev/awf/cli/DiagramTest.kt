@@ -6,7 +6,7 @@ import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import kotlin.io.path.readText
 
-private val EVERY_KIND = """
+private const val EVERY_KIND = """
     fork: {type: parallel, parallel: [left, node], on_success: each, on_failure: end}
     left: {type: operation, operation: http.request, inputs: {url: "http://localhost", method: GET}}
     node: {type: call_workflow, workflow: other}
@@ -34,11 +34,11 @@ class DiagramTest : FunSpec({
     }
 
     test("a verdict labels its route") {
-            project().workflow("gate: {type: approval, message: Go?, routes: {approve: done, default: gate}}").awf("diagram", "w").exits(0)
-                .says("gate -> done [label=\"approve\"]", "gate -> gate [label=\"default\"]")
-        }
+        project().workflow("gate: {type: approval, message: Go?, routes: {approve: done, default: gate}}").awf("diagram", "w").exits(0)
+            .says("gate -> done [label=\"approve\"]", "gate -> gate [label=\"default\"]")
+    }
 
-        test("Mermaid gets no keyword as an id, and no markup in a label") {
+    test("Mermaid gets no keyword as an id, and no markup in a label") {
         lines("--mermaid") shouldContainAll listOf(
             "flowchart TB",
             "fork --> each",

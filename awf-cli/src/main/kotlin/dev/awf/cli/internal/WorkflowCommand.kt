@@ -1,14 +1,14 @@
 package dev.awf.cli.internal
 
-import com.github.ajalt.clikt.parameters.arguments.optional
-import com.github.ajalt.clikt.parameters.options.flag
-import com.github.ajalt.clikt.parameters.types.choice
-import com.github.ajalt.clikt.core.subcommands
-import com.github.ajalt.clikt.parameters.options.option
-import com.github.ajalt.clikt.parameters.arguments.argument
 import com.github.ajalt.clikt.core.PrintHelpMessage
 import com.github.ajalt.clikt.core.UsageError
+import com.github.ajalt.clikt.core.subcommands
+import com.github.ajalt.clikt.parameters.arguments.argument
 import com.github.ajalt.clikt.parameters.arguments.multiple
+import com.github.ajalt.clikt.parameters.arguments.optional
+import com.github.ajalt.clikt.parameters.options.flag
+import com.github.ajalt.clikt.parameters.options.option
+import com.github.ajalt.clikt.parameters.types.choice
 import dev.awf.dsl.internal.KamlParser
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.pack.GitHub
@@ -51,7 +51,11 @@ private class PackInstall : AwfCommand("install", "Install a pack") {
     override fun Session.execute() {
         val pack = packs.install(source, global, force)
         val runs = pack.listed().joinToString("") { "\n  awf run ${pack.name}/$it" }
-        console.done(pack.summary().put("path", pack.folder).build(), pack.name, "Installed ${pack.name} ${pack.version()} in ${places.display(pack.folder)}$runs")
+        console.done(
+            pack.summary().put("path", pack.folder).build(),
+            pack.name,
+            "Installed ${pack.name} ${pack.version()} in ${places.display(pack.folder)}$runs",
+        )
     }
 }
 
@@ -70,7 +74,8 @@ private class PackUpdate : AwfCommand("update", "Install a pack again from where
                 if (!all) throw e
                 val message = "$name: ${e.message}"
                 failures += ErrorReport.of(e, false).copy(message = message, text = message)
-                reports += mapOf("name" to name, "updated" to false, "error" to failures.last().toJson(console.display.hints))
+                reports +=
+                    mapOf("name" to name, "updated" to false, "error" to failures.last().toJson(console.display.hints))
             }
         }
         if (console.format == Format.JSON) console.json(if (all) reports else reports.single())
@@ -135,9 +140,17 @@ private class PackInfo : AwfCommand("info", "Show a pack's manifest and README")
             Format.QUIET -> console.out(found.name)
 
             Format.TEXT -> {
-                val shown = fields.put("folder", places.display(found.folder)).put("enabled", found.enabled()).build().filterValues { it != null }
+                val shown = fields.put(
+                    "folder",
+                    places.display(found.folder),
+                ).put("enabled", found.enabled()).build().filterValues {
+                    it !=
+                        null
+                }
                 val width = shown.keys.maxOf { it.length } + 1
-                shown.forEach { (key, value) -> console.out("${"$key:".harmless().padEnd(width)} ${cell(value).trim()}") }
+                shown.forEach { (key, value) ->
+                    console.out("${"$key:".harmless().padEnd(width)} ${cell(value).trim()}")
+                }
                 readme?.let { console.out("\n" + it.harmless().trimEnd()) }
             }
         }
@@ -156,7 +169,11 @@ private class PackRemove : AwfCommand("remove", "Delete a pack: the project's, i
 
     override fun Session.execute() {
         val folder = packs.remove(pack)
-        console.done(mapOf("name" to pack, "path" to folder), pack, "Removed $pack from ${places.display(folder.parent)}")
+        console.done(
+            mapOf("name" to pack, "path" to folder),
+            pack,
+            "Removed $pack from ${places.display(folder.parent)}",
+        )
     }
 }
 
@@ -168,8 +185,17 @@ private class PackSearch : AwfCommand("search", "Search GitHub for repositories 
 
     override fun Session.execute() {
         val rows = GitHub(places).search(query.joinToString(" ")).map {
-            mapOf("full_name" to it.fullName.harmless(), "description" to it.description.harmless(), "stargazers_count" to it.stars)
+            mapOf(
+                "full_name" to it.fullName.harmless(),
+                "description" to it.description.harmless(),
+                "stargazers_count" to it.stars,
+            )
         }
-        Listing(rows, "full_name" to "REPOSITORY", "stargazers_count" to "STARS", "description" to "DESCRIPTION").print(console, "No packs found.")
+        Listing(
+            rows,
+            "full_name" to "REPOSITORY",
+            "stargazers_count" to "STARS",
+            "description" to "DESCRIPTION",
+        ).print(console, "No packs found.")
     }
 }

@@ -69,7 +69,8 @@ public final class Exchange implements AutoCloseable {
 
     /** Sends the request and follows redirects. A {@code timeout} of zero is none. */
     public static Exchange open(Request first, StepCall call, Duration timeout) throws IOException {
-        return open(first, call.places().environment(), call.work().cancellation(), timeout);
+        Request traced = first.traced(call.span().traceparent());
+        return open(traced, call.places().environment(), call.work().cancellation(), timeout);
     }
 
     /** As for a step, with the proxies that {@code environment} names. */
@@ -77,7 +78,7 @@ public final class Exchange implements AutoCloseable {
             Request first, Map<String, String> environment, Cancellation cancellation, Duration timeout)
             throws IOException {
         Instant deadline = timeout.isZero() ? null : Instant.now().plus(timeout);
-        Request request = first.traced(call.span().traceparent());
+        Request request = first;
         for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
             Exchange exchange = new Exchange(request, environment, cancellation, deadline);
             String location = exchange.header("Location");

@@ -91,7 +91,12 @@ public record Catalog(Places places, YamlParser yaml, Map<String, Definition> de
     public @Nullable Origin findByName(String name) {
         try {
             Origin found = defined.containsKey(name) ? Origin.inCode(name) : lookUp(name);
-            return found != null && (found.file() == null || !name.contains("/") || !found.pack().isEmpty()) ? found : null;
+            return found != null
+                            && (found.file() == null
+                                    || !name.contains("/")
+                                    || !found.pack().isEmpty())
+                    ? found
+                    : null;
         } catch (CodedException e) {
             if (e.code() == ErrorCode.MISSING_FILE) {
                 return null;
