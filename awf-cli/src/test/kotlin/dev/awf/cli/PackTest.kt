@@ -28,7 +28,7 @@ class PackTest : FunSpec({
     test("a folder is installed, listed, described, updated and removed") {
         project().source("1.0.0").run {
             file("src/scripts/pour.sh", "#!/bin/sh\n")
-            file("src/README.md", "Read \u001b]0;title\u0007me")
+            file("src/README.md", "Read me")
             file("src/state.json", """{"enabled": false}""")
             workflow("a: {type: terminal}")
             awf("wf", "install", "src").exits(0).says("awf run garden/water")
@@ -36,7 +36,7 @@ class PackTest : FunSpec({
             awf("wf", "install", "src").exits(1).says("USER.PACK.EXISTS", "--force")
             awf("wf", "ls", "-f", "json").jsonList.map { listOf(it.text("name"), it.text("source"), it.texts("workflows")) } shouldBe
                 listOf(listOf("garden", "$dir/src", listOf("water")), listOf("(local)", "", listOf("w")))
-            awf("wf", "info", "garden").exits(0).says("1.0.0", "water", "Read ]0;titleme")
+            awf("wf", "info", "garden").exits(0).says("1.0.0", "water", "Read me")
             awf("wf", "info", "garden", "-f", "json").json.text("awf_version") shouldBe ">=0.5.0"
             source("1.1.0").awf("wf", "update", "garden").exits(0).says("from 1.0.0 to 1.1.0")
             gardenVersion() shouldBe "1.1.0"

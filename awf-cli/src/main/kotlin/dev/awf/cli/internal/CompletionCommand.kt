@@ -40,7 +40,7 @@ internal class CompleteCommand : AwfCommand("__complete", "Complete a word") {
         val line = Line(RootCommand(cli, null).apply { resetContext(null) })
         before.forEach(line::read)
         offers(line).filterKeys { it.startsWith(word) && it.none(Char::isISOControl) }.forEach { (value, about) ->
-            console.out("$value\t${about.lineSequence().first().filterNot(Char::isISOControl)}".trimEnd())
+            console.out("$value\t${Controls.strip(about).substringBefore('\n')}".trimEnd())
         }
     }
 

@@ -40,9 +40,6 @@ private fun Pack.summary() = DocBuilder()
     .put("enabled", enabled())
     .put("workflows", listed())
 
-/** Strangers write these texts, so they must not get to steer the terminal. */
-private fun String.harmless() = filter { !it.isISOControl() || it == '\n' || it == '\t' }
-
 private class PackInstall : AwfCommand("install", "Install a pack") {
     private val source by argument(help = "A folder, a .tar.gz, a git URL[#ref], or owner/repo[@version] on GitHub")
     private val global by option("--global", help = "Install it for all of this user's projects").flag()
@@ -95,7 +92,7 @@ private class PackUpdate : AwfCommand("update", "Install a pack again from where
             before.version() -> "Installed ${before.name} ${before.version()} again"
             else -> "Updated ${before.name} from ${before.version()} to ${after.version()}"
         }
-        if (console.display.showsProgress) console.out(news.harmless())
+        if (console.display.showsProgress) console.out(news)
         if (console.format == Format.QUIET && after != null) console.out(after.name)
         return (after ?: before).summary().put("updated", after != null).build()
     }
@@ -123,7 +120,7 @@ private class PackList : AwfCommand("list", "List packs, then the folders of pla
     }
 }
 
-private fun cell(value: Any?) = (if (value is List<*>) value.joinToString() else Values.text(value)).harmless()
+private fun cell(value: Any?) = if (value is List<*>) value.joinToString() else Values.text(value)
 
 private class PackInfo : AwfCommand("info", "Show a pack's manifest and README") {
     private val pack by argument(help = PACK_HELP)
@@ -149,9 +146,9 @@ private class PackInfo : AwfCommand("info", "Show a pack's manifest and README")
                 }
                 val width = shown.keys.maxOf { it.length } + 1
                 shown.forEach { (key, value) ->
-                    console.out("${"$key:".harmless().padEnd(width)} ${cell(value).trim()}")
+                    console.out("${"$key:".padEnd(width)} ${cell(value).trim()}")
                 }
-                readme?.let { console.out("\n" + it.harmless().trimEnd()) }
+                readme?.let { console.out("\n" + it.trimEnd()) }
             }
         }
     }
@@ -186,8 +183,8 @@ private class PackSearch : AwfCommand("search", "Search GitHub for repositories 
     override fun Session.execute() {
         val rows = GitHub(places).search(query.joinToString(" ")).map {
             mapOf(
-                "full_name" to it.fullName.harmless(),
-                "description" to it.description.harmless(),
+                "full_name" to it.fullName,
+                "description" to it.description,
                 "stargazers_count" to it.stars,
             )
         }
