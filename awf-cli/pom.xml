@@ -105,6 +105,7 @@
               <goal>shade</goal>
             </goals>
             <configuration>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
               <outputFile>${project.build.directory}/awf.jar</outputFile>
               <artifactSet>
                 <includes>

@@ -5,6 +5,8 @@ import dev.awf.internal.value.Json
 
 internal enum class Color(val code: String) { RED("31"), GREEN("32"), YELLOW("33"), DIM("2") }
 
+private fun paint(text: String, color: Color?) = if (color == null) text else "\u001b[${color.code}m$text\u001b[0m"
+
 /** Results and progress go to stdout; errors and warnings to stderr. Lines keep their order across the two. */
 internal class Console(private val streams: Streams, val display: Display) {
     val format get() = display.format
@@ -52,7 +54,7 @@ internal class Console(private val streams: Streams, val display: Display) {
     /** For a part of a line on stdout. */
     fun painted(text: String, color: Color) = paint(text, color.takeIf { colorsOut })
 
-    private fun paint(text: String, color: Color?) = if (color == null) text else "\u001b[${color.code}m$text\u001b[0m"
+    
 
     fun json(value: Any?) = out(Json.pretty(value))
 

@@ -32,13 +32,7 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
 
     override fun Session.execute() {
         val name = workflow ?: throw if (help) PrintHelpMessage(currentContext) else UsageError("give a workflow; awf list shows them")
-        val misuse = when {
-            listOf(dryRun, step != null, interactive).count { it } > 1 -> "give only one of --dry-run, --step and --interactive"
-            mocks.isNotEmpty() && step == null -> "--mock needs --step"
-            breakpoints.isNotEmpty() && !interactive -> "--breakpoint needs --interactive"
-            else -> null
-        }
-        if (misuse != null) throw UsageError(misuse)
+        misuse()?.let { throw UsageError(it) }
         val loaded = loader.load(catalog.find(name))
         val valid = loaded.require()
         loaded.problems.forEach(console::warn)
@@ -48,6 +42,13 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
             else -> step?.let { runAlone(valid, it) } ?: runWhole(valid)
         }
     }
+
+    private fun misuse() = when {
+            listOf(dryRun, step != null, interactive).count { it } > 1 -> "give only one of --dry-run, --step and --interactive"
+            mocks.isNotEmpty() && step == null -> "--mock needs --step"
+            breakpoints.isNotEmpty() && !interactive -> "--breakpoint needs --interactive"
+            else -> null
+        }
 
     private fun Session.printHelp(name: String, workflow: WorkflowModel) {
         console.out("Usage: awf run $name" + (if (workflow.inputs.isEmpty()) "" else " [--input KEY=VALUE]...") + "\n")

@@ -49,7 +49,14 @@ internal class EventRoutes(private val engine: Engine, private val gate: Gate, p
     }
 
     fun addTo(api: Api) = api.raw(
-        Endpoint("GET $EXECUTION/events", "Follow a run", Role.VIEWER, parameters = listOf(NAMES, LAST_EVENT), errors = listOf(NOT_FOUND), mediaType = "text/event-stream"),
+        Endpoint(
+            "GET $EXECUTION/events",
+            "Follow a run",
+            Role.VIEWER,
+            parameters = listOf(NAMES, LAST_EVENT),
+            errors = listOf(NOT_FOUND),
+            mediaType = "text/event-stream",
+        ),
     ) { subscribe(this) }
 
     private suspend fun subscribe(request: Request) {
@@ -61,7 +68,8 @@ internal class EventRoutes(private val engine: Engine, private val gate: Gate, p
         if (run.end != null && seen >= last) return request.call.respond(HttpStatusCode.NoContent)
         request.call.response.header(HttpHeaders.CacheControl, "no-cache")
         request.call.response.header("X-Accel-Buffering", "no")
-        val stream = Stream(run.id, Tail(runs.journal, run.id, minOf(seen, last)), runs.frames(run, request.path("id")), named)
+        val tail = Tail(runs.journal, run.id, minOf(seen, last))
+        val stream = Stream(run.id, tail, runs.frames(run, request.path("id")), named)
         request.call.respond(SSEServerContent(request.call, { gate.whileValid(request.call) { stream.sendTo(this) } }))
     }
 
@@ -85,7 +93,8 @@ internal class EventRoutes(private val engine: Engine, private val gate: Gate, p
                 withContext(reading) { tail.next().map(::frame) }.forEach { send(session, it) }
                 if (tail.isOver || tail.hasMore()) continue
                 if (isLastLook) return
-                if (withTimeoutOrNull(-nextPing.elapsedNow()) { wake.receive() } == null) send(session, ServerSentEvent(comments = "ping"))
+                val woken = withTimeoutOrNull(-nextPing.elapsedNow()) { wake.receive() }
+                if (woken == null) send(session, ServerSentEvent(comments = "ping"))
             }
         }
 
@@ -100,7 +109,8 @@ internal class EventRoutes(private val engine: Engine, private val gate: Gate, p
 
     private companion object {
         val STALLED = 60.seconds
-        val NAMES = Parameter("names", "With false, frames have no event: line, and so reach onmessage", Schemas.of("boolean"))
+        val NAMES =
+            Parameter("names", "With false, frames have no event: line, and so reach onmessage", Schemas.of("boolean"))
         val LAST_EVENT = Parameter("Last-Event-ID", "Start after this event", place = "header")
     }
 }
