@@ -1,5 +1,6 @@
 package dev.awf.workflow;
 
+import dev.awf.internal.define.Keys;
 import dev.awf.internal.define.StateDraft;
 import dev.awf.internal.value.Schemas;
 import java.util.ArrayList;
@@ -39,7 +40,45 @@ public final class AgentState extends WorkingState<AgentState> {
         return put("options", name, value);
     }
 
-    /** Asks for JSON of this type. An answer that does not fit fails the attempt. */
+    /** Adds a provider to try when those before it are missing, down, signed out or out of quota. */
+public AgentState fallback(Provider provider) {
+keys().add("fallback", provider);
+return this;
+}
+
+public AgentState fallback(Provider provider, Map<String, ?> options) {
+keys().add("fallback", Map.of("provider", provider, "options", options));
+return this;
+}
+
+/** Sends one more turn in the conversation of another state, which is thereby made to keep it. */
+public AgentState continueFrom(AgentState earlier) {
+if (earlier.keys().draft() == keys().draft() && !earlier.keys().has("conversation")) { earlier.keys().group("conversation"); }
+return put("conversation", "continue_from", earlier);
+}
+
+/** After the prompt, a person goes on talking to the agent until they leave. */
+public AgentState interactive() { return set("mode", "conversation"); }
+
+/** Replaces the provider's own tools with AWF's six, whose files stay within the working directory. */
+public AgentState builtInTools() {
+proxy().replace("intercept_builtins", true);
+return this;
+}
+
+/** Offers the model operations, such as {@code tools("http", "request")}, or tools of an MCP server. */
+public AgentState tools(String plugin, String... names) {
+proxy().add("plugin_tools", Map.of("plugin", plugin, "expose", List.of(names)));
+return this;
+}
+
+private Keys proxy() {
+Keys proxy = keys().group("mcp_proxy");
+if (!proxy.has("enable")) { proxy.set("enable", true).replace("intercept_builtins", false); }
+return proxy;
+}
+
+/** Asks for JSON of this type. An answer that does not fit is sent back twice, and then fails the attempt. */
     public <T> Ref<T> answer(Class<T> type) {
         return answer(ValueType.of(type));
     }

@@ -61,6 +61,23 @@ public class WorkflowScope internal constructor(private val builder: WorkflowBui
         builder.version(version)
     }
 
+    /** No agent call starts once this workflow, and those that it calls, have reached one of these. */
+    public fun budget(maxTokens: Long? = null, maxCostUsd: Double? = null, maxAgentCalls: Int? = null) {
+        maxTokens?.let(builder::maxTokens)
+        maxCostUsd?.let(builder::maxCostUsd)
+        maxAgentCalls?.let(builder::maxAgentCalls)
+    }
+
+    /** An MCP server to start on first use. Its tools are the operations `mcp.NAME.TOOL`. */
+    public fun mcpServer(name: String, command: List<String>, env: Map<String, String> = emptyMap()) {
+        builder.mcpServer(name, command, env)
+    }
+
+    /** An MCP server that is reached over HTTP. */
+    public fun mcpServer(name: String, url: String, headers: Map<String, String> = emptyMap()) {
+        builder.mcpServer(name, url, headers)
+    }
+
     /** Sets any other top-level key of the YAML language, such as `tags`. */
     public fun set(key: String, value: Any) {
         builder.set(key, value)

@@ -1,6 +1,8 @@
 package dev.awf.testkit
 
 import dev.awf.Awf
+import dev.awf.internal.agent.Tape
+import dev.awf.internal.error.CodedException
 import dev.awf.internal.facade.Facades
 import dev.awf.internal.history.History
 import dev.awf.step.Operation
@@ -18,6 +20,7 @@ import java.nio.file.Path
  */
 public class WorkflowTester private constructor(private val name: String, private val awf: Awf.Builder) {
     private val stubs = LinkedHashMap<String, List<Stub>>()
+    private var tape: Tape? = null
 
     public constructor(workflow: Workflow) : this(workflow.name(), Awf.builder().workflow(workflow))
 
@@ -39,6 +42,15 @@ public class WorkflowTester private constructor(private val name: String, privat
             (listOf(output) + more).map(Stub::output)
     }
 
+    /** Answers the agents that have no stub from a file that `awf run --record` has written. */
+    public fun replay(recording: Path): WorkflowTester = apply {
+        tape = try {
+            Tape.of(recording, null)
+        } catch (e: CodedException) {
+            throw IllegalArgumentException(e.message, e)
+        }
+    }
+
     /** Registers a workflow that is called by its name. */
     public fun workflow(workflow: Workflow): WorkflowTester = apply { awf.workflow(workflow) }
 
@@ -54,7 +66,7 @@ public class WorkflowTester private constructor(private val name: String, privat
     /** Runs to the end. It can be called again, and each time the stubs start afresh. */
     @JvmOverloads
     public fun run(inputs: Map<String, Any?> = emptyMap()): TestRun {
-        val stubbing = Stubbing(stubs.mapValues { (_, each) -> each.map(Facades::behind) })
+        val stubbing = Stubbing(stubs.mapValues { (_, each) -> each.map(Facades::behind) }, tape)
         Facades.behind(awf).apply { allowUnknownOperations() }.rig(stubbing.rig)
         return awf.build().use { instance ->
             val engine = Facades.behind(instance)

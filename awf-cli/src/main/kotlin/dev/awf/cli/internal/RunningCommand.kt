@@ -6,6 +6,7 @@ import com.github.ajalt.clikt.parameters.options.multiple
 import com.github.ajalt.clikt.parameters.options.option
 import com.github.ajalt.clikt.parameters.types.choice
 import dev.awf.dsl.internal.KamlParser
+import dev.awf.internal.agent.Partner
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.journal.Carrier
@@ -28,6 +29,7 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
         .default(OutputMode.SILENT)
 
     protected val tracing by TraceOptions()
+    private val tape by TapeOptions()
 
     /** Whether the user is being asked what to do next, when a signal is their way of saying "stop". */
     @Volatile
@@ -45,7 +47,8 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
             if (streams.isTerminal(0)) launch.attendant(Approvals(this, launch.stop(), progress::exclusively))
             progress.feed(launch.stop()).use { feed ->
                 launch.listener(feed)
-                claim(progress).run()
+                launch.provide(Partner::class.java, Chat(this, progress))
+                tape.claim(launch, places, commandName != "run") { claim(progress) }.run()
             }
         }
 

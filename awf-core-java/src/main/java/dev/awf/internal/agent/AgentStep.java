@@ -1,95 +1,81 @@
 package dev.awf.internal.agent;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.error.Suggestions;
-import dev.awf.internal.journal.Event;
-import dev.awf.internal.schema.Arguments;
+import dev.awf.internal.model.Action;
+import dev.awf.internal.model.State;
 import dev.awf.internal.schema.Descriptor;
-import dev.awf.internal.schema.Dynamic;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
-import dev.awf.internal.source.Node;
+import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
-import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.StepType;
-import dev.awf.internal.step.Usage;
-import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
-import dev.awf.internal.trace.Span;
-import dev.awf.internal.value.DocBuilder;
-import dev.awf.internal.value.Values;
-import java.math.BigDecimal;
-import java.util.LinkedHashMap;
+import dev.awf.internal.tool.Toolset;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** {@code type: agent}: sends a prompt to a provider and keeps the answer. */
 public final class AgentStep implements StepType {
-
-    private static final int BYTES_PER_TOKEN = 4;
-    private static final Field OUTPUT_FORMAT = Field.optional("output_format", Shape.Choice.of("text", "json", "none"));
-    private static final List<Field> SHARED_OPTIONS =
-            List.of(Field.optional("system_prompt", Shape.Simple.TEXT), OUTPUT_FORMAT);
-
+    private static final int DEFAULT_REPAIRS = 2;
+    private static final Field PROVIDER = Field.required("provider", Shape.Simple.TEMPLATE);
+    private static final Field OPTIONS = Field.optional("options", Shape.Simple.VALUE);
     private static final Descriptor DESCRIPTOR = Descriptor.of(
             "agent",
-            Field.required("provider", Shape.Simple.TEMPLATE),
+            PROVIDER,
             Field.optional("prompt", Shape.Simple.TEMPLATE),
             Field.optional("prompt_file", Shape.Simple.TEMPLATE),
             Field.optional("system_prompt", Shape.Simple.TEMPLATE),
-            Field.optional("options", Shape.Simple.VALUE),
-            Field.optional("output_schema", Shape.Simple.DATA),
-            OUTPUT_FORMAT);
+            OPTIONS,
+            Field.optional("output_format", Shape.Choice.of("text", "json", "none")),
+            Field.optional("output_schema", new Shape.Either(Shape.Simple.TEMPLATE, Shape.Simple.DATA)),
+            Field.optional("max_repairs", Shape.Whole.atLeast(0)),
+            Field.optional("fallback", new Shape.ListOf(new Shape.Either(Shape.Simple.TEMPLATE, Shape.Group.of(PROVIDER, OPTIONS)))),
+            Field.optional("conversation", Shape.Group.of(Field.optional("continue_from", Shape.Simple.STATE))),
+            Field.optional("mode", Shape.Choice.of("single", "conversation")),
+            Field.optional("mcp_proxy", Shape.Simple.DATA));
 
-    private static Map<String, Provider> providers() {
-        Map<String, Provider> byName = new LinkedHashMap<>();
-        for (Provider provider : List.of(new Claude(), new OpenAiCompatible())) {
-            byName.put(provider.name(), provider);
-        }
-        return byName;
+    private final List<Operation> operations;
+    private final boolean complete;
+
+    /** The operations are those that can be offered as tools; unless they are {@code complete}, more may come. */
+    public AgentStep(List<Operation> operations, boolean complete) {
+        this.operations = operations;
+        this.complete = complete;
     }
 
     @Override
-    public Descriptor descriptor() {
-        return DESCRIPTOR;
-    }
+    public Descriptor descriptor() { return DESCRIPTOR; }
 
     @Override
     public void check(StepCheck check) {
         Settings settings = check.settings();
         settings.requireOneOf("prompt", "prompt_file", check.owner(), check.problems());
         check.file("prompt_file", Problem.Level.LINT);
-        AnswerFormat.check(check);
-        Template name = settings.template("provider");
-        if (name == null || !name.isLiteral()) {
-            return;
-        }
-        Provider provider = providers().get(name.text().strip());
-        if (provider == null) {
-            check.problems()
-                    .error(
-                            ErrorCode.INVALID_VALUE,
-                            name.position(),
-                            check.owner() + " has the unknown provider '" + name + "'",
-                            Suggestions.nearestOrAll(name.text(), providers().keySet()));
-            return;
-        }
-        options(provider, check.owner()).check(settings, check.problems());
-        Dynamic options = settings.get("options", Dynamic.class);
-        if (options != null
-                && options.node() instanceof Node.Mapping map
-                && map.get("model") instanceof Node.Scalar model) {
-            ModelNames.check(provider.name(), model, check);
+        if (settings.has("output_schema")) { OutputSchema.check(check); }
+        Candidate.of(settings).forEach(candidate -> candidate.check(check));
+        checkContinuation(check);
+        if (settings.has("mcp_proxy")) { new ProxySettings(settings, check.owner(), check.workflow(), operations, check.problems()).check(check, complete); }
+    }
+
+    private void checkContinuation(StepCheck check) {
+        StateRef from = continued(check.settings());
+        if (from == null) { return; }
+        State source = check.workflow().states().get(from.name());
+        String subject = check.owner() + " continues from '" + from.name() + "', which ";
+        if (source == null) {
+            check.problems().error(ErrorCode.MISSING_STATE, from.position(), subject + "does not exist", Suggestions.didYouMean(from.name(), check.workflow().states().keySet()));
+        } else if (!(source.action() instanceof Action.Task task && task.type().equals(DESCRIPTOR.name()) && keepsSession(task.settings()))) {
+            check.problems().error(ErrorCode.INVALID_VALUE, from.position(), subject + "keeps no conversation", "it must be an agent with 'conversation: {}'");
         }
     }
 
@@ -98,48 +84,58 @@ public final class AgentStep implements StepType {
         return Map.of("github_copilot", "copilot", "mistral_vibe", "vibe", "openai_compatible", "").getOrDefault(provider, provider);
     }
 
-    private static Arguments options(Provider provider, String owner) {
-        return new Arguments(owner, "options", Field.concat(provider.options(), SHARED_OPTIONS));
-    }
+    private static @Nullable StateRef continued(Settings settings) { return settings.group("conversation").get("continue_from", StateRef.class); }
+
+    private boolean keepsSession(Settings settings) { return settings.has("conversation") || takesTurns(settings); }
 
     @Override
     public StepResult run(StepCall call) {
-        String name = call.render("provider").strip();
-        Provider provider = providers().get(name);
-        if (provider == null) {
-            throw new CodedException(
-                    ErrorCode.BAD_INPUT,
-                    "unknown provider " + Values.describe(name),
-                    Suggestions.nearestOrAll(name, providers().keySet()));
+        Chats chats = Chats.of(call);
+        StepResult resumed = chats.resumed(call);
+        if (resumed != null) { return resumed; }
+        Chats.Turn turn = chats.turn(call);
+        StateRef from = continued(call.settings());
+        Session session = turn != null ? turn.session() : from == null ? null : Session.of(from.name(), call);
+        Consultation consultation = new Consultation(call, session, keepsSession(call.settings()));
+        try {
+            Prompt prompt = prompt(call, !consultation.isReplayed());
+            return answer(turn == null ? prompt : prompt.withText(turn.line()), consultation, call);
+        } catch (IOException e) {
+            return call.work().cancellation().isCancelled() ? StepResult.CANCELLED : StepResult.failed(call.failure(ErrorCode.OPERATION_FAILED, String.valueOf(e.getMessage())));
         }
-        Question question = question(provider, call);
-        Span span = CallSpans.start(provider, question, call);
-        call.note(Event.Kind.USER_MESSAGE, Map.of("text", question.prompt()));
-        Reply reply = provider.ask(question, call);
-        Usage usage = usage(question, reply);
-        CallSpans.count(span, usage);
-        StepResult.Builder result = StepResult.builder().usage(usage);
-        CallError error = errorOf(reply);
-        if (error == null) {
-            call.note(Event.Kind.ASSISTANT_MESSAGE, Map.of("text", reply.text()));
+    }
+
+    /** Puts together the prompt, the system prompt and the tools. */
+    private Prompt prompt(StepCall call, boolean withTools) throws IOException {
+        String text = preview(call);
+        if (text.isBlank()) { throw new CodedException(ErrorCode.BAD_INPUT, "the prompt is blank"); }
+        String system = Prompt.systemOf(call);
+        AnswerFormat format = AnswerFormat.of(call);
+        Toolset tools = withTools && call.settings().has("mcp_proxy") ? new ProxySettings(call.settings(), call.owner(), call.work().workflow(), operations, new Problems()).tools(call) : Toolset.NONE;
+        return new Prompt(text, system, tools, format);
+    }
+
+    private static StepResult answer(Prompt prompt, Consultation consultation, StepCall call) {
+        int repairs = prompt.format().hasSchema() ? call.settings().integer("max_repairs", DEFAULT_REPAIRS) : 0;
+        Reply reply = consultation.ask(prompt);
+        while (reply.error() == null) {
+            StepResult.Builder result = StepResult.builder();
+            CallError misfit = prompt.format().apply(reply.text(), result);
+            if (misfit == null || repairs-- == 0) { return consultation.conclude(result, misfit); }
+            reply = consultation.ask(prompt.withText("That cannot be used, as " + misfit.message() + "\nAnswer again, with the corrected JSON alone."));
         }
-        if (error != null && call.work().cancellation().isCancelled()) {
-            CallError.Kind kind = call.work().cancellation().isTimedOut() ? CallError.Kind.TIMEOUT : null;
-            return result.cancelled()
-                    .output(call.spool().keep(reply.text()))
-                    .data(data(name, kind))
-                    .build();
-        }
-        if (error == null) {
-            error = AnswerFormat.of(call).apply(reply.text(), result);
-        }
-        return conclude(result, error, name, call);
+        String partial = call.work().cancellation().isCancelled() ? reply.text() : "";
+        return consultation.conclude(StepResult.builder().output(call.spool().keep(partial)), reply.error());
     }
 
     @Override
-    public ErrorCode failureCode() {
-        return ErrorCode.AGENT_FAILED;
-    }
+    public boolean takesTurns(Settings settings) { return settings.text("mode").equals("conversation"); }
+
+    @Override
+    public boolean awaitTurn(StepResult soFar, StepCall call) { return Chats.of(call).awaitTurn(soFar, call); }
+
+    @Override
+    public ErrorCode failureCode() { return ErrorCode.AGENT_FAILED; }
 
     @Override
     public String preview(StepCall call) {
@@ -150,69 +146,6 @@ public final class AgentStep implements StepType {
     @Override
     public StepResult standIn(String output, StepCall call) {
         StepResult.Builder result = StepResult.builder();
-        return conclude(
-                result,
-                AnswerFormat.of(call).apply(output, result),
-                call.render("provider").strip(),
-                call);
-    }
-
-    private static StepResult conclude(
-            StepResult.Builder result, @Nullable CallError error, String name, StepCall call) {
-        if (error != null) {
-            result.failed(call.failure(error.kind().code, name + ": " + error.message())
-                    .withReach(error.kind().worthRetrying ? Failure.Reach.ORDINARY : Failure.Reach.NO_RETRY)
-                    .withRetryAfter(error.retryAfter()));
-        }
-        return result.data(data(name, error == null ? null : error.kind())).build();
-    }
-
-    private Question question(Provider provider, StepCall call) {
-        Settings settings = call.settings();
-        Scope scope = call.work().scope();
-        String prompt = preview(call);
-        if (prompt.isBlank()) {
-            throw new CodedException(ErrorCode.BAD_INPUT, "the prompt is blank");
-        }
-        Problems problems = new Problems();
-        Settings options = options(provider, provider.name()).resolve(settings, scope, problems);
-        if (!requireNonNull(settings.template("provider")).isLiteral()) { // Otherwise validation has warned already.
-            problems.inOrder().forEach(problem -> call.warn(problem.summary()));
-        }
-        String system = settings.has("system_prompt") ? call.render("system_prompt") : options.text("system_prompt");
-        AnswerFormat format = AnswerFormat.of(call);
-        return new Question(prompt + format.instruction(), system, options, format.wantsJson());
-    }
-
-    /** A CLI may print its quota notice as if it were the answer. Such an answer cost nothing. */
-    private static @Nullable CallError errorOf(Reply reply) {
-        boolean free = reply.usage() != null && reply.usage().tokens() == 0;
-        return reply.error() == null && free && CallError.speaksOfQuota(reply.text())
-                ? new CallError(CallError.Kind.QUOTA, reply.text())
-                : reply.error();
-    }
-
-    private static Usage usage(Question question, Reply reply) {
-        if (reply.usage() != null) {
-            return reply.usage();
-        }
-        return reply.error() != null && reply.text().isEmpty()
-                ? Usage.NONE
-                : new Usage(
-                        estimate(question.systemPrompt() + question.prompt()),
-                        estimate(reply.text()),
-                        true,
-                        BigDecimal.ZERO);
-    }
-
-    private static long estimate(String text) {
-        return text.getBytes(UTF_8).length / BYTES_PER_TOKEN;
-    }
-
-    private static Map<String, @Nullable Object> data(String provider, CallError.@Nullable Kind kind) {
-        return new DocBuilder()
-                .put("provider", provider)
-                .putIfAny("error_kind", kind == null ? null : kind.label())
-                .build();
+        return new Consultation(call, null, false).conclude(result, AnswerFormat.of(call).apply(output, result));
     }
 }

@@ -1,10 +1,8 @@
 package dev.awf.internal.agent;
 
-import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.output.Spool;
-import dev.awf.internal.source.Node;
+import dev.awf.internal.process.Command;
 import dev.awf.internal.step.StepCall;
-import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Json;
@@ -16,40 +14,40 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What {@code output_format} and {@code output_schema} make of an answer. */
-record AnswerFormat(String format, @Nullable Node schema, Spool spool) {
+public final class AnswerFormat {
     private static final int QUOTED_CHARS = 200;
+    private final String format;
+    private final @Nullable OutputSchema schema;
+    private final Spool spool;
 
-    static AnswerFormat of(StepCall call) {
-        Node schema = call.settings().get("output_schema", Node.class);
-        return new AnswerFormat(schema != null ? "json" : call.settings().text("output_format"), schema, call.spool());
+    private AnswerFormat(String format, @Nullable OutputSchema schema, Spool spool) {
+        this.format = schema != null ? "json" : format;
+        this.schema = schema;
+        this.spool = spool;
     }
 
-    static void check(StepCheck check) {
-        Node schema = check.settings().get("output_schema", Node.class);
-        try {
-            if (schema != null) {
-                JsonSchema unused = new JsonSchema(schema.data());
-            }
-        } catch (EvaluationException e) {
-            String message = "'output_schema' of " + check.owner() + " is not a JSON Schema: " + e.getMessage();
-            check.problems().error(ErrorCode.INVALID_VALUE, check.settings().position("output_schema"), message, "");
-        }
+    /** As the state's keys say; with neither, the answer stays as it is. */
+    public static AnswerFormat of(StepCall call) { return new AnswerFormat(call.settings().text("output_format"), OutputSchema.of(call), call.spool()); }
+
+    boolean wantsJson() { return format.equals("json"); }
+
+    boolean hasSchema() { return schema != null; }
+
+    /** The schema as JSON, if this provider can enforce it; else empty. */
+    String schemaFor(Provider provider) {
+        if (schema == null) { return ""; }
+        String json = Json.write(schema.data());
+        boolean takes = provider.has(Provider.Trait.TAKES_SCHEMA) ? schema.allowsObject() && json.length() < Command.MAX_ARGUMENT_CHARS : provider.has(Provider.Trait.TAKES_STRICT_SCHEMA) && schema.isStrict();
+        return takes ? json : "";
     }
 
-    boolean wantsJson() {
-        return format.equals("json");
-    }
-
-    /** What follows the prompt. */
+    /** What follows the prompt where the provider cannot. */
     String instruction() {
-        return schema == null
-                ? ""
-                : "\n\nAnswer with only a JSON value that fits this JSON Schema:\n" + Json.write(schema.data());
+        return schema == null ? "" : "\n\nAnswer with only a JSON value that fits this JSON Schema:\n" + Json.write(schema.data());
     }
 
     /** Puts the answer into the result, and says why it does not fit if it does not. */
-    @Nullable
-    CallError apply(String answer, StepResult.Builder result) {
+    public @Nullable CallError apply(String answer, StepResult.Builder result) {
         String output = format.equals("text") || wantsJson() ? Fences.text(answer) : answer;
         if (!wantsJson()) {
             result.output(spool.keep(output)).response(Values.map(JsonReader.objectOrNull(output)));
@@ -74,10 +72,6 @@ record AnswerFormat(String format, @Nullable Node schema, Spool spool) {
 
     private @Nullable CallError misfit(@Nullable Object json) {
         List<String> violations = schema == null ? List.of() : new JsonSchema(schema.data()).violations(json);
-        return violations.isEmpty()
-                ? null
-                : new CallError(
-                        CallError.Kind.BAD_OUTPUT,
-                        "the answer does not fit its schema: " + String.join("; ", violations));
+        return violations.isEmpty() ? null : new CallError(CallError.Kind.BAD_OUTPUT, "the answer does not fit its schema: " + String.join("; ", violations));
     }
 }

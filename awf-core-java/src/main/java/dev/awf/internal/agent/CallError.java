@@ -1,70 +1,82 @@
 package dev.awf.internal.agent;
 
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.StepCall;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Why a call gave no answer, in the provider's own words. */
-record CallError(Kind kind, String message, Duration retryAfter) {
-    private static final List<String> QUOTA_PHRASES =
-            List.of("usage limit", "hit your limit", "credit balance", "insufficient_quota", "current quota");
+public record CallError(Kind kind, String message, Duration retryAfter) {
+    private static final List<String> QUOTA_PHRASES = List.of("usage limit", "hit your limit", "credit balance", "insufficient_quota", "current quota");
+    private static final List<String> LIMIT_PHRASES = List.of("output token maximum", "max_output_tokens");
+    private static final List<String> OUTAGE_PHRASES = List.of("connection error", "connection refused", "connection reset", "connection closed", "econnrefused", "econnreset", "stream disconnected", "error sending request", "fetch failed", "unable to connect", "cannot connect", "could not connect", "experiencing high demand");
 
-    /** What {@code .Data.error_kind} holds, in lower case. */
-    enum Kind {
-        TIMEOUT(ErrorCode.TIMEOUT, true),
-        TOOL_MISSING(ErrorCode.TOOL_MISSING, false),
-        QUOTA(ErrorCode.AGENT_QUOTA, false),
-        AUTH(ErrorCode.AGENT_AUTH, false),
-        RATE_LIMIT(ErrorCode.AGENT_RATE_LIMIT, true),
-        OUTAGE(ErrorCode.AGENT_OUTAGE, true),
-        TRUNCATED(ErrorCode.AGENT_TRUNCATED, false),
-        BAD_OUTPUT(ErrorCode.BAD_OUTPUT, true),
-        FAILED(ErrorCode.AGENT_FAILED, true);
+    static final CallError CUT = new CallError(Kind.TRUNCATED, "the answer hit the output limit");
+
+    /** What {@code .Data.error_kind} holds, in lower case. The last three are AWF's own refusals. */
+    public enum Kind {
+        TIMEOUT(ErrorCode.TIMEOUT, Failure.Reach.ORDINARY),
+        TOOL_MISSING(ErrorCode.TOOL_MISSING, Failure.Reach.NO_RETRY),
+        QUOTA(ErrorCode.AGENT_QUOTA, Failure.Reach.NO_RETRY),
+        AUTH(ErrorCode.AGENT_AUTH, Failure.Reach.NO_RETRY),
+        RATE_LIMIT(ErrorCode.AGENT_RATE_LIMIT, Failure.Reach.ORDINARY),
+        OUTAGE(ErrorCode.AGENT_OUTAGE, Failure.Reach.ORDINARY),
+        TRUNCATED(ErrorCode.AGENT_TRUNCATED, Failure.Reach.NO_RETRY),
+        BAD_OUTPUT(ErrorCode.BAD_OUTPUT, Failure.Reach.ORDINARY),
+        FAILED(ErrorCode.AGENT_FAILED, Failure.Reach.ORDINARY),
+        TOOL_LOOP(ErrorCode.PROXY_LOOP, Failure.Reach.ORDINARY),
+        BUDGET(ErrorCode.BUDGET_EXCEEDED, Failure.Reach.FATAL),
+        REPLAY_MISSING(ErrorCode.REPLAY_MISSING, Failure.Reach.FATAL);
 
         final ErrorCode code;
-        final boolean worthRetrying;
+        private final Failure.Reach reach;
 
-        Kind(ErrorCode code, boolean worthRetrying) {
+        Kind(ErrorCode code, Failure.Reach reach) {
             this.code = code;
-            this.worthRetrying = worthRetrying;
+            this.reach = reach;
         }
 
-        String label() {
-            return name().toLowerCase(Locale.ROOT);
+        static @Nullable Kind named(String label) {
+            return Arrays.stream(values()).filter(kind -> kind.isOfProvider() && kind.label().equals(label)).findFirst().orElse(null);
         }
+
+        String label() { return (this == TOOL_LOOP ? FAILED : this).name().toLowerCase(Locale.ROOT); }
+
+        /** Whether a provider was asked at all. */
+        boolean isOfProvider() { return reach != Failure.Reach.FATAL; }
+
+        boolean fallsBack() { return this == TOOL_MISSING || this == QUOTA || this == AUTH || this == OUTAGE; }
     }
 
-    CallError(Kind kind, String message) {
-        this(kind, message, Duration.ZERO);
-    }
+    public CallError(Kind kind, String message) { this(kind, message, Duration.ZERO); }
 
     /** The first kind that fits an HTTP status (0 if there is none) and a message. */
     static CallError classify(int status, String message) {
-        String lower = message.toLowerCase(Locale.ROOT);
         Kind kind = Kind.FAILED;
         if (status == 402 || speaksOfQuota(message)) {
             kind = Kind.QUOTA;
-        } else if (status == 401 || status == 403 || lower.contains("not logged in")) {
+        } else if (status == 401 || status == 403 || mentions(message, List.of("not logged in"))) {
             kind = Kind.AUTH;
         } else if (status == 429) {
             kind = Kind.RATE_LIMIT;
-        } else if (status == 408
-                || status >= 500
-                || containsAny(lower, "connection error", "econnrefused", "econnreset")) {
-            kind = Kind.OUTAGE;
-        } else if (lower.contains("output token maximum")) {
+        } else if (status == 0 && mentions(message, LIMIT_PHRASES)) { // Ahead of the next: codex calls this a dropped stream.
             kind = Kind.TRUNCATED;
+        } else if (status == 408 || status >= 500 || mentions(message, OUTAGE_PHRASES)) {
+            kind = Kind.OUTAGE;
         }
         return new CallError(kind, message);
     }
 
-    static boolean speaksOfQuota(String text) {
-        return QUOTA_PHRASES.stream().anyMatch(text.toLowerCase(Locale.ROOT)::contains);
-    }
+    static boolean speaksOfQuota(String text) { return mentions(text, QUOTA_PHRASES); }
 
-    private static boolean containsAny(String text, String... phrases) {
-        return Arrays.stream(phrases).anyMatch(text::contains);
+    private static boolean mentions(String text, List<String> phrases) { return phrases.stream().anyMatch(text.toLowerCase(Locale.ROOT)::contains); }
+
+    Failure failure(String provider, StepCall call) {
+        return call.failure(kind.code, kind.isOfProvider() ? provider + ": " + message : message).withReach(kind.reach).withRetryAfter(retryAfter)
+                .withHint(kind == Kind.BUDGET ? "raise the limit, and resume the run" : "");
     }
 }

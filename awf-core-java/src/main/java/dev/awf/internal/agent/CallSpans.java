@@ -11,14 +11,14 @@ final class CallSpans {
 
     private CallSpans() {}
 
-    static Span start(Provider provider, Question question, StepCall call) {
+    static Span start(Provider provider, String model, StepCall call) {
         String name = provider.name();
-        String model = question.options().text("model");
+        
         return call.trace("agent.call")
                 .set("agent.provider", name)
                 .set("provider", name)
                 .set("gen_ai.provider.name", VENDORS.getOrDefault(name, name))
-                .set("gen_ai.operation.name", provider instanceof OpenAiCompatible ? "chat" : "invoke_agent")
+                .set("gen_ai.operation.name", provider.equals(OpenAiCompatible.PROVIDER) ? "chat" : "invoke_agent")
                 .set("agent.model", model)
                 .set("model", model)
                 .set("gen_ai.request.model", model);

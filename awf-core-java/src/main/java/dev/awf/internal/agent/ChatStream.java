@@ -7,12 +7,18 @@ import dev.awf.internal.output.Decoder;
 import dev.awf.internal.output.Lines;
 import dev.awf.internal.step.Usage;
 import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Limits;
+import dev.awf.internal.value.Values;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a Chat Completions response: a stream of events, or one document from a server that does not stream. */
@@ -20,12 +26,16 @@ final class ChatStream {
     private final Consumer<String> live;
     private final StringBuilder text = new StringBuilder();
     private final StringBuilder refusal = new StringBuilder();
-    private String finishReason = "";
+    private final List<Wanted> wanted = new ArrayList<>();
+private String finishReason = "";
     private @Nullable Usage usage;
     private @Nullable CallError error;
     private boolean done;
 
-    ChatStream(Consumer<String> live) {
+    /** A tool call, whose arguments come in pieces. */
+private record Wanted(int index, String id, String name, StringBuilder arguments, @Nullable Object extra) {}
+
+ChatStream(Consumer<String> live) {
         this.live = live;
     }
 
@@ -74,11 +84,33 @@ final class ChatStream {
             text.append(delta.text("content"));
             live.accept(delta.text("content"));
             refusal.append(delta.text("refusal"));
+delta.children("tool_calls").forEach(this::toolCall);
             finishReason = choice.text("finish_reason").isEmpty() ? finishReason : choice.text("finish_reason");
         }
     }
 
-    private Reply conclusion() {
+    /** A piece that names a function starts a call, unless it only repeats the head of the one at its index. */
+private void toolCall(Doc piece) {
+    Doc function = piece.child("function");
+    Wanted call = wanted.stream().filter(each -> each.index() == piece.integer("index")).reduce((earlier, later) -> later).orElse(null);
+    boolean another = call != null && !function.text("name").isEmpty() && (!piece.has("index") || (!piece.text("id").isEmpty() && !piece.text("id").equals(call.id())));
+    if (call == null || another) {
+        call = new Wanted(piece.integer("index"), piece.text("id"), function.text("name"), new StringBuilder(), piece.get("extra_content"));
+        wanted.add(call);
+    }
+    call.arguments().append(function.has("arguments") ? Values.text(function.get("arguments")) : "");
+}
+
+/** As they are sent back. One that came with no id is given one. */
+List<Doc> toolCalls(int round) {
+    return IntStream.range(0, wanted.size()).mapToObj(i -> {
+        Wanted call = wanted.get(i);
+        return new Doc(new DocBuilder().put("id", call.id().isEmpty() ? "call_" + round + "_" + i : call.id()).put("type", "function")
+            .put("function", Map.of("name", call.name(), "arguments", call.arguments().isEmpty() ? "{}" : call.arguments().toString())).putIfAny("extra_content", call.extra()).build());
+    }).toList();
+}
+
+private Reply conclusion() {
         if (error != null) {
             return failed(error);
         }
@@ -87,7 +119,7 @@ final class ChatStream {
         }
         return switch (finishReason) {
             case "" -> failed(new CallError(CallError.Kind.TRUNCATED, "the response ended without an answer"));
-            case "length" -> failed(new CallError(CallError.Kind.TRUNCATED, "the answer hit the output limit"));
+            case "length" -> failed(CallError.CUT);
             case "content_filter" ->
                 failed(new CallError(CallError.Kind.FAILED, "a content filter stopped the answer"));
             default -> new Reply(text.toString(), usage, null);

@@ -1,7 +1,7 @@
 package dev.awf.internal.agent;
 
 import dev.awf.internal.error.ErrorCode;
-import dev.awf.internal.source.Node;
+import dev.awf.internal.schema.Settings;
 import dev.awf.internal.step.StepCheck;
 import java.util.Map;
 
@@ -14,9 +14,8 @@ final class ModelNames {
 
     private ModelNames() {}
 
-    static void check(String provider, Node.Scalar model, StepCheck check) {
-        String name = model.text().strip();
-        if (!PATTERNS.containsKey(provider) || name.isEmpty() || name.contains("{{")) {
+    static void check(String provider, Settings options, StepCheck check) { String name = options.text("model").strip();
+        if (!PATTERNS.containsKey(provider) || name.isEmpty() ) {
             return;
         }
         String vendor = PATTERNS.entrySet().stream()
@@ -27,10 +26,10 @@ final class ModelNames {
         String subject = "the model '" + name + "' of " + check.owner();
         if (vendor.isEmpty()) {
             String message = subject + " is not a known model of " + provider;
-            check.problems().warning(ErrorCode.INVALID_VALUE, model.position(), message, "it is passed on as written");
+            check.problems().warning(ErrorCode.INVALID_VALUE, options.position("model"), message, "it is passed on as written");
         } else if (!vendor.equals(provider)) {
             String message = subject + " is one of " + vendor + ", not of " + provider;
-            check.problems().error(ErrorCode.INVALID_VALUE, model.position(), message, "");
+            check.problems().error(ErrorCode.INVALID_VALUE, options.position("model"), message, "");
         }
     }
 }

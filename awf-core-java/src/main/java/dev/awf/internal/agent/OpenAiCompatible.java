@@ -6,7 +6,6 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.http.Exchange;
 import dev.awf.internal.http.Request;
-import dev.awf.internal.output.Channel;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
@@ -28,38 +27,31 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
 
 /** Any server with OpenAI's Chat Completions API. */
-final class OpenAiCompatible implements Provider {
+final class OpenAiCompatible {
     private static final int ERROR_BYTES = 64 << 10;
     private static final int ERROR_CHARS = 500;
     /** Each is sent only if set, under the name written: servers disagree on which token limit they know. */
     private static final List<String> PASSED_ON =
             List.of("temperature", "top_p", "max_completion_tokens", "max_tokens");
 
-    @Override
-    public String name() {
-        return "openai_compatible";
-    }
-
-    @Override
-    public List<Field> options() {
-        return List.of(
-                Field.optional("base_url", Shape.Simple.TEXT),
+    static final Provider PROVIDER = new Provider("openai_compatible", List.of(Field.optional("base_url", Shape.Simple.TEXT),
                 Field.optional("model", Shape.Simple.TEXT),
                 Field.optional("api_key", Shape.Simple.TEXT),
                 Field.optional("temperature", new Shape.Decimal(0, 2)),
                 Field.optional("top_p", new Shape.Decimal(0, 1)),
                 Field.optional("max_completion_tokens", Shape.Whole.atLeast(0)),
-                Field.optional("max_tokens", Shape.Whole.atLeast(0)));
-    }
+                Field.optional("max_tokens", Shape.Whole.atLeast(0))), Set.of(Provider.Trait.TAKES_STRICT_SCHEMA),
+ (question, call) -> ToolRounds.run(question, call, (messages, stream) -> send(request(question, messages, call), stream, call)));
 
-    @Override
-    public Reply ask(Question question, StepCall call) {
-        Request request = request(question, call);
-        ChatStream stream = new ChatStream(text -> call.show(Channel.STDOUT, text));
-        try (Exchange exchange = Exchange.open(request, call, Duration.ZERO)) {
+private OpenAiCompatible() {}
+
+private static Reply send(Request request, ChatStream stream, StepCall call) {
+try (Exchange exchange = Exchange.open(request, call, Duration.ZERO)) {
             return exchange.status() / 100 == 2 ? stream.read(exchange) : Reply.failed(refusal(exchange, call));
         } catch (CancellationException cancelled) {
             return stream.failed(new CallError(CallError.Kind.FAILED, "cancelled"));
@@ -68,19 +60,22 @@ final class OpenAiCompatible implements Provider {
         }
     }
 
-    private static Request request(Question question, StepCall call) {
+    private static Request request(Question question, List<@Nullable Object> toolMessages, StepCall call) {
         Settings options = question.options();
         String baseUrl = required(options, "base_url", call).replaceFirst("/+$", "");
-        List<Object> messages = new ArrayList<>();
-        if (!question.systemPrompt().isEmpty()) {
-            messages.add(Map.of("role", "system", "content", question.systemPrompt()));
-        }
-        messages.add(Map.of("role", "user", "content", question.prompt()));
-        DocBuilder body = new DocBuilder()
+        List<@Nullable Object> messages = new ArrayList<>(question.past().messages());
+if (!question.systemPrompt().isEmpty()) { messages.add(Transcript.message("system", question.systemPrompt())); }
+messages.add(Transcript.message("user", question.prompt()));
+messages.addAll(toolMessages);
+DocBuilder body = new DocBuilder()
                 .put("model", required(options, "model", call))
                 .put("messages", messages)
                 .put("stream", true)
-                .put("stream_options", Map.of("include_usage", true));
+                .put("stream_options", Map.of("include_usage", true))
+.putIfAny("tools", question.tools().tools().stream().map(tool -> Map.of("type", "function", "function", Map.of("name", tool.name(), "description", tool.description(), "parameters", tool.schema()))).toList());
+if (!question.schema().isEmpty()) {
+body.put("response_format", Map.of("type", "json_schema", "json_schema", new DocBuilder().put("name", "answer").put("strict", true).put("schema", JsonReader.read(question.schema())).build()));
+}
         for (String key : PASSED_ON) {
             if (!key.equals("max_tokens") || !options.has("max_completion_tokens")) {
                 body.putIfAny(key, options.get(key, Number.class));

@@ -1,16 +1,37 @@
 package dev.awf.internal.agent;
 
+import dev.awf.internal.schema.Arguments;
 import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.schema.Shape;
 import dev.awf.internal.step.StepCall;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 
-/** An adapter for one agent CLI or model API. {@link AgentStep} does all that providers have in common. */
-interface Provider {
-    String name();
+/**
+ * An agent CLI or a model API. {@link Consultation} does all that providers have in common.
+ *
+ * @param options the keys of {@code options}, apart from those that every provider takes
+ * @param objection what is wrong with options that each have the right type; empty if nothing is
+ * @param adapter makes one call, showing its text as it arrives
+ */
+record Provider(String name, List<Field> options, Set<Trait> traits, Function<Settings, String> objection, BiFunction<Question, StepCall, Reply> adapter) {
+    enum Trait { REPORTS_COST, TAKES_SCHEMA, TAKES_STRICT_SCHEMA }
 
-    /** The keys of {@code options}, apart from those that every provider takes. */
-    List<Field> options();
+    Provider(String name, List<Field> options, Set<Trait> traits, BiFunction<Question, StepCall, Reply> adapter) {
+        this(name, options, traits, settings -> "", adapter);
+    }
 
-    /** Makes one call, showing its text through {@code call} as it arrives. */
-    Reply ask(Question question, StepCall call);
+    boolean has(Trait trait) { return traits.contains(trait); }
+
+    /** An option of its own replaces the shared one of that name. */
+    Arguments arguments(String owner) {
+        Map<String, Field> fields = new LinkedHashMap<>();
+        for (Field field : Field.concat(List.of(Field.optional("system_prompt", Shape.Simple.TEXT), Field.optional("output_format", Shape.Choice.of("text", "json", "none"))), options)) { fields.put(field.name(), field); }
+        return new Arguments(owner, "options", List.copyOf(fields.values()));
+    }
 }

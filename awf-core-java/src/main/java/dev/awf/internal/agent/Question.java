@@ -1,11 +1,15 @@
 package dev.awf.internal.agent;
 
 import dev.awf.internal.schema.Settings;
+import dev.awf.internal.tool.Toolset;
+import java.util.Map;
 
 /**
- * One call's rendered input.
+ * One call's input.
  *
- * @param systemPrompt empty if there is none
+ * @param systemPrompt empty if there is none, or if the session has it already
  * @param wantsJson whether the answer is for a program, so that a CLI's events are shown in place of its text
+ * @param schema the answer's, as JSON, if the provider is to enforce it; else empty
+ * @param environment for the processes of this call
  */
-record Question(String prompt, String systemPrompt, Settings options, boolean wantsJson) {}
+record Question(String prompt, String systemPrompt, Settings options, boolean wantsJson, String schema, Transcript past, Toolset tools, Map<String, String> environment) {}

@@ -16,6 +16,7 @@ import dev.awf.internal.schema.Dynamic;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Invocation;
 import dev.awf.internal.step.Status;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.template.Template;
@@ -54,7 +55,7 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
         }
         host.log().stepPlanned(step.path(), new Plan.Callee(origin, protect(workflow, inputs)));
         host.log().note(Event.Kind.CALL_STARTED, step.path(), Map.of("workflow_name", workflow.name()));
-        Frame child = new Frame(host, new Instance(workflow, inputs, callers), new Results(null), null, step.frame().span().child("workflow.run"));
+        Frame child = new Frame(host, new Instance(new Invocation(workflow, step.path(), caller.invocation), inputs, callers), new Results(null), null, step.frame().span().child("workflow.run"));
         Ending ending = interpreter.run(child, step.path(), VisitPaths.inside(step.path(), step.attempt()), step.cancellation());
         if (host.isSuspended()) {
             return StepResult.CANCELLED; // Its last hooks may have been cut short.
@@ -131,7 +132,8 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
     private StepResult result(Ending ending, Frame child) {
         Failure failure = ending.failure();
         if (failure != null) {
-            return StepResult.failed(failure.enclosed().at(step.state().name()));
+            boolean ownBudget = failure.code() == ErrorCode.BUDGET_EXCEEDED && child.instance().invocation.isOverBudget();
+return StepResult.failed((ownBudget ? failure.withReach(Failure.Reach.NO_RETRY) : failure.enclosed()).at(step.state().name()));
         }
         if (ending.status() == Status.CANCELLED) {
             return StepResult.CANCELLED;

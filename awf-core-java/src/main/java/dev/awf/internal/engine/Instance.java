@@ -3,6 +3,7 @@ package dev.awf.internal.engine;
 import dev.awf.input.Input;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.WorkflowModel;
+import dev.awf.internal.step.Invocation;
 import dev.awf.internal.step.Route;
 import dev.awf.internal.value.Values;
 import java.util.LinkedHashMap;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** One workflow while it runs: the run's own, or one that a state has called. */
 final class Instance {
     final WorkflowModel workflow;
+final Invocation invocation;
     /** The workflows that called it, outermost first. */
     final List<Origin> callers;
 
@@ -28,8 +30,7 @@ final class Instance {
     /** Set for the hooks at the end. */
     volatile @Nullable Ending ending;
 
-    Instance(WorkflowModel workflow, Map<String, Object> inputs, List<Origin> callers) {
-        this.workflow = workflow;
+    Instance(Invocation invocation, Map<String, Object> inputs, List<Origin> callers) { this.invocation = invocation; workflow = invocation.workflow();
         this.inputs = inputs;
         this.callers = callers;
         templateInputs = new LinkedHashMap<>(inputs);

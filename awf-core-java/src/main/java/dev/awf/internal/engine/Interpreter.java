@@ -7,10 +7,10 @@ import dev.awf.internal.model.State;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Invocation;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.Route;
 import dev.awf.internal.step.Status;
-import dev.awf.internal.step.Work;
 import dev.awf.internal.trace.Span;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +25,7 @@ public final class Interpreter {
         this.host = host;
         // Outermost first. Routing is inside the journal, so that a result and its route are one commit.
         List<Interceptor> interceptors =
-                List.of(new Journaling(), new Stepping(), new Tracing(), new Routing(), new Hooking(), new Retrying(), new Timeouts());
+                List.of(new Journaling(), new Stepping(), new Tracing(), new Routing(), new Hooking(), new Turns(), new Retrying(), new Timeouts());
         Function<Step, Outcome> inner = this::perform;
         for (int i = interceptors.size() - 1; i >= 0; i--) {
             Interceptor interceptor = interceptors.get(i);
@@ -37,7 +37,7 @@ public final class Interpreter {
 
     /** Runs the workflow with checked inputs to its end, hooks included. */
     public Ending run(WorkflowModel workflow, Map<String, Object> inputs, Span span, Cancellation cancellation) {
-        return run(new Frame(host, new Instance(workflow, inputs, List.of()), new Results(null), null, span), "", "", cancellation);
+        return run(new Frame(host, new Instance(new Invocation(workflow, "", null), inputs, List.of()), new Results(null), null, span), "", "", cancellation);
     }
 
     /** {@code path} is the visit of the call, and {@code scope} the scope inside it; both empty for the run itself. */
@@ -117,16 +117,6 @@ public final class Interpreter {
     }
 
     private Outcome delegate(Step step, Action.Task task) {
-        State state = step.state();
-        Frame frame = step.frame();
-        return Outcome.of(host.worker()
-                .attempt(new Work(
-                        step.path(),
-                        state.name(),
-                        task,
-                        frame.workflow(),
-                        frame,
-                        frame.instance().inputVariables,
-                        step.cancellation(), frame.span(), state.timeout() != null, false)));
+        return Outcome.of(host.worker().attempt(step.work(task)));
     }
 }

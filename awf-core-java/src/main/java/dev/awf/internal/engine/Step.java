@@ -2,7 +2,9 @@ package dev.awf.internal.engine;
 
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.history.Visit;
+import dev.awf.internal.model.Action;
 import dev.awf.internal.model.State;
+import dev.awf.internal.step.Work;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +35,11 @@ record Step(String path, State state, Frame frame, Cancellation cancellation, bo
         return past != null && past.attempt() == attempt ? past : null;
     }
 
-    Step withAttempt(int number) {
+    Work work(Action.Task task) {
+return new Work(path, state.name(), task, frame.instance().invocation, frame, frame.instance().inputVariables, cancellation, frame.span(), state.timeout() != null, false);
+}
+
+Step withAttempt(int number) {
         return new Step(path, state, frame, cancellation, branch, number);
     }
 

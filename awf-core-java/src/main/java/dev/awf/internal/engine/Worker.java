@@ -1,7 +1,9 @@
 package dev.awf.internal.engine;
 
 import dev.awf.internal.error.CodedException;
+import dev.awf.internal.model.Action;
 import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.StepType;
 import dev.awf.internal.step.Work;
 
 /** Does the work that the interpreter asks for. */
@@ -12,6 +14,12 @@ public interface Worker {
      * @throws CodedException for a mistake of the workflow's author
      */
     StepResult attempt(Work work);
+
+/** See {@link StepType#takesTurns}. */
+boolean takesTurns(Action.Task task);
+
+/** See {@link StepType#awaitTurn}. */
+boolean awaitTurn(Work work, StepResult soFar);
 
     /** Whether it stands in for the whole of the loop, parallel or call at this path. */
     boolean replaces(String path);

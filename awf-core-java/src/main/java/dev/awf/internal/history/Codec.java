@@ -17,7 +17,6 @@ import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.Usage;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
-import dev.awf.internal.value.Num;
 import dev.awf.internal.value.Values;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -45,7 +44,7 @@ public record Codec(Spool spool) {
                 .putIfAny("stream_fields", streamFields)
                 .putIfAny("data", seal(result.data()))
                 .putIfAny("json", result.json() == null ? null : List.of(requireNonNull(seal(result.json()))))
-                .putIfAny("usage", result.usage().isNone() ? null : write(result.usage()))
+                .putIfAny("usage", result.usage().isNone() ? null : result.usage().toData())
                 .putIfAny("error", result.failure() == null ? null : write(result.failure()))
                 .putIfAny("route", write(outcome.route()))
                 .build();
@@ -125,14 +124,7 @@ public record Codec(Spool spool) {
         return stored instanceof String text ? new Output.Inline(spool.secrets().open(text)) : Output.EMPTY;
     }
 
-    private static Object write(Usage usage) {
-        return new DocBuilder()
-                .put("input", usage.tokensInput())
-                .put("output", usage.tokensOutput())
-                .putIfAny("estimated", usage.estimated())
-                .put("cost_usd", Num.of(usage.costUsd()))
-                .build();
-    }
+    
 
     private Object write(Failure failure) {
         return new DocBuilder()

@@ -5,9 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.model.Origin;
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.step.Memo;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.Route;
 import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.Values;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -26,7 +29,8 @@ public final class History {
     private final Visit root = new Visit("", "", "", Instant.EPOCH);
     private final Map<String, Visit> byPath = new LinkedHashMap<>();
     private final Map<String, List<Visit>> byScope = new HashMap<>();
-    private Doc start = Doc.of(null);
+    private final List<Map.Entry<Visit, Event>> memos = new ArrayList<>();
+private Doc start = Doc.of(null);
     private Doc latestInputs = Doc.of(null);
     private Doc end = Doc.of(null);
     private String firstTrace = "";
@@ -75,7 +79,8 @@ public final class History {
                 visit.question = data.text("prompt_id");
                 progress(visit);
             }
-            case TRACED -> firstTrace = data.text("traceparent");
+            case MEMO -> memos.add(Map.entry(visit, event));
+case TRACED -> firstTrace = data.text("traceparent");
             case STEP_PLANNED -> visit.plan = data;
             case STEP_EXECUTED -> {
                 visit.executed = data;
@@ -161,7 +166,12 @@ public final class History {
         return root;
     }
 
-    /** The traceparent of the run's first span, or empty. */
+    /** Every memo, those of forgotten visits too. */
+public List<Memo> memos(Secrets secrets) {
+return memos.stream().map(memo -> new Memo(memo.getValue().path(), Doc.of(Values.mapText(memo.getValue().data().fields(), secrets::open)), memo.getKey().equals(at(memo.getValue().path())) && !memo.getKey().isFinished())).toList();
+}
+
+/** The traceparent of the run's first span, or empty. */
     public String firstTrace() {
         return firstTrace;
     }

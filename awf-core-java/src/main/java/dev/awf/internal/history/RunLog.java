@@ -192,7 +192,9 @@ public final class RunLog {
         stored(event);
     }
 
-    public void processStarted(String path, int group) {
+    public void memo(String path, Map<String, @Nullable Object> data) { emit(Event.Kind.MEMO, path, Values.map(codec.seal(data))); }
+
+public void processStarted(String path, int group) {
         emit(Event.Kind.PROCESS_STARTED, path, Map.of("group", group));
     }
 

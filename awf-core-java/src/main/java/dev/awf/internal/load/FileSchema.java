@@ -97,7 +97,7 @@ public final class FileSchema {
                         List.of(operation.descriptor().name()),
                         Map.of("properties", Map.of("inputs", inputs))));
             }
-            Values.map(schema.get("properties")).put("operation", Map.of("enum", names));
+            Values.map(schema.get("properties")).put("operation", Schemas.anyOf(Map.of("enum", names), Map.of("type", "string", "pattern", "^mcp\\.[^.]+\\..")));
             schema.put("allOf", cases);
         }
         return schema;

@@ -6,6 +6,7 @@ import dev.awf.input.Input;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.source.Position;
 import java.util.List;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param requiredEnv variables that the run warns of if they are unset
  * @param rawInterpolation whether values are pasted into commands as code
+ * @param settings the top-level keys as they were read, for those that only step types use
  * @param states by name, branches that are written in place included
  */
 public record WorkflowModel(
@@ -27,7 +29,7 @@ public record WorkflowModel(
         List<Export> outputs,
         List<String> requiredEnv,
         boolean rawInterpolation, boolean inWorktree, Map<Moment, List<Hook>> hooks,
-        StateRef initial,
+        Settings settings, StateRef initial,
         Map<String, State> states) {
 
     /** When a workflow's own hooks run. */

@@ -4,6 +4,7 @@ import dev.awf.internal.agent.AgentStep;
 import dev.awf.internal.approval.ApprovalStep;
 import dev.awf.internal.code.CodeStep;
 import dev.awf.internal.http.HttpOperation;
+import dev.awf.internal.mcp.McpOperations;
 import dev.awf.internal.shell.ShellStep;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.Registry;
@@ -31,6 +32,6 @@ public final class BuiltIns {
     static Registry registry(List<Operation> own, boolean complete) {
         List<Operation> operations = new ArrayList<>(List.of(new HttpOperation()));
         operations.addAll(own);
-        return new Registry(List.of(new ShellStep(), new AgentStep(), new CodeStep(), new ApprovalStep()), operations, complete);
+        return new Registry(List.of(new ShellStep(), new AgentStep(operations, complete), new CodeStep(), new ApprovalStep()), operations, List.of(new McpOperations()), complete);
     }
 }

@@ -157,25 +157,25 @@ public final class Execution {
         WorkflowModel workflow = whole.with(whole.inputs(), stillToRun, whole.initial(), whole.states());
         ScheduledFuture<?> watch = CHORES.scheduleWithFixedDelay(this::lookForCancel, CANCEL_POLL_MILLIS, CANCEL_POLL_MILLIS, TimeUnit.MILLISECONDS);
         Span span = startSpan();
-        try (Cancellation hooks = stop.hooks.child(); Cancellation work = stop.run.child()) {
+        try (Shared shared = new Shared(launch.provided); Cancellation hooks = stop.hooks.child(); Cancellation work = stop.run.child()) {
             Runnable park = () -> {
                 parked = true;
                 hooks.cancel();
                 work.cancel();
             };
-            return new Interpreter(host(places, hooks, park)).run(workflow, ready.inputs().values(), span, work);
+            return new Interpreter(host(places, hooks, park, shared)).run(workflow, ready.inputs().values(), span, work);
         } finally {
             span.end(ErrorCode.UNMAPPED.id(), "AWF could not go on");
             watch.cancel(false);
         }
     }
 
-    private Host host(Places places, Cancellation hooks, Runnable park) {
+    private Host host(Places places, Cancellation hooks, Runnable park, Shared shared) {
         Loader loader = runner.loader();
         Rig rig = runner.rig();
         BooleanSupplier suspended = () -> parked || stop.leavesRunInterrupted();
         Asking asking = new Asking(rig.scheduler().get(), runner.journal().mailbox(), log, ready.history(), launch, park);
-        Worker worker = new LocalWorker(loader.registry(), places, ready.codec().spool(), log, launch.listener, rig.standIns(), asking, suspended);
+        Worker worker = new LocalWorker(loader.registry(), places, ready.codec().spool(), log, launch.listener, rig.standIns(), asking, suspended, ready.history(), shared);
         return new Host(id(), claim.run().startedAt(), asking, new LocalSurroundings(loader, places, log), worker, log, ready.history(), ready.codec(), hooks, suspended, (state, scope) -> skips(state, scope, park));
     }
 

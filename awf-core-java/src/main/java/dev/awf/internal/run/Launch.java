@@ -3,13 +3,17 @@ package dev.awf.internal.run;
 import dev.awf.internal.journal.Carrier;
 import dev.awf.internal.journal.Receipt;
 import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.step.StepCall;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One start or continuation of a run: who asks for it, and how it is watched and stopped. */
 public final class Launch {
     final Carrier carrier;
     final StopSwitch stop = new StopSwitch();
-    GivenInputs given = GivenInputs.NONE;
+    final Map<Class<?>, Object> provided = new HashMap<>();
+GivenInputs given = GivenInputs.NONE;
     RunListener listener = RunListener.NONE;
     String trigger;
     String user = localUser();
@@ -101,7 +105,13 @@ public final class Launch {
         return given;
     }
 
-    RunStatus status() {
+    /** Gives the run's steps something that they find through {@link StepCall#shared}. */
+public <T> Launch provide(Class<T> type, T thing) {
+provided.put(type, thing);
+return this;
+}
+
+RunStatus status() {
         return queued ? RunStatus.QUEUED : RunStatus.RUNNING;
     }
 }

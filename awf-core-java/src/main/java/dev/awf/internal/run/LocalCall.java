@@ -18,6 +18,7 @@ import dev.awf.internal.project.Places;
 import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.secret.Replacer;
 import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.step.Memo;
 import dev.awf.internal.step.Spans;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepResult;
@@ -31,6 +32,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One attempt on this machine. */
@@ -43,7 +45,7 @@ final class LocalCall implements StepCall, AutoCloseable {
     private final Map<Channel, Replacer> masks = new HashMap<>();
     private final OutputLog stored;
     private @Nullable Path temporaryFolder;
-    private @Nullable Span own;
+    private volatile @Nullable Span own;
 
     LocalCall(LocalWorker worker, Work work) {
         stored = new OutputLog(worker.log(), work.path());
@@ -106,7 +108,7 @@ final class LocalCall implements StepCall, AutoCloseable {
     }
 
     @Override
-    public void note(Event.Kind kind, Map<String, @Nullable Object> data) {
+    public synchronized void note(Event.Kind kind, Map<String, @Nullable Object> data) {
         stored.close(); // What came before it is stored before it.
         worker.log().note(kind, work.path(), data);
     }
@@ -117,7 +119,16 @@ final class LocalCall implements StepCall, AutoCloseable {
     }
 
     @Override
-    public String runId() {
+public <T> T shared(Class<T> type, Supplier<T> first) { return worker.shared().get(type, first); }
+
+@Override
+public void memo(Map<String, @Nullable Object> data) { worker.log().memo(work.path(), data); }
+
+@Override
+public List<Memo> memos() { return worker.history().memos(spool().secrets()); }
+
+@Override
+public String runId() {
         return worker.log().runId();
     }
 
@@ -151,7 +162,7 @@ final class LocalCall implements StepCall, AutoCloseable {
     }
 
     @Override
-    public Path temporaryFile(String name, String content) {
+    public synchronized Path temporaryFile(String name, String content) {
         Path root = Leftovers.temporaryRoot(places());
         try {
             if (temporaryFolder == null) {
@@ -171,7 +182,7 @@ final class LocalCall implements StepCall, AutoCloseable {
     }
 
     @Override
-    public void show(Channel channel, String text) {
+    public synchronized void show(Channel channel, String text) {
         if (isWatched()) {
             publish(
                     channel,

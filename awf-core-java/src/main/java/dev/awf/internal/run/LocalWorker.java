@@ -1,19 +1,35 @@
 package dev.awf.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.awf.internal.engine.Worker;
 import dev.awf.internal.error.CodedException;
+import dev.awf.internal.history.History;
 import dev.awf.internal.history.RunLog;
+import dev.awf.internal.model.Action;
 import dev.awf.internal.output.Spool;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.StepType;
 import dev.awf.internal.step.Work;
 import java.util.function.BooleanSupplier;
 
 /** Makes attempts at tasks on this machine. */
-record LocalWorker(Registry registry, Places places, Spool spool, RunLog log, RunListener listener, StandIns standIns, Asking asking, BooleanSupplier suspended)
-        implements Worker {
+record LocalWorker(Registry registry, Places places, Spool spool, RunLog log, RunListener listener, StandIns standIns, Asking asking, BooleanSupplier suspended, History history, Shared shared) implements Worker {
+@Override
+public boolean takesTurns(Action.Task task) {
+StepType type = registry.type(task.type());
+return type != null && type.takesTurns(task.settings());
+}
+
+@Override
+public boolean awaitTurn(Work work, StepResult soFar) {
+try (LocalCall call = new LocalCall(this, work)) {
+return requireNonNull(registry.type(work.task().type())).awaitTurn(soFar, call);
+}
+}
     @Override
     public StepResult attempt(Work work) {
         try (LocalCall call = new LocalCall(this, work)) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.source.Node;
+import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.template.Scope;
@@ -12,18 +13,19 @@ import dev.awf.internal.value.Json;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An operation's inputs or an agent's options: values that may be templates, and so have their shape only once
  * rendered. The same reader checks the literal ones before the run and all of them during it.
  */
 public record Arguments(String owner, String key, List<Field> fields) {
-    /** Reports what is known to be wrong before the run. */
-    public void check(Settings step, Problems problems) {
+    /** Reports what is known to be wrong before the run, and gives the values that are literal. */
+public Settings check(Settings step, Problems problems) {
         Dynamic written = step.get(key, Dynamic.class);
         Node node = written != null ? written.node() : new Node.Mapping(Map.of(), step.position(key));
         Shape shape = new Shape.Group(fields);
-        new SchemaReader(owner, problems, true).value(conform(node, shape), shape, key);
+        return new SchemaReader(owner, problems, true).value(conform(node, shape), shape, key) instanceof Settings literal ? literal : Settings.empty(node.position());
     }
 
     /**
@@ -33,8 +35,13 @@ public record Arguments(String owner, String key, List<Field> fields) {
      */
     public Settings resolve(Settings step, Scope scope, Problems problems) {
         Dynamic written = step.get(key, Dynamic.class);
-        Shape shape = new Shape.Group(fields);
-        Node node = Node.of(written == null ? Map.of() : written.evaluate(scope), step.position(key));
+        return read(written == null ? Map.of() : written.evaluate(scope), step.position(key), problems);
+}
+
+/** As {@link #resolve}, for values that are not templates. */
+public Settings read(@Nullable Object values, Position at, Problems problems) {
+Shape shape = new Shape.Group(fields);
+Node node = Node.of(values, at);
         Object settings = new SchemaReader(owner, problems).value(conform(node, shape), shape, key);
         for (Problem problem : problems.inOrder()) {
             if (problem.level() == Problem.Level.ERROR) {

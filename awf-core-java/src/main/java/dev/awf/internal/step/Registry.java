@@ -14,15 +14,15 @@ public final class Registry {
 
     /** {@code type: operation} comes with the operations. */
     public Registry(List<StepType> stepTypes, List<Operation> operations) {
-        this(stepTypes, operations, true);
+        this(stepTypes, operations, List.of(), true);
     }
 
     /** Unless it is {@code complete}, a workflow may name an operation that is registered later. */
-    public Registry(List<StepType> stepTypes, List<Operation> operations, boolean complete) {
+    public Registry(List<StepType> stepTypes, List<Operation> operations, List<OperationFamily> families, boolean complete) {
         for (StepType type : stepTypes) {
             types.put(type.descriptor().name(), type);
         }
-        operation = new OperationStep(operations, complete);
+        operation = new OperationStep(operations, families, complete);
         types.put(operation.descriptor().name(), operation);
     }
 

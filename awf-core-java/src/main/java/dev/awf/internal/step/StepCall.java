@@ -1,5 +1,6 @@
 package dev.awf.internal.step;
 
+import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Question;
@@ -18,6 +19,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a step type has during one attempt. All that it shows is masked on the way. */
@@ -68,7 +70,19 @@ public interface StepCall {
      */
     Question.@Nullable Answer ask(String prompt, List<String> options, Duration timeout);
 
-    /** As a hook's {@code log}. */
+    /**
+ * This execution's one thing of a type: the one that the run was launched with, else the one that {@code first} has
+ * made. If that is a {@link Cancellation.Registration}, it is closed when the execution ends.
+ */
+<T> T shared(Class<T> type, Supplier<T> first);
+
+/** Stores something for the {@link #memos} of the run's later executions. */
+void memo(Map<String, @Nullable Object> data);
+
+/** What all the run's earlier executions have stored, in order. */
+List<Memo> memos();
+
+/** As a hook's {@code log}. */
     void message(String text);
 
     /** Tells those who asked for details. */

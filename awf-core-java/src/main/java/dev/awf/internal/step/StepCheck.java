@@ -4,6 +4,7 @@ import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
+import dev.awf.internal.source.Source;
 import dev.awf.internal.template.Template;
 import java.util.List;
 import java.util.Set;
@@ -35,4 +36,7 @@ public interface StepCheck {
      */
     @Nullable
     Template file(String key, Problem.Level ifMissing);
+
+/** As {@link #file}, for one whose content is no template. */
+@Nullable Source source(String key, Problem.Level ifMissing);
 }

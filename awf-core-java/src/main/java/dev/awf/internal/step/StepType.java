@@ -3,6 +3,7 @@ package dev.awf.internal.step;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.schema.Descriptor;
+import dev.awf.internal.schema.Settings;
 
 /** A kind of state that does work. The engine supplies routing, hooks, retry, timeout and the journal. */
 public interface StepType {
@@ -18,7 +19,13 @@ public interface StepType {
      */
     StepResult run(StepCall call);
 
-    /** The code of its usual failure. */
+    /** Whether a visit is a dialogue with a person, in which {@link #run} is one turn. */
+default boolean takesTurns(Settings settings) { return false; }
+
+/** Waits for the person after a turn that went well, and says whether there is to be another. */
+default boolean awaitTurn(StepResult soFar, StepCall call) { return false; }
+
+/** The code of its usual failure. */
     default ErrorCode failureCode() {
         return ErrorCode.COMMAND_FAILED;
     }

@@ -1,12 +1,24 @@
 package dev.awf.internal.step;
 
+import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.DocBuilder;
+import dev.awf.internal.value.Num;
 import java.math.BigDecimal;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** What an agent's calls consumed. */
 public record Usage(long tokensInput, long tokensOutput, boolean estimated, BigDecimal costUsd) {
     public static final Usage NONE = new Usage(0, 0, false, BigDecimal.ZERO);
 
-    public long tokens() {
+    /** From what {@link #toData} gave. */
+public static Usage of(Doc stored) { return new Usage(stored.whole("input"), stored.whole("output"), stored.flag("estimated"), stored.decimal("cost_usd")); }
+
+public Map<String, @Nullable Object> toData() {
+return new DocBuilder().put("input", tokensInput).put("output", tokensOutput).putIfAny("estimated", estimated).put("cost_usd", Num.of(costUsd)).build();
+}
+
+public long tokens() {
         return tokensInput + tokensOutput;
     }
 

@@ -20,9 +20,11 @@ public record Work(
         String path,
         String state,
         Action.Task task,
-        WorkflowModel workflow,
+        Invocation invocation,
         Scope scope,
         Map<String, String> inputs,
         Cancellation cancellation, Span span,
         boolean timed,
-        boolean hook) {}
+        boolean hook) {
+public WorkflowModel workflow() { return invocation.workflow(); }
+}

@@ -11,6 +11,7 @@ import dev.awf.internal.schema.Settings;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.source.Source;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
@@ -18,6 +19,7 @@ import dev.awf.internal.value.EvaluationException;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A step type's view of the validator. */
@@ -37,6 +39,15 @@ record TaskCheck(
 
     @Override
     public @Nullable Template file(String key, Problem.Level ifMissing) {
+Template content = read(key, ifMissing, files::template);
+references.check(content, Site.inFileOf(state));
+return content;
+}
+
+@Override
+public @Nullable Source source(String key, Problem.Level ifMissing) { return read(key, ifMissing, files::source); }
+
+private <T> @Nullable T read(String key, Problem.Level ifMissing, Function<String, T> reader) {
         Template path = settings.template(key);
         if (path == null
                 || !path.outline().references().stream()
@@ -44,9 +55,7 @@ record TaskCheck(
             return null;
         }
         try {
-            Template content = files.template(path.render(new FoldersOnly(files)));
-            references.check(content, Site.inFileOf(state));
-            return content;
+            return reader.apply(path.render(new FoldersOnly(files)));
         } catch (ProblemsException e) {
             // Not an error: an earlier step may rewrite the file.
             e.problems().forEach(found -> problems.lint(found.code(), found.position(), found.message(), found.hint()));

@@ -8,6 +8,8 @@ import dev.awf.internal.model.State;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Catalog;
 import dev.awf.internal.project.WorkflowFiles;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Shape;
 import dev.awf.internal.shell.UnsafeValues;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.step.Registry;
@@ -28,7 +30,10 @@ public record Validator(Registry registry, Catalog catalog) {
         for (WorkflowModel.Moment moment : WorkflowModel.Moment.values()) {
             checkHooks(workflow.hooks(moment), Site.at(moment), workflow, references, problems);
         }
-        for (WorkflowModel.Export output : workflow.outputs()) {
+        for (Template template : workflow.settings().templates(List.of(Field.optional("mcp_servers", Shape.Simple.VALUE)))) {
+references.check(template, Site.at(WorkflowModel.Moment.START));
+}
+for (WorkflowModel.Export output : workflow.outputs()) {
             references.check(output.from(), Site.at(WorkflowModel.Moment.END));
         }
     }

@@ -48,6 +48,24 @@ USER.KEY.NOT_FOUND:
   means: There is no such API key.
   do: Check the name, and use the --storage that the key was created with.
   see: [USER.KEY.EXISTS]
+USER.MCP_PROXY.UNKNOWN_KEY:
+  means: An mcp_proxy has a key that it does not take.
+  do: Use only enable, intercept_builtins and plugin_tools, whose entries have plugin and expose.
+USER.MCP_PROXY.UNKNOWN_PLUGIN:
+  means: A plugin in plugin_tools is neither in mcp_servers nor the first part of an operation's name.
+  do: Correct the name, or declare the server.
+USER.MCP_PROXY.UNKNOWN_OPERATION:
+  means: A name under expose is no operation or tool of its plugin.
+  do: Correct it. Write request, not http.request.
+USER.MCP_PROXY.NAME_COLLISION:
+  means: Two entries of plugin_tools would give the model tools of the same name.
+  do: Remove one, or rename its server.
+USER.MCP_PROXY.EMPTY_PROXY:
+  means: An mcp_proxy is enabled, but offers no tool.
+  do: Add plugin_tools, turn intercept_builtins on, or remove it.
+USER.MCP_PROXY.INFINITE_LOOP_GUARD:
+  means: The model was still calling tools after 25 rounds.
+  do: Ask for less in one step, or look for a tool that keeps failing.
 
 WORKFLOW.PARSE.YAML_SYNTAX:
   means: The file is not YAML, is badly encoded, repeats a key or passes a limit.
@@ -183,6 +201,12 @@ EXECUTION.AGENT.TRUNCATED:
 EXECUTION.AGENT.FAILED:
   means: The agent failed for a reason that has no code of its own.
   do: Read the provider's words in the message, and check the model's name and the options.
+EXECUTION.AGENT.REPLAY_MISSING:
+  means: The recording given to --replay has no line left for a state.
+  do: Record the run again with --record, or add a line with that state and its output.
+EXECUTION.BUDGET.EXCEEDED:
+  means: A limit of the workflow's budget has been reached, so no agent call starts.
+  do: Raise the limit and run `awf resume ID`. What has been spent still counts.
 EXECUTION.RUN.FAILED:
   means: The run reached a failure terminal, or an on_failure that stops it.
   do: Find the step that led there with `awf status ID`, mend the cause and run `awf resume ID`.

@@ -1,6 +1,8 @@
 package dev.awf.testkit.internal
 
 import dev.awf.internal.agent.AgentStep
+import dev.awf.internal.agent.Partner
+import dev.awf.internal.agent.Tape
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.error.Suggestions
 import dev.awf.internal.history.VisitPaths
@@ -20,7 +22,7 @@ import java.util.concurrent.CopyOnWriteArrayList
 import java.util.function.UnaryOperator
 
 /** Gives each attempt its stub, and notes what every attempt asked for. */
-internal class Stubbing(private val stubs: Map<String, List<Scripted>>) : StandIns {
+internal class Stubbing(private val stubs: Map<String, List<Scripted>>, private val tape: Tape?) : StandIns {
     val clock = SkippingScheduler()
     val rig = UnaryOperator<Rig> { Rig({ clock }, this, it.tracer, it.audit) }
     private val taken = ConcurrentHashMap<String, Int>()
@@ -42,6 +44,8 @@ internal class Stubbing(private val stubs: Map<String, List<Scripted>>) : StandI
         if (work.hook) return checkNotNull(type).run(call)
         requests += work.path to type?.preview(call).orEmpty()
         val key = keyFor(work.path)
+        if (tape != null) call.shared(Tape::class.java) { tape }
+        call.shared(Partner::class.java) { Partner { _, _ -> null } }
         return when {
             key != null -> perform(
                 stubs.getValue(key).let {
@@ -51,7 +55,7 @@ internal class Stubbing(private val stubs: Map<String, List<Scripted>>) : StandI
                 type,
             )
 
-            type is AgentStep -> {
+            type is AgentStep && tape == null -> {
                 missedAgents += work.state
                 StepResult.failed(call.failure(ErrorCode.AGENT_FAILED, "it has no stub").withReach(Failure.Reach.FATAL))
             }

@@ -1,0 +1,21 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.parameters.groups.OptionGroup
+import dev.awf.internal.agent.Tape
+import dev.awf.internal.project.Places
+import dev.awf.internal.run.Execution
+import dev.awf.internal.run.Launch
+
+/** The flags that record agents' calls, or answer them from a recording. */
+internal class TapeOptions : OptionGroup("Agents") {
+    private val record by option("--record", metavar = "FILE", help = "Write each agent call to this file")
+    private val replay by option("--replay", metavar = "FILE", help = "Answer agent calls from this recording")
+
+    /** A run that is [continued] adds to its recording. An old one is emptied only once the run has been accepted. */
+    fun claim(launch: Launch, places: Places, continued: Boolean, claim: (Launch) -> Execution): Execution {
+        if (record == null && replay == null) return claim(launch)
+        val tape = Tape.of(replay?.let(places::path), record?.let(places::path))
+        tape.open(true)
+        return claim(launch.provide(Tape::class.java, tape)).also { tape.open(continued) }
+    }
+}

@@ -1,0 +1,42 @@
+#!/bin/sh
+# run.sh BIN FOLDER PROVIDER MODEL AWF...: runs workflow.yaml with a real agent CLI from BIN, against the mock model.
+# The CLI gets FOLDER as an empty home, nothing of the caller's environment, and a network that is only loopback.
+set -eu
+here=$(cd "$(dirname "$0")" && pwd)
+if [ -z "${ISOLATED-}" ]; then
+  mkdir "$2/bin"
+  ln -s "$(command -v node)" "$(command -v java)" "$2/bin"
+  exec unshare -rn env -i ISOLATED=1 HOME="$2" PATH="$1:$2/bin:/usr/bin:/bin:/usr/sbin:/sbin" sh "$0" "$@"
+fi
+provider=$3 model=$4
+for cli in claude codex gemini opencode copilot; do [ -x "$1/$cli" ] || { echo "no $cli in $1" >&2; exit 1; }; done
+shift 4
+ip link set lo up
+
+mkdir "$HOME/.codex" "$HOME/.gemini" "$HOME/project"
+cd "$HOME/project"
+MOCK_LOG=$HOME/requests.jsonl node "$here/mock-model.mjs" 0 >"$HOME/url" 2>&1 &
+mock=$!
+trap 'kill $mock' EXIT
+until url=$(grep ^http "$HOME/url"); do kill -0 $mock; sleep 0.1; done
+
+export ANTHROPIC_BASE_URL="$url" ANTHROPIC_API_KEY=dummy CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC=1 DISABLE_AUTOUPDATER=1
+export MOCK_API_KEY=dummy GOOGLE_GEMINI_BASE_URL="$url" GEMINI_API_KEY=dummy
+export OPENCODE_DISABLE_AUTOUPDATE=1 OPENCODE_DISABLE_MODELS_FETCH=1 OPENCODE_DISABLE_DEFAULT_PLUGINS=1 OPENCODE_DISABLE_LSP_DOWNLOAD=1
+export OPENCODE_CONFIG_CONTENT='{"provider": {"mock": {"npm": "@ai-sdk/openai-compatible", "models": {"m": {}},
+  "options": {"baseURL": "'"$url"'/v1", "apiKey": "dummy"}}}}'
+export COPILOT_PROVIDER_BASE_URL="$url/v1" COPILOT_PROVIDER_API_KEY=dummy COPILOT_OFFLINE=true COPILOT_AUTO_UPDATE=false
+cat >"$HOME/.codex/config.toml" <<END
+model_provider = "mock"
+check_for_update_on_startup = false
+analytics.enabled = false
+model_providers.mock = { name = "mock", base_url = "$url/v1", env_key = "MOCK_API_KEY" }
+END
+echo '{"security": {"auth": {"selectedType": "gemini-api-key"}}, "privacy": {"usageStatisticsEnabled": false},
+  "general": {"enableAutoUpdate": false, "enableAutoUpdateNotification": false}}' >"$HOME/.gemini/settings.json"
+
+# The tool is a workflow, served by a second AWF.
+echo '{name: ping, description: Pings, states: {initial: a, a: {type: step, command: printf pinged > pinged, on_success: b},
+  b: {type: terminal, result: pong}}}' >ping.yaml
+{ printf exec; printf " '%s'" "$@" mcp ping.yaml; } >toy.sh
+"$@" run "$here/workflow.yaml" -q -i "provider=$provider" -i "model=$model"

@@ -1,0 +1,180 @@
+package dev.awf.internal.agent;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.journal.Event;
+import dev.awf.internal.model.Action;
+import dev.awf.internal.model.State;
+import dev.awf.internal.process.ProcessGroups;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.Usage;
+import dev.awf.internal.trace.Span;
+import dev.awf.internal.value.DocBuilder;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The calls of one attempt, for any step type with the keys {@code provider}, {@code options} and {@code fallback}. The
+ * first question may fall back; later ones go to the session that answered it. Each call is held to the budget, counted,
+ * traced, and recorded or replayed.
+ */
+public final class Consultation {
+    private static final int BYTES_PER_TOKEN = 4;
+    private static final String MARK_VARIABLE = "AWF_AGENT_CALL";
+
+    private final StepCall call;
+    private final boolean keep;
+    private final Ledger ledger;
+    private final Tape tape;
+    private @Nullable Session session;
+    private Transcript past = Transcript.NONE;
+    private Usage spent = Usage.NONE;
+    private String calledLast = "";
+
+    /** With {@code keep}, later steps can continue the session. Without one to continue, it opens a new one. */
+    public Consultation(StepCall call, @Nullable Session continued, boolean keep) {
+        this.call = call;
+        this.keep = keep;
+        session = continued;
+        ledger = Ledger.of(call);
+        tape = call.shared(Tape.class, () -> Tape.NONE);
+    }
+
+    /** Whether no provider is reached, so that no tool is needed either. */
+    public boolean isReplayed() { return tape.replays(); }
+
+    /** The first answer, or the first error that allows no fallback, or else the last error. */
+    public Reply ask(Prompt prompt) {
+        List<Candidate> candidates = Candidate.of(call.settings());
+        String own = candidates.get(0).provider(call).name();
+        if (session != null) { return goOn(session, own, candidates.get(0), prompt); }
+        for (int i = 0; ; i++) {
+            Candidate candidate = candidates.get(i);
+            past = Transcript.NONE;
+            Reply reply = once(candidate.provider(call), candidate, prompt);
+            CallError error = reply.error();
+            if (error == null) { session = new Session(past.id(), calledLast, call.work().state(), own, i); }
+            if (error == null || !error.kind().fallsBack() || i == candidates.size() - 1 || isCancelled()) { return reply; }
+            call.warn(call.owner() + ": " + calledLast + " failed (" + error.kind().label() + "), so its next fallback is tried: " + error.message());
+        }
+    }
+
+    private Reply goOn(Session open, String own, Candidate first, Prompt prompt) {
+        if (!own.equals(open.provider()) && !own.equals(open.firstChoice())) {
+            throw new CodedException(ErrorCode.BAD_INPUT, own + " cannot continue a conversation of " + open.provider(), "give both states the same provider");
+        }
+        State opener = call.work().workflow().states().get(open.openedBy());
+        List<Candidate> its = opener != null && opener.action() instanceof Action.Task task ? Candidate.of(task.settings()) : List.of();
+        if (open.fallback() > 0 && open.fallback() >= its.size()) {
+            throw new CodedException(ErrorCode.BAD_INPUT, "the fallback of " + State.label(open.openedBy()) + " that opened the conversation is gone");
+        }
+        past = past.id().isEmpty() ? ledger.transcript(open.id()) : past;
+        Reply reply = once(Candidate.named(open.provider()), open.fallback() > 0 ? its.get(open.fallback()) : first, prompt);
+        session = new Session(past.id(), open.provider(), open.openedBy(), open.firstChoice(), open.fallback());
+        return reply;
+    }
+
+    private Reply once(Provider provider, Candidate candidate, Prompt prompt) {
+        Settings options = candidate.options(provider, call);
+        CallError refusal = ledger.admit(provider, candidate.name().isLiteral(), call);
+        if (refusal != null) { return Reply.failed(refusal); }
+        calledLast = provider.name();
+        Span span = CallSpans.start(provider, options.text("model"), call);
+        call.note(Event.Kind.USER_MESSAGE, Map.of("text", prompt.text()));
+        Question question = question(provider, options, prompt);
+        Reply reply = judged(tape.replays() ? ledger.replay(tape, prompt.text(), call) : live(provider, question));
+        Usage usage = usage(question, reply);
+        settle(question, reply, usage);
+        CallSpans.count(span, usage);
+        CallError error = reply.error();
+        if (error == null) {
+            call.note(Event.Kind.ASSISTANT_MESSAGE, Map.of("text", reply.text()));
+        } else if (!isCancelled()) {
+            span.end(error.kind().code.id(), call.owner() + ": " + error.kind().code.id());
+        }
+        if (error == null || (isCancelled() ? error.kind() == CallError.Kind.TIMEOUT : error.kind().isOfProvider())) { tape.record(provider.name(), prompt.text(), reply, usage, call); }
+        return reply;
+    }
+
+    private Question question(Provider provider, Settings options, Prompt prompt) {
+        AnswerFormat format = prompt.format();
+        String schema = format.schemaFor(provider);
+        String system = prompt.system().isEmpty() ? options.text("system_prompt") : prompt.system();
+        
+        return new Question(prompt.text() + (schema.isEmpty() ? format.instruction() : ""), past.id().isEmpty() ? system : "", options, format.wantsJson(), schema, past, prompt.tools().traced(call), environment(call));
+    }
+
+    /** For the processes of a call and its tools. It marks them, so that none outlives the call. */
+    static Map<String, String> environment(StepCall call) {
+        Map<String, String> environment = call.environment();
+        environment.put(MARK_VARIABLE, call.idempotencyKey());
+        return environment;
+    }
+
+    private Reply live(Provider provider, Question question) {
+        try {
+            return provider.adapter().apply(question, call);
+        } finally {
+            if (!provider.equals(OpenAiCompatible.PROVIDER) || !question.tools().isEmpty()) {
+                ProcessGroups.endLeftovers(Map.of(), Set.of(MARK_VARIABLE + "=" + call.idempotencyKey()));
+            }
+        }
+    }
+
+    /** A CLI may print its quota notice as if it were the answer. Such an answer cost nothing. */
+    private Reply judged(Reply reply) {
+        if (reply.error() != null) {
+            return call.work().cancellation().isTimedOut() ? reply.with(reply.usage(), new CallError(CallError.Kind.TIMEOUT, "timeout")) : reply;
+        }
+        boolean free = reply.usage() != null && reply.usage().tokens() == 0;
+        return free && CallError.speaksOfQuota(reply.text()) ? reply.with(reply.usage(), new CallError(CallError.Kind.QUOTA, reply.text())) : reply;
+    }
+
+    private static Usage usage(Question question, Reply reply) {
+        if (reply.usage() != null) { return reply.usage(); }
+        return reply.error() != null && reply.text().isEmpty() ? Usage.NONE : new Usage(estimate(question.systemPrompt() + question.prompt()), estimate(reply.text()), true, BigDecimal.ZERO);
+    }
+
+    private static long estimate(String text) { return text.getBytes(UTF_8).length / BYTES_PER_TOKEN; }
+
+    /** Adds the turn to its session. Where the provider names none, AWF remembers the messages under an id of its own. */
+    private void settle(Question question, Reply reply, Usage usage) {
+        List<@Nullable Object> messages = new ArrayList<>();
+        boolean remembered = past.id().isEmpty() ? reply.session().isEmpty() : past.resumable().isEmpty();
+        if (reply.error() == null && remembered) {
+            if (!question.systemPrompt().isEmpty()) { messages.add(Transcript.message("system", question.systemPrompt())); }
+            messages.add(Transcript.message("user", question.prompt()));
+            messages.addAll(reply.toolMessages());
+            messages.add(Transcript.message("assistant", reply.text()));
+        }
+        String id = past.id().isEmpty() && reply.error() == null ? (remembered ? UUID.randomUUID().toString() : reply.session()) : past.id();
+        past = past.plus(id, usage, messages);
+        spent = spent.plus(usage);
+        ledger.settle(usage, keep ? id : "", messages, call);
+    }
+
+    private boolean isCancelled() { return call.work().cancellation().isCancelled(); }
+
+    /** Completes the attempt's result with its usage, its {@code .Data} and its error, if it has one. */
+    public StepResult conclude(StepResult.Builder result, @Nullable CallError error) {
+        String provider = calledLast.isEmpty() ? call.render("provider").strip() : calledLast;
+        boolean cancelled = error != null && isCancelled();
+        DocBuilder data = new DocBuilder().put("provider", provider);
+        if (error == null && session != null) {
+            data.put("session_id", session.id()).putIfAny("session_origin", keep ? session.origin() : null);
+        } else if (error != null && (!cancelled || error.kind() == CallError.Kind.TIMEOUT)) {
+            data.put("error_kind", error.kind().label());
+        }
+        if (error != null) { result.failed(error.failure(provider, call)); }
+        return (cancelled ? result.cancelled() : result).usage(spent).data(data.build()).build();
+    }
+}

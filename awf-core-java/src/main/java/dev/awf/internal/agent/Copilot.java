@@ -1,0 +1,85 @@
+package dev.awf.internal.agent;
+
+import dev.awf.internal.mcp.ToolProxy;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Shape;
+import dev.awf.internal.step.StepCall;
+import dev.awf.internal.value.Doc;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** GitHub's {@code copilot}. */
+final class Copilot extends CliCall {
+    static final Provider PROVIDER = new Provider("github_copilot", List.of(MODEL, ALLOWED_TOOLS, BYPASS,
+            Field.optional("denied_tools", new Shape.ListOf(Shape.Simple.TEXT)),
+            Field.optional("allow_all", Shape.Simple.BOOLEAN),
+            Field.optional("mode", Shape.Choice.of("interactive", "plan", "autopilot")),
+            Field.optional("effort", Shape.Choice.of("low", "medium", "high", "xhigh"))), Set.of(), (question, call) -> new Copilot(question, call).run());
+
+    private final Path usageFile;
+    private boolean streamed;
+    private @Nullable CallError lastError;
+
+    private Copilot(Question question, StepCall call) {
+        super("copilot", question, call);
+        usageFile = call.temporaryFile("usage.json", "");
+    }
+
+    @Override
+    void prepare(@Nullable Path proxy) {
+        add("--output-format=json", "--usage-output-file", usageFile.toString());
+        for (String option : List.of("model", "mode", "effort")) { addIfAny("--" + option + "=", options.text(option)); }
+        addIfAny("--resume=", question.past().resumable());
+        // Its name for the permission is "shell": denying "bash" would deny nothing.
+        UnaryOperator<String> kind = name -> name.equalsIgnoreCase("bash") ? "shell" : name;
+        toolList("allowed_tools", kind).forEach(tool -> add("--allow-tool=" + tool));
+        toolList("denied_tools", kind).forEach(tool -> add("--deny-tool=" + tool));
+        if (bypasses("allow_all") || bypasses(BYPASS.name())) { add("--allow-all"); }
+        if (proxy != null) {
+            add("--additional-mcp-config", "@" + serversFile(server(proxy).put("type", "local").put("tools", List.of("*")).put("timeout", TOOL_TIME.toMillis())), "--allow-tool=" + ToolProxy.NAME);
+        }
+        if (question.tools().replacesOwn()) {
+            add("--available-tools=" + question.tools().names().stream().map(name -> ToolProxy.NAME + "-" + name).collect(Collectors.joining(",")));
+        }
+    }
+
+    @Override
+    void accept(Doc event) {
+        Doc data = event.child("data");
+        switch (event.text("type")) {
+            case "assistant.message_delta" -> {
+                streamed = true;
+                say(data.text("deltaContent"));
+            }
+            case "assistant.message" -> {
+                answer = data.text("content");
+                say(streamed ? "" : answer);
+                endLine();
+                streamed = false;
+                lastError = null;
+            }
+            case "tool.execution_start" -> tools.started(data.text("toolCallId"), data.text("toolName"), data.child("arguments"));
+            case "tool.execution_complete" -> tools.ended(data.text("toolCallId"), !data.flag("success"));
+            case "session.error" -> lastError = CallError.classify(data.integer("statusCode"), data.text("message"));
+            case "result" -> {
+                session(event.text("sessionId"));
+                succeeded = event.whole("exitCode") == 0;
+                error = succeeded || lastError != null ? null : new CallError(CallError.Kind.FAILED, "it reported exit code " + event.whole("exitCode"));
+            }
+            default -> {}
+        }
+    }
+
+    @Override
+    void finish(int exitCode) {
+        error = lastError != null ? lastError : exitCode == 0 ? error : null; // Failing all else, stderr says why.
+        List<Doc> models = written(usageFile).child("modelMetrics").fields().values().stream().map(model -> Doc.of(model).child("usage")).toList();
+        if (!models.isEmpty()) {
+            usage = question.past().since(models.stream().mapToLong(model -> model.whole("inputTokens")).sum(), models.stream().mapToLong(model -> model.whole("outputTokens")).sum());
+        }
+    }
+}

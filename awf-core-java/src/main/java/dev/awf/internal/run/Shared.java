@@ -1,0 +1,31 @@
+package dev.awf.internal.run;
+
+import dev.awf.internal.concurrent.Cancellation;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** The things of which one execution has one each. It closes those that it has made. */
+final class Shared implements AutoCloseable {
+    private final Map<Class<?>, Object> byType;
+    private final List<Cancellation.Registration> made = new ArrayList<>();
+
+    Shared(Map<Class<?>, Object> provided) { byType = new HashMap<>(provided); }
+
+    synchronized <T> T get(Class<T> type, Supplier<T> first) {
+        Object thing = byType.get(type);
+        if (thing == null) {
+            thing = first.get();
+            byType.put(type, thing);
+            if (thing instanceof Cancellation.Registration open) { made.add(open); }
+        }
+        return type.cast(thing);
+    }
+
+    @Override
+    public synchronized void close() {
+        for (Cancellation.Registration open : made) { open.close(); }
+    }
+}

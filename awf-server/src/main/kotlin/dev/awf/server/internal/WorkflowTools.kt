@@ -1,0 +1,86 @@
+package dev.awf.server.internal
+
+import dev.awf.input.Input
+import dev.awf.input.InputType
+import dev.awf.input.InputValidationException
+import dev.awf.internal.agent.Partner
+import dev.awf.internal.concurrent.Cancellation
+import dev.awf.internal.error.CodedException
+import dev.awf.internal.error.Suggestions
+import dev.awf.internal.journal.RunRecord
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.model.Origin
+import dev.awf.internal.run.Engine
+import dev.awf.internal.run.Launch
+import dev.awf.internal.secret.Secrets
+import dev.awf.internal.tool.Tool
+import dev.awf.internal.value.Doc
+import dev.awf.internal.value.DocBuilder
+import dev.awf.internal.value.JsonReader
+import dev.awf.internal.value.Schemas
+import java.util.concurrent.ConcurrentHashMap
+
+/** Workflows as MCP tools. [configured] names the inputs that have a value already. */
+public class WorkflowTools(private val engine: Engine, private val configured: Set<String>, private val warn: (String) -> Unit) {
+    private val running = ConcurrentHashMap.newKeySet<Engine.Active>()
+
+    /** Those that are named, each of which must be valid; with no names, all that are. */
+    public fun of(names: List<String>): List<Tool> {
+        val catalog = engine.loader().catalog
+        val origins = if (names.isEmpty()) catalog.list { warn(it.message) }.map { it.origin } else names.map(catalog::find)
+        val tools = LinkedHashMap<String, Tool>()
+        for (origin in origins.distinctBy { it.identity() }) {
+            val tool = try {
+                tool(origin)
+            } catch (e: CodedException) {
+                if (names.isNotEmpty()) throw e
+                warn("'${origin.name}' is not offered, as it is not valid: see awf validate")
+                continue
+            }
+            if (tools.putIfAbsent(tool.name, tool) != null) warn("'${origin.name}' is not offered: another is called '${tool.name}'")
+        }
+        return tools.values.toList()
+    }
+
+    public fun awaitRuns() { running.forEach { run -> run.end.exceptionally { null }.join() } }
+
+    private fun tool(origin: Origin): Tool {
+        val workflow = engine.loader().load(origin).require()
+        val required = workflow.inputs.filter { it.isRequired && it.defaultValue().isEmpty && it.name() !in configured }
+        val schema = Schemas.`object`(workflow.inputs.associate { it.name() to schema(it) }, required.map { it.name() })
+        val name = Tool.safeName(origin.name.replace("/", "__"))
+        return Tool(name, workflow.description, schema, "workflow") { arguments, cancellation ->
+            val declared = workflow.inputs.map { it.name() }
+            val unknown = arguments.fields.keys.firstOrNull { it !in declared }
+            if (unknown == null) run(origin, arguments, cancellation) else Tool.Result.failure("there is no input '$unknown'; ${Suggestions.nearestOrAll(unknown, declared)}")
+        }
+    }
+
+    private fun schema(input: Input): Map<String, Any?> {
+        val allowed = input.allowedValues().map { if (input.type() == InputType.STRING) it else runCatching { JsonReader.read(it) }.getOrDefault(it) }
+        val schema = DocBuilder().putIfAny("type", input.type().takeIf { it != InputType.ANY }?.name?.lowercase()).putIfAny("description", input.description()).putIfAny("enum", allowed)
+        if (!input.isSecret && !Secrets.isSecretName(input.name())) input.defaultValue().ifPresent { schema.put("default", it) }
+        return schema.build()
+    }
+
+    private fun run(origin: Origin, arguments: Doc, cancellation: Cancellation): Tool.Result {
+        val launch = engine.launch(arguments.fields.filterValues { it != null }).trigger("mcp").provide(Partner::class.java, Partner { _, _ -> null })
+        val active = try {
+            engine.start(engine.loader(), origin, launch)
+        } catch (e: InputValidationException) {
+            return Tool.Result.failure(e.message.orEmpty())
+        }
+        running += active
+        return cancellation.onCancel { engine.cancelOwn(active.id, Launch.localUser()) }.use { result(active.end.whenComplete { _, _ -> running -= active }.join()) }
+    }
+
+    private fun result(run: RunRecord): Tool.Result {
+        val result = run.end?.result
+        val text = when (run.status) {
+            RunStatus.COMPLETED -> result.orEmpty()
+            RunStatus.WAITING -> "The run is waiting for a person's answer: see awf status ${run.id}"
+            else -> listOfNotNull(result, run.end?.cause?.let { "${it.message} [${it.code.id()}]" }).joinToString("\n")
+        }
+        return Tool.Result(text, run.status != RunStatus.COMPLETED, mapOf("run_id" to run.id, "status" to run.status.label(), "result" to result))
+    }
+}
