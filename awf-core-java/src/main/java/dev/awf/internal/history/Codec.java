@@ -69,8 +69,7 @@ public record Codec(Spool spool) {
     }
 
     public static Usage usage(Doc stored) {
-        Doc usage = stored.child("usage");
-        return new Usage(usage.whole("input"), usage.whole("output"), usage.flag("estimated"), usage.decimal("cost_usd"));
+        return Usage.of(stored.child("usage"));
     }
 
     /** As much as deciding what comes next takes: the status, the failure and the route. */

@@ -68,7 +68,7 @@ public record WorkflowModel(
 
     /** The same with other parts. */
     public WorkflowModel with(List<Input> inputs, Map<Moment, List<Hook>> hooks, StateRef initial, Map<String, State> states) {
-        return new WorkflowModel(name, version, description, origin, position, inputs, codecs, outputs, requiredEnv, rawInterpolation, inWorktree, hooks, initial, states);
+        return new WorkflowModel(name, version, description, origin, position, inputs, codecs, outputs, requiredEnv, rawInterpolation, inWorktree, hooks, settings, initial, states);
     }
 
     /**
