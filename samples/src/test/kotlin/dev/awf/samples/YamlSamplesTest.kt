@@ -29,6 +29,10 @@ class YamlSamplesTest : FunSpec({
         }
     }
 
+    test("review-and-fix runs offline") {
+        project().awf("run", "$samples/review-and-fix.yaml", "--replay", "$samples/review-and-fix.jsonl").exits(0).says("src/average.py is approved").err shouldBe ""
+    }
+
     test("commit-message") {
         MockServer(MockServer.chat("""{"subject": "Add \"it's\" $(touch ran)", "body": "Why."}""")).use { model ->
             repository().run {

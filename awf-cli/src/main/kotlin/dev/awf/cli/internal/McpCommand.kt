@@ -1,5 +1,9 @@
 package dev.awf.cli.internal
 
+import com.github.ajalt.clikt.parameters.arguments.argument
+import com.github.ajalt.clikt.parameters.arguments.multiple
+import com.github.ajalt.clikt.parameters.groups.provideDelegate
+import dev.awf.server.internal.WorkflowTools
 import dev.awf.internal.concurrent.Cancellation
 import dev.awf.internal.concurrent.Threads
 import dev.awf.internal.journal.Carrier

@@ -1,5 +1,6 @@
 package dev.awf.cli.internal
 
+import com.github.ajalt.clikt.parameters.options.option
 import com.github.ajalt.clikt.parameters.groups.OptionGroup
 import dev.awf.internal.agent.Tape
 import dev.awf.internal.project.Places

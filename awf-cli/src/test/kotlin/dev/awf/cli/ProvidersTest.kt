@@ -1,0 +1,138 @@
+package dev.awf.cli
+
+import dev.awf.internal.value.Doc
+import dev.awf.internal.value.JsonReader
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.datatest.withData
+import io.kotest.matchers.collections.shouldContainInOrder
+import io.kotest.matchers.shouldBe
+import io.kotest.matchers.shouldNotBe
+import io.kotest.matchers.string.shouldContain
+
+class ProvidersTest : FunSpec({
+    val clis = mapOf("claude" to "claude", "codex" to "codex", "gemini" to "gemini", "opencode" to "opencode", "copilot" to "github_copilot")
+    fun summary(state: String) = "{{.states.$state.Output}}|{{index .states.$state.Data \"error_kind\"}}|{{.states.$state.TokensInput}}/{{.states.$state.TokensOutput}}"
+    fun Project.ask(keys: String) = workflow("a: {type: agent, prompt: hi, $keys, on_success: b, on_failure: b}\nb: {type: terminal, result: '${summary("a")}'}").result()
+
+    context("each CLI's five real captures") {
+        withData(clis.keys.toList()) { cli ->
+            project().cli(cli, "ok", "resume", "tool-use", "auth-error", "rate-limit").run {
+                val agent = "type: agent, provider: ${clis[cli]}, prompt: '- hi', system_prompt: Be brief."
+                workflow("""
+                    a: {$agent, conversation: {}, on_success: b}
+                    b: {$agent, conversation: {continue_from: a}, on_success: c}
+                    c: {$agent, on_success: d}
+                    d: {$agent, on_success: done, on_failure: e}
+                    e: {$agent, on_success: done, on_failure: f}
+                    f: {type: terminal, result: '${"abcde".map { summary("$it") }.joinToString(";")};{{.states.a.Data.session_id}}'}
+                """)
+                val results = result().split(";")
+                results.dropLast(1) shouldBe listOf("Hello from the mock.||100/20", "Earlier replies: 1||100/20", "The tool ran.||200/40", "|auth|0/0", "|rate_limit|0/0")
+                capture(cli, "ok") shouldContain "\"${results.last()}\""
+                sh("cat $cli.2.args") shouldContain results.last()
+                sh("cat $cli.1.prompt") shouldBe if (cli == "claude") "- hi" else "Be brief.\n\n- hi"
+                sh("cat $cli.2.prompt") shouldBe "- hi"
+            }
+        }
+    }
+
+    context("a stream that lacks its last event is no answer") {
+        withData(clis.keys.toList()) { cli ->
+            project().cli(cli, "ok").apply { file("../home/$cli.1.events", capture(cli, "ok").trim().substringBeforeLast('\n')) }.ask("provider: ${clis[cli]}") shouldContain "|truncated|"
+        }
+    }
+
+    test("copilot's bash is shell") {
+        project().cli("copilot", "ok").run {
+            ask("provider: github_copilot, options: {denied_tools: 'bash(git push), write', effort: LOW}")
+            arguments("copilot.1") shouldContainInOrder listOf("--effort=low", "--deny-tool=shell(git push)", "--deny-tool=write")
+        }
+    }
+
+    test("vibe's old entries have no session, so the earlier turns are sent again") {
+        project().run {
+            file("../home/bin/vibe", "#!/bin/sh\ncat > prompt; echo '{\"role\": \"assistant\", \"content\": \"Bonjour\"}'")
+            workflow("""
+                a: {type: agent, provider: mistral_vibe, prompt: one, conversation: {}, on_success: b}
+                b: {type: agent, provider: mistral_vibe, prompt: two, conversation: {continue_from: a}, on_success: done}
+            """).result()
+            sh("cat prompt") shouldBe "user: one\n\nassistant: Bonjour\n\nuser: two"
+        }
+    }
+
+    test("what an agent leaves running is ended") {
+        project().cli("claude", "ok", before = "sleep 600 & echo $! > child").run {
+            ask("provider: claude")
+            isAlive(awaitPid("child")) shouldBe false
+        }
+    }
+
+    test("a conversation that a fallback has opened continues there, with its options") {
+        project().cli("claude", "auth-error").cli("codex", "ok", "resume").run {
+            workflow("""
+                a: {type: agent, provider: claude, prompt: hi, fallback: [{provider: codex, options: {model: gpt-5}}], conversation: {}, on_success: b}
+                b: {type: agent, provider: claude, prompt: more, conversation: {continue_from: a}, on_success: c}
+                c: {type: agent, provider: gemini, prompt: more, conversation: {continue_from: b}, on_success: done}
+            """)
+            awf("run", "w").exits(3).says("EXECUTION.STEP.BAD_INPUT", "gemini cannot continue a conversation of codex")
+            log shouldBe listOf("claude", "codex", "codex")
+            arguments("codex.2") shouldContainInOrder listOf("--model", "gpt-5", "resume")
+        }
+    }
+
+    test("a rate limit does not fall back") {
+        project().cli("claude", "rate-limit").cli("codex", "ok").ask("provider: claude, fallback: codex") shouldBe "|rate_limit|0/0"
+    }
+
+    context("a schema goes to codex natively only if it is strict, and a miss is repaired") {
+        withData(nameFn = { "strict: $it" }, true, false) { strict ->
+            project().cli("codex", "ok={\"n\": \"x\"}", "ok={\"n\": 1}").run {
+                file(".awf/workflows/n.yaml", "{type: object, required: [n], properties: {n: {type: integer}}, additionalProperties: ${!strict}}")
+                ask("provider: codex, output_schema: n.yaml") shouldContain "{\"n\": 1}||"
+                ("--output-schema" in arguments("codex.1")) shouldBe strict
+                ("JSON Schema" in sh("cat codex.1.prompt")) shouldBe !strict
+                sh("cat codex.2.prompt codex.2.args") shouldContain Regex("(?s)/n: .*resume")
+            }
+        }
+    }
+
+    test("a conversation over HTTP survives a resume, with one system message") {
+        MockServer(MockServer.chat("one"), MockServer.Reply(status = 401), MockServer.chat("two")).use { model ->
+            project().run {
+                env += mapOf("OPENAI_BASE_URL" to model.url, "OPENAI_MODEL" to "m")
+                val agent = "type: agent, provider: openai_compatible, system_prompt: S"
+                workflow("a: {$agent, prompt: A, conversation: {}, on_success: b}\nb: {$agent, prompt: B, conversation: {continue_from: a}, on_success: done}")
+                awf("run", "w").exits(3)
+                awf("resume", "last").exits(0)
+                Doc.of(JsonReader.read(model.seen.last().body)).children("messages").map { it.text("content") } shouldBe listOf("S", "A", "one", "B")
+            }
+        }
+    }
+
+    test("in conversation mode each turn has its own attempts") {
+        project().cli("claude", "ok=first", "rate-limit", "ok=second", "rate-limit", "ok=third").run {
+            workflow("a: {type: agent, provider: claude, prompt: hi, mode: conversation, retry: {max_attempts: 2, initial_delay: 1ms}, on_success: b}\nb: {type: terminal, result: '${summary("a")}'}")
+            awf("run", "w", stdin = "x\ny\n EXIT\nz\n").exits(0).says("first\n", "second\n", "third||300/60")
+            sh("cat claude.?.prompt") shouldBe "hixxyy"
+        }
+    }
+
+    context("validation refuses") {
+        withData(
+            nameFn = { it.second },
+            "provider: claude, fallback: [clod]" to "unknown provider 'clod'",
+            "provider: claude, fallback: [{provider: codex, options: {model: opus}}]" to "is one of claude",
+            "provider: claude, conversation: {continue_from: done}" to "keeps no conversation",
+            "provider: claude, output_schema: {\$ref: 'other.json'}" to "no other schema is fetched",
+            "provider: claude, output_schema: {type: 7}" to "is not a JSON Schema",
+            "provider: mistral_vibe, options: {agent_profile: plan, dangerously_skip_permissions: true}" to "cannot go with",
+            "provider: claude, mcp_proxy: {enabled: true}" to "USER.MCP_PROXY.UNKNOWN_KEY",
+            "provider: claude, mcp_proxy: {enable: true, intercept_builtins: false}" to "USER.MCP_PROXY.EMPTY_PROXY",
+            "provider: claude, mcp_proxy: {enable: true, plugin_tools: [{plugin: x, expose: [y]}]}" to "USER.MCP_PROXY.UNKNOWN_PLUGIN",
+            "provider: claude, mcp_proxy: {enable: true, plugin_tools: [{plugin: http, expose: [y]}]}" to "USER.MCP_PROXY.UNKNOWN_OPERATION",
+            "provider: claude, mcp_proxy: {enable: true, plugin_tools: [{plugin: http, expose: [request, request]}]}" to "USER.MCP_PROXY.NAME_COLLISION",
+        ) { (keys, message) ->
+            project().workflow("a: {type: agent, prompt: hi, $keys, on_success: done}").awf("validate", "w").says(message).code shouldNotBe 0
+        }
+    }
+})
