@@ -4,7 +4,6 @@ import dev.awf.internal.value.Doc
 import dev.awf.internal.value.Json
 import dev.awf.internal.value.JsonReader
 import kotlin.io.path.readLines
-import kotlin.io.path.readText
 
 /** What a real CLI printed; as `json`, how it was run. */
 fun capture(cli: String, name: String, suffix: String = "ndjson") = checkNotNull(Project::class.java.getResource("/captures/$cli/$name.$suffix")).readText()

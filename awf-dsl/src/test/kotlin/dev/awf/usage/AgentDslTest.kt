@@ -1,10 +1,10 @@
 package dev.awf.usage
 
+import dev.awf.dsl.workflow
 import dev.awf.testkit.WorkflowTester
 import dev.awf.workflow.Provider
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.spec.tempfile
-import kotlin.io.path.writeText
 
 class AgentDslTest : FunSpec({
     val plan = workflow("plan") {

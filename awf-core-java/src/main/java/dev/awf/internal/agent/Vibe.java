@@ -102,6 +102,6 @@ final class Vibe extends CliCall {
             Matcher status = STATUS.matcher(message);
             error = CallError.classify(status.find() ? Integer.parseInt(status.group(1)) : 0, message);
         }
-        if (exitCode == LIMIT_EXIT && summary.text("outcome").contains("limit")) { error = new CallError(CallError.Kind.TRUNCATED, "it stopped at a limit: " + summary.text("outcome")); }
+        if (exitCode == LIMIT_EXIT && !summary.text("outcome").contains("refus")) { error = new CallError(CallError.Kind.TRUNCATED, "it stopped at a limit: " + summary.text("outcome")); }
     }
 }
