@@ -13,12 +13,12 @@ for cli in claude codex gemini opencode copilot; do [ -x "$1/$cli" ] || { echo "
 shift 4
 ip link set lo up
 
-mkdir "$HOME/.codex" "$HOME/.gemini" "$HOME/project"
+mkdir -p "$HOME/.codex" "$HOME/.gemini" "$HOME/project/.awf/workflows"
 cd "$HOME/project"
 MOCK_LOG=$HOME/requests.jsonl node "$here/mock-model.mjs" 0 >"$HOME/url" 2>&1 &
 mock=$!
 trap 'kill $mock' EXIT
-until url=$(grep ^http "$HOME/url"); do kill -0 $mock; sleep 0.1; done
+until url=$(grep -s ^http "$HOME/url"); do kill -0 $mock; sleep 0.1; done
 
 export ANTHROPIC_BASE_URL="$url" ANTHROPIC_API_KEY=dummy CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC=1 DISABLE_AUTOUPDATER=1
 export MOCK_API_KEY=dummy GOOGLE_GEMINI_BASE_URL="$url" GEMINI_API_KEY=dummy
@@ -37,6 +37,6 @@ echo '{"security": {"auth": {"selectedType": "gemini-api-key"}}, "privacy": {"us
 
 # The tool is a workflow, served by a second AWF.
 echo '{name: ping, description: Pings, states: {initial: a, a: {type: step, command: printf pinged > pinged, on_success: b},
-  b: {type: terminal, result: pong}}}' >ping.yaml
-{ printf exec; printf " '%s'" "$@" mcp ping.yaml; } >toy.sh
+  b: {type: terminal, result: pong}}}' >.awf/workflows/ping.yaml
+{ printf exec; printf " '%s'" "$@" mcp ping; } >toy.sh
 "$@" run "$here/workflow.yaml" -q -i "provider=$provider" -i "model=$model"

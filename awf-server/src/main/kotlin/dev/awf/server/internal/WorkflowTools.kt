@@ -48,7 +48,8 @@ public class WorkflowTools(private val engine: Engine, private val configured: S
         val workflow = engine.loader().load(origin).require()
         val required = workflow.inputs.filter { it.isRequired && it.defaultValue().isEmpty && it.name() !in configured }
         val schema = Schemas.`object`(workflow.inputs.associate { it.name() to schema(it) }, required.map { it.name() })
-        val name = Tool.safeName(origin.name.replace("/", "__"))
+        val isPath = origin.name.endsWith(".yaml") || origin.name.endsWith(".yml")
+        val name = Tool.safeName((if (isPath) workflow.name else origin.name).replace("/", "__"))
         return Tool(name, workflow.description, schema, "workflow") { arguments, cancellation ->
             val declared = workflow.inputs.map { it.name() }
             val unknown = arguments.fields.keys.firstOrNull { it !in declared }
