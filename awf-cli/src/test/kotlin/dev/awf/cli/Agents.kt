@@ -38,4 +38,11 @@ fun Project.arguments(call: String): List<String> = dir.resolve("$call.args").re
 fun Project.result(vararg flags: String): String = awf("run", "w", "-q", *flags).exits(0).out.trim()
 
 /** The command that starts AWF as a process of its own. */
-val AWF_COMMAND = listOf("${System.getProperty("java.home")}/bin/java", "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"), "dev.awf.cli.internal.MainKt")
+val AWF_COMMAND =
+    listOf(
+        "${System.getProperty("java.home")}/bin/java",
+        "-XX:TieredStopAtLevel=1",
+        "-cp",
+        System.getProperty("java.class.path"),
+        "dev.awf.cli.internal.MainKt",
+    )

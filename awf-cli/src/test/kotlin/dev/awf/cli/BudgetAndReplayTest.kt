@@ -10,7 +10,11 @@ class BudgetAndReplayTest : FunSpec({
 
     test("a sub-workflow's budget ends it past its own routes, and its caller may go on") {
         project().cli("claude", "ok", "ok").run {
-            workflow("a: {$agent, prompt: a, on_success: b}\nb: {$agent, prompt: b, continue_on_error: true, on_success: done}", "budget: {max_cost_usd: 0.0001}", "inner")
+            workflow(
+                "a: {$agent, prompt: a, on_success: b}\nb: {$agent, prompt: b, continue_on_error: true, on_success: done}",
+                "budget: {max_cost_usd: 0.0001}",
+                "inner",
+            )
             workflow("call: {type: call_workflow, workflow: inner, on_success: done, on_failure: c}\nc: {$agent, prompt: c, on_success: done}").result()
             sh("cat claude.?.prompt") shouldBe "ac"
         }
@@ -30,11 +34,17 @@ class BudgetAndReplayTest : FunSpec({
     test("a recording names callers, masks secrets and keeps errors") {
         project().cli("claude", "rate-limit", "ok").run {
             env["MY_TOKEN"] = "hunter2hunter2"
-            workflow("a: {$agent, prompt: 'use {{.env.MY_TOKEN}}', retry: {max_attempts: 2, initial_delay: 1ms}, on_success: b}\nb: {type: terminal, result: '{{.states.a.Output}}'}", name = "inner")
+            workflow(
+                "a: {$agent, prompt: 'use {{.env.MY_TOKEN}}', retry: {max_attempts: 2, initial_delay: 1ms}, on_success: b}\nb: {type: terminal, result: '{{.states.a.Output}}'}",
+                name = "inner",
+            )
             workflow("call: {type: call_workflow, workflow: inner, on_success: b}\nb: {type: terminal, result: '{{.states.call.Output}}'}")
             file("tape", "old\n")
             result("--record", "tape")
-            sh("cat tape").trim().lines().map { Doc.of(JsonReader.read(it)).run { listOf(text("state"), text("prompt"), child("error").text("kind")) } } shouldBe listOf(listOf("call/a", "use ***", "rate_limit"), listOf("call/a", "use ***", ""))
+            sh("cat tape").trim().lines().map {
+                Doc.of(JsonReader.read(it)).run { listOf(text("state"), text("prompt"), child("error").text("kind")) }
+            } shouldBe
+                listOf(listOf("call/a", "use ***", "rate_limit"), listOf("call/a", "use ***", ""))
             result("--replay", "tape") shouldBe "Hello from the mock."
             log.size shouldBe 2
         }

@@ -15,13 +15,16 @@ import kotlin.io.path.readText
 class McpTest : FunSpec({
     fun toolCalls(vararg calls: Pair<String, String>): MockServer.Reply {
         val pieces = calls.flatMapIndexed { index, (name, arguments) ->
-            listOf(mapOf("index" to index, "id" to "", "function" to mapOf("name" to name))) + arguments.chunked(7).map { mapOf("index" to index, "function" to mapOf("arguments" to it)) }
+            listOf(mapOf("index" to index, "id" to "", "function" to mapOf("name" to name))) +
+                arguments.chunked(7).map { mapOf("index" to index, "function" to mapOf("arguments" to it)) }
         }
         val choices = pieces.map { mapOf("delta" to mapOf("tool_calls" to listOf(it))) } + mapOf("finish_reason" to "stop")
         return MockServer.Reply(choices.joinToString("") { "data: ${Json.write(mapOf("choices" to listOf(it)))}\n\n" })
     }
 
-    fun Project.agent(model: MockServer, proxy: String = "") = workflow("a: {type: agent, provider: openai_compatible, prompt: hi, options: {base_url: '${model.url}', model: m}, mcp_proxy: {enable: true$proxy}, on_success: done}")
+    fun Project.agent(model: MockServer, proxy: String = "") = workflow(
+        "a: {type: agent, provider: openai_compatible, prompt: hi, options: {base_url: '${model.url}', model: m}, mcp_proxy: {enable: true$proxy}, on_success: done}",
+    )
 
     /** What the model is told of each call. */
     fun Project.use(vararg calls: Pair<String, String>, proxy: String = "") = MockServer(toolCalls(*calls), MockServer.chat("ok")).use { model ->
@@ -61,7 +64,8 @@ class McpTest : FunSpec({
 
     test("an operation is a tool") {
         MockServer(MockServer.Reply("fetched")).use { site ->
-            project().use("http_request" to """{"url": "${site.url}"}""", proxy = ", plugin_tools: [{plugin: http, expose: [request]}]").single() shouldContain "fetched"
+            project().use("http_request" to """{"url": "${site.url}"}""", proxy = ", plugin_tools: [{plugin: http, expose: [request]}]").single() shouldContain
+                "fetched"
         }
     }
 
@@ -92,13 +96,20 @@ class McpTest : FunSpec({
 
     test("awf mcp is a server for mcp_servers") {
         project().run {
-            workflow("a: {type: step, command: 'echo noise; echo ${'$'}PPID > pid; test {{.inputs.n}} -gt 0', on_success: b}\nb: {type: terminal, result: 'got {{.inputs.n}}'}", "inputs: [{name: n, type: integer, required: true}]", "inner")
-            workflow("""
+            workflow(
+                "a: {type: step, command: 'echo noise; echo ${'$'}PPID > pid; test {{.inputs.n}} -gt 0', on_success: b}\nb: {type: terminal, result: 'got {{.inputs.n}}'}",
+                "inputs: [{name: n, type: integer, required: true}]",
+                "inner",
+            )
+            workflow(
+                """
                 a: {type: operation, operation: mcp.self.inner, inputs: {n: 2}, on_success: b}
                 b: {type: operation, operation: mcp.self.inner, inputs: {n: 0}, on_success: done, on_failure: c}
                 c: {type: operation, operation: mcp.self.inner, inputs: {n: x}, on_success: done, on_failure: d}
                 d: {type: terminal, result: '{{.states.a.Response.text}}|{{.states.b.Response.structured.status}}|{{.states.c.Status}}'}
-            """, "mcp_servers: {self: {command: '${AWF_COMMAND[0]}', args: ${Json.write(AWF_COMMAND.drop(1) + listOf("mcp", "inner"))}}}")
+            """,
+                "mcp_servers: {self: {command: '${AWF_COMMAND[0]}', args: ${Json.write(AWF_COMMAND.drop(1) + listOf("mcp", "inner"))}}}",
+            )
             result() shouldBe "got 2|failed|failed"
             isAlive(awaitPid("pid")) shouldBe false
         }
@@ -113,11 +124,30 @@ class McpTest : FunSpec({
         val server = HttpServer.create(InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0)
         server.createContext("/v1/mcp") { exchange ->
             val request = Doc.of(JsonReader.objectOrNull(exchange.requestBody.reader().readText()))
-            val greeting = mapOf("protocolVersion" to "2025-06-18", "capabilities" to mapOf("tools" to emptyMap<String, Any>()), "serverInfo" to mapOf("name" to "s", "version" to "1"))
+            val greeting = mapOf(
+                "protocolVersion" to "2025-06-18",
+                "capabilities" to mapOf("tools" to emptyMap<String, Any>()),
+                "serverInfo" to mapOf("name" to "s", "version" to "1"),
+            )
             val answer = mapOf("content" to listOf(mapOf("type" to "text", "text" to exchange.requestHeaders.getFirst("X-Who"))))
-            val body = Json.write(mapOf("jsonrpc" to "2.0", "id" to request.get("id"), "result" to if (request.text("method") == "initialize") greeting else answer))
+            val body = Json.write(
+                mapOf(
+                    "jsonrpc" to "2.0",
+                    "id" to request.get("id"),
+                    "result" to if (request.text("method") == "initialize") greeting else answer,
+                ),
+            )
             exchange.responseHeaders.add("Content-Type", "application/json")
-            exchange.sendResponseHeaders(if (request.has("id")) 200 else if (request.has("method")) 202 else 405, if (request.has("id")) 0 else -1)
+            exchange.sendResponseHeaders(
+                if (request.has("id")) {
+                    200
+                } else if (request.has("method")) {
+                    202
+                } else {
+                    405
+                },
+                if (request.has("id")) 0 else -1,
+            )
             exchange.use { if (request.has("id")) it.responseBody.write(body.toByteArray()) }
         }
         server.start()

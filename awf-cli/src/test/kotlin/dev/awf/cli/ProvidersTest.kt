@@ -11,23 +11,28 @@ import io.kotest.matchers.string.shouldContain
 
 class ProvidersTest : FunSpec({
     val clis = mapOf("claude" to "claude", "codex" to "codex", "gemini" to "gemini", "opencode" to "opencode", "copilot" to "github_copilot")
-    fun summary(state: String) = "{{.states.$state.Output}}|{{index .states.$state.Data \"error_kind\"}}|{{.states.$state.TokensInput}}/{{.states.$state.TokensOutput}}"
-    fun Project.ask(keys: String) = workflow("a: {type: agent, prompt: hi, $keys, on_success: b, on_failure: b}\nb: {type: terminal, result: '${summary("a")}'}").result()
+    fun summary(state: String) =
+        "{{.states.$state.Output}}|{{index .states.$state.Data \"error_kind\"}}|{{.states.$state.TokensInput}}/{{.states.$state.TokensOutput}}"
+    fun Project.ask(keys: String) =
+        workflow("a: {type: agent, prompt: hi, $keys, on_success: b, on_failure: b}\nb: {type: terminal, result: '${summary("a")}'}").result()
 
     context("each CLI's five real captures") {
         withData(clis.keys.toList()) { cli ->
             project().cli(cli, "ok", "resume", "tool-use", "auth-error", "rate-limit").run {
                 val agent = "type: agent, provider: ${clis[cli]}, prompt: '- hi', system_prompt: Be brief."
-                workflow("""
+                workflow(
+                    """
                     a: {$agent, conversation: {}, on_success: b}
                     b: {$agent, conversation: {continue_from: a}, on_success: c}
                     c: {$agent, on_success: d}
                     d: {$agent, on_success: done, on_failure: e}
                     e: {$agent, on_success: done, on_failure: f}
                     f: {type: terminal, result: '${"abcde".map { summary("$it") }.joinToString(";")};{{.states.a.Data.session_id}}'}
-                """)
+                """,
+                )
                 val results = result().split(";")
-                results.dropLast(1) shouldBe listOf("Hello from the mock.||100/20", "Earlier replies: 1||100/20", "The tool ran.||200/40", "|auth|0/0", "|rate_limit|0/0")
+                results.dropLast(1) shouldBe
+                    listOf("Hello from the mock.||100/20", "Earlier replies: 1||100/20", "The tool ran.||200/40", "|auth|0/0", "|rate_limit|0/0")
                 capture(cli, "ok") shouldContain "\"${results.last()}\""
                 sh("cat $cli.2.args") shouldContain results.last()
                 sh("cat $cli.1.prompt") shouldBe if (cli == "claude") "- hi" else "Be brief.\n\n- hi"
@@ -38,8 +43,19 @@ class ProvidersTest : FunSpec({
 
     context("a stream that lacks its last event is no answer") {
         withData(clis.keys.toList()) { cli ->
-            project().cli(cli, "ok").apply { file("../home/$cli.1.events", capture(cli, "ok").trim().substringBeforeLast('\n')) }.ask("provider: ${clis[cli]}") shouldContain "|truncated|"
+            project().cli(cli, "ok").apply { file("../home/$cli.1.events", capture(cli, "ok").trim().substringBeforeLast('\n')) }
+                .ask("provider: ${clis[cli]}") shouldContain "|truncated|"
         }
+    }
+
+    test("copilot's answer is put together if it was cut once, and is none if it was cut twice") {
+        val events = capture("copilot", "ok").lines()
+        val cut = events.filter { "assistant.message_" in it || "assistant.turn_end" in it }
+        fun after(cuts: Int) = project().cli("copilot", "ok").apply {
+            file("../home/copilot.1.events", (List(cuts) { cut }.flatten() + events).joinToString("\n"))
+        }.ask("provider: github_copilot")
+        after(1) shouldBe "Hello from the mock.Hello from the mock.||100/20"
+        after(2) shouldBe "|truncated|100/20"
     }
 
     test("copilot's bash is shell") {
@@ -52,10 +68,12 @@ class ProvidersTest : FunSpec({
     test("vibe's old entries have no session, so the earlier turns are sent again") {
         project().run {
             file("../home/bin/vibe", "#!/bin/sh\ncat > prompt; echo '{\"role\": \"assistant\", \"content\": \"Bonjour\"}'")
-            workflow("""
+            workflow(
+                """
                 a: {type: agent, provider: mistral_vibe, prompt: one, conversation: {}, on_success: b}
                 b: {type: agent, provider: mistral_vibe, prompt: two, conversation: {continue_from: a}, on_success: done}
-            """).result()
+            """,
+            ).result()
             sh("cat prompt") shouldBe "user: one\n\nassistant: Bonjour\n\nuser: two"
         }
     }
@@ -69,11 +87,13 @@ class ProvidersTest : FunSpec({
 
     test("a conversation that a fallback has opened continues there, with its options") {
         project().cli("claude", "auth-error").cli("codex", "ok", "resume").run {
-            workflow("""
+            workflow(
+                """
                 a: {type: agent, provider: claude, prompt: hi, fallback: [{provider: codex, options: {model: gpt-5}}], conversation: {}, on_success: b}
                 b: {type: agent, provider: claude, prompt: more, conversation: {continue_from: a}, on_success: c}
                 c: {type: agent, provider: gemini, prompt: more, conversation: {continue_from: b}, on_success: done}
-            """)
+            """,
+            )
             awf("run", "w").exits(3).says("EXECUTION.STEP.BAD_INPUT", "gemini cannot continue a conversation of codex")
             log shouldBe listOf("claude", "codex", "codex")
             arguments("codex.2") shouldContainInOrder listOf("--model", "gpt-5", "resume")
@@ -111,7 +131,10 @@ class ProvidersTest : FunSpec({
 
     test("in conversation mode each turn has its own attempts") {
         project().cli("claude", "ok=first", "rate-limit", "ok=second", "rate-limit", "ok=third").run {
-            workflow("a: {type: agent, provider: claude, prompt: hi, mode: conversation, retry: {max_attempts: 2, initial_delay: 1ms}, on_success: b}\nb: {type: terminal, result: '${summary("a")}'}")
+            workflow(
+                "a: {type: agent, provider: claude, prompt: hi, mode: conversation, retry: {max_attempts: 2, initial_delay: 1ms}, on_success: b}\nb: " +
+                    "{type: terminal, result: '${summary("a")}'}",
+            )
             awf("run", "w", stdin = "x\ny\n EXIT\nz\n").exits(0).says("first\n", "second\n", "third||300/60")
             sh("cat claude.?.prompt") shouldBe "hixxyy"
         }

@@ -15,12 +15,16 @@ class RealAgentsTest : FunSpec({
 
     for ((provider, model) in models) {
         test("$provider takes a step, continues it and calls a proxied tool").config(enabled = folder.isNotEmpty()) {
-            project().sh("sh '$scripts/run.sh' '$folder/bin' '${tempdir()}' $provider $model $awf") shouldContain "Hello from the mock. 120\nEarlier replies: 1 120\nThe tool ran. 240 pinged"
+            project().sh("sh '$scripts/run.sh' '$folder/bin' '${tempdir()}' $provider $model $awf") shouldContain
+                "Hello from the mock. 120\nEarlier replies: 1 120\nThe tool ran. 240 pinged"
         }
     }
 
     test("the MCP client from npm lists and calls a workflow").config(enabled = folder.isNotEmpty()) {
-        project().workflow("a: {type: step, command: echo noise, on_success: b}\nb: {type: terminal, result: 'Hello {{.inputs.who}}'}", "inputs: [{name: who, type: string}]")
+        project().workflow(
+            "a: {type: step, command: echo noise, on_success: b}\nb: {type: terminal, result: 'Hello {{.inputs.who}}'}",
+            "inputs: [{name: who, type: string}]",
+        )
             .sh("NODE_PATH='$folder/node_modules' node '$scripts/client.cjs' $awf mcp") shouldBe "w: Hello Ada, completed\n"
     }
 })

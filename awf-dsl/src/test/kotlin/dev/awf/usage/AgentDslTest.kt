@@ -1,5 +1,7 @@
 package dev.awf.usage
 
+import dev.awf.dsl.output
+import dev.awf.dsl.then
 import dev.awf.dsl.workflow
 import dev.awf.testkit.WorkflowTester
 import dev.awf.workflow.Provider

@@ -1,7 +1,7 @@
 package dev.awf.cli.internal
 
-import com.github.ajalt.clikt.parameters.options.option
 import com.github.ajalt.clikt.parameters.groups.OptionGroup
+import com.github.ajalt.clikt.parameters.options.option
 import dev.awf.internal.agent.Tape
 import dev.awf.internal.project.Places
 import dev.awf.internal.run.Execution

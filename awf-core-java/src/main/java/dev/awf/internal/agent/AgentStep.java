@@ -39,7 +39,9 @@ public final class AgentStep implements StepType {
             Field.optional("output_format", Shape.Choice.of("text", "json", "none")),
             Field.optional("output_schema", new Shape.Either(Shape.Simple.TEMPLATE, Shape.Simple.DATA)),
             Field.optional("max_repairs", Shape.Whole.atLeast(0)),
-            Field.optional("fallback", new Shape.ListOf(new Shape.Either(Shape.Simple.TEMPLATE, Shape.Group.of(PROVIDER, OPTIONS)))),
+            Field.optional(
+                    "fallback",
+                    new Shape.ListOf(new Shape.Either(Shape.Simple.TEMPLATE, Shape.Group.of(PROVIDER, OPTIONS)))),
             Field.optional("conversation", Shape.Group.of(Field.optional("continue_from", Shape.Simple.STATE))),
             Field.optional("mode", Shape.Choice.of("single", "conversation")),
             Field.optional("mcp_proxy", Shape.Simple.DATA));
@@ -54,45 +56,74 @@ public final class AgentStep implements StepType {
     }
 
     @Override
-    public Descriptor descriptor() { return DESCRIPTOR; }
+    public Descriptor descriptor() {
+        return DESCRIPTOR;
+    }
 
     @Override
     public void check(StepCheck check) {
         Settings settings = check.settings();
         settings.requireOneOf("prompt", "prompt_file", check.owner(), check.problems());
         check.file("prompt_file", Problem.Level.LINT);
-        if (settings.has("output_schema")) { OutputSchema.check(check); }
+        if (settings.has("output_schema")) {
+            OutputSchema.check(check);
+        }
         Candidate.of(settings).forEach(candidate -> candidate.check(check));
         checkContinuation(check);
-        if (settings.has("mcp_proxy")) { new ProxySettings(settings, check.owner(), check.workflow(), operations, check.problems()).check(check, complete); }
+        if (settings.has("mcp_proxy")) {
+            new ProxySettings(settings, check.owner(), check.workflow(), operations, check.problems())
+                    .check(check, complete);
+        }
     }
 
     private void checkContinuation(StepCheck check) {
         StateRef from = continued(check.settings());
-        if (from == null) { return; }
+        if (from == null) {
+            return;
+        }
         State source = check.workflow().states().get(from.name());
         String subject = check.owner() + " continues from '" + from.name() + "', which ";
         if (source == null) {
-            check.problems().error(ErrorCode.MISSING_STATE, from.position(), subject + "does not exist", Suggestions.didYouMean(from.name(), check.workflow().states().keySet()));
-        } else if (!(source.action() instanceof Action.Task task && task.type().equals(DESCRIPTOR.name()) && keepsSession(task.settings()))) {
-            check.problems().error(ErrorCode.INVALID_VALUE, from.position(), subject + "keeps no conversation", "it must be an agent with 'conversation: {}'");
+            check.problems()
+                    .error(
+                            ErrorCode.MISSING_STATE,
+                            from.position(),
+                            subject + "does not exist",
+                            Suggestions.didYouMean(
+                                    from.name(), check.workflow().states().keySet()));
+        } else if (!(source.action() instanceof Action.Task task
+                && task.type().equals(DESCRIPTOR.name())
+                && keepsSession(task.settings()))) {
+            check.problems()
+                    .error(
+                            ErrorCode.INVALID_VALUE,
+                            from.position(),
+                            subject + "keeps no conversation",
+                            "it must be an agent with 'conversation: {}'");
         }
     }
 
     /** The command that a provider runs; empty if it runs none. */
     public static String program(String provider) {
-        return Map.of("github_copilot", "copilot", "mistral_vibe", "vibe", "openai_compatible", "").getOrDefault(provider, provider);
+        return Map.of("github_copilot", "copilot", "mistral_vibe", "vibe", "openai_compatible", "")
+                .getOrDefault(provider, provider);
     }
 
-    private static @Nullable StateRef continued(Settings settings) { return settings.group("conversation").get("continue_from", StateRef.class); }
+    private static @Nullable StateRef continued(Settings settings) {
+        return settings.group("conversation").get("continue_from", StateRef.class);
+    }
 
-    private boolean keepsSession(Settings settings) { return settings.has("conversation") || takesTurns(settings); }
+    private boolean keepsSession(Settings settings) {
+        return settings.has("conversation") || takesTurns(settings);
+    }
 
     @Override
     public StepResult run(StepCall call) {
         Chats chats = Chats.of(call);
         StepResult resumed = chats.resumed(call);
-        if (resumed != null) { return resumed; }
+        if (resumed != null) {
+            return resumed;
+        }
         Chats.Turn turn = chats.turn(call);
         StateRef from = continued(call.settings());
         Session session = turn != null ? turn.session() : from == null ? null : Session.of(from.name(), call);
@@ -101,17 +132,24 @@ public final class AgentStep implements StepType {
             Prompt prompt = prompt(call, !consultation.isReplayed());
             return answer(turn == null ? prompt : prompt.withText(turn.line()), consultation, call);
         } catch (IOException e) {
-            return call.work().cancellation().isCancelled() ? StepResult.CANCELLED : StepResult.failed(call.failure(ErrorCode.OPERATION_FAILED, String.valueOf(e.getMessage())));
+            return call.work().cancellation().isCancelled()
+                    ? StepResult.CANCELLED
+                    : StepResult.failed(call.failure(ErrorCode.OPERATION_FAILED, String.valueOf(e.getMessage())));
         }
     }
 
     /** Puts together the prompt, the system prompt and the tools. */
     private Prompt prompt(StepCall call, boolean withTools) throws IOException {
         String text = preview(call);
-        if (text.isBlank()) { throw new CodedException(ErrorCode.BAD_INPUT, "the prompt is blank"); }
+        if (text.isBlank()) {
+            throw new CodedException(ErrorCode.BAD_INPUT, "the prompt is blank");
+        }
         String system = Prompt.systemOf(call);
         AnswerFormat format = AnswerFormat.of(call);
-        Toolset tools = withTools && call.settings().has("mcp_proxy") ? new ProxySettings(call.settings(), call.owner(), call.work().workflow(), operations, new Problems()).tools(call) : Toolset.NONE;
+        Toolset tools = withTools && call.settings().has("mcp_proxy")
+                ? new ProxySettings(call.settings(), call.owner(), call.work().workflow(), operations, new Problems())
+                        .tools(call)
+                : Toolset.NONE;
         return new Prompt(text, system, tools, format);
     }
 
@@ -121,21 +159,30 @@ public final class AgentStep implements StepType {
         while (reply.error() == null) {
             StepResult.Builder result = StepResult.builder();
             CallError misfit = prompt.format().apply(reply.text(), result);
-            if (misfit == null || repairs-- == 0) { return consultation.conclude(result, misfit); }
-            reply = consultation.ask(prompt.withText("That cannot be used, as " + misfit.message() + "\nAnswer again, with the corrected JSON alone."));
+            if (misfit == null || repairs-- == 0) {
+                return consultation.conclude(result, misfit);
+            }
+            reply = consultation.ask(prompt.withText(
+                    "That cannot be used, as " + misfit.message() + "\nAnswer again, with the corrected JSON alone."));
         }
         String partial = call.work().cancellation().isCancelled() ? reply.text() : "";
         return consultation.conclude(StepResult.builder().output(call.spool().keep(partial)), reply.error());
     }
 
     @Override
-    public boolean takesTurns(Settings settings) { return settings.text("mode").equals("conversation"); }
+    public boolean takesTurns(Settings settings) {
+        return settings.text("mode").equals("conversation");
+    }
 
     @Override
-    public boolean awaitTurn(StepResult soFar, StepCall call) { return Chats.of(call).awaitTurn(soFar, call); }
+    public boolean awaitTurn(StepResult soFar, StepCall call) {
+        return Chats.of(call).awaitTurn(soFar, call);
+    }
 
     @Override
-    public ErrorCode failureCode() { return ErrorCode.AGENT_FAILED; }
+    public ErrorCode failureCode() {
+        return ErrorCode.AGENT_FAILED;
+    }
 
     @Override
     public String preview(StepCall call) {
@@ -146,6 +193,7 @@ public final class AgentStep implements StepType {
     @Override
     public StepResult standIn(String output, StepCall call) {
         StepResult.Builder result = StepResult.builder();
-        return new Consultation(call, null, false).conclude(result, AnswerFormat.of(call).apply(output, result));
+        return new Consultation(call, null, false)
+                .conclude(result, AnswerFormat.of(call).apply(output, result));
     }
 }

@@ -27,23 +27,35 @@ public final class AnswerFormat {
     }
 
     /** As the state's keys say; with neither, the answer stays as it is. */
-    public static AnswerFormat of(StepCall call) { return new AnswerFormat(call.settings().text("output_format"), OutputSchema.of(call), call.spool()); }
+    public static AnswerFormat of(StepCall call) {
+        return new AnswerFormat(call.settings().text("output_format"), OutputSchema.of(call), call.spool());
+    }
 
-    boolean wantsJson() { return format.equals("json"); }
+    boolean wantsJson() {
+        return format.equals("json");
+    }
 
-    boolean hasSchema() { return schema != null; }
+    boolean hasSchema() {
+        return schema != null;
+    }
 
     /** The schema as JSON, if this provider can enforce it; else empty. */
     String schemaFor(Provider provider) {
-        if (schema == null) { return ""; }
+        if (schema == null) {
+            return "";
+        }
         String json = Json.write(schema.data());
-        boolean takes = provider.has(Provider.Trait.TAKES_SCHEMA) ? schema.allowsObject() && json.length() < Command.MAX_ARGUMENT_CHARS : provider.has(Provider.Trait.TAKES_STRICT_SCHEMA) && schema.isStrict();
+        boolean takes = provider.has(Provider.Trait.TAKES_SCHEMA)
+                ? schema.allowsObject() && json.length() < Command.MAX_ARGUMENT_CHARS
+                : provider.has(Provider.Trait.TAKES_STRICT_SCHEMA) && schema.isStrict();
         return takes ? json : "";
     }
 
     /** What follows the prompt where the provider cannot. */
     String instruction() {
-        return schema == null ? "" : "\n\nAnswer with only a JSON value that fits this JSON Schema:\n" + Json.write(schema.data());
+        return schema == null
+                ? ""
+                : "\n\nAnswer with only a JSON value that fits this JSON Schema:\n" + Json.write(schema.data());
     }
 
     /** Puts the answer into the result, and says why it does not fit if it does not. */
@@ -72,6 +84,10 @@ public final class AnswerFormat {
 
     private @Nullable CallError misfit(@Nullable Object json) {
         List<String> violations = schema == null ? List.of() : new JsonSchema(schema.data()).violations(json);
-        return violations.isEmpty() ? null : new CallError(CallError.Kind.BAD_OUTPUT, "the answer does not fit its schema: " + String.join("; ", violations));
+        return violations.isEmpty()
+                ? null
+                : new CallError(
+                        CallError.Kind.BAD_OUTPUT,
+                        "the answer does not fit its schema: " + String.join("; ", violations));
     }
 }

@@ -11,9 +11,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Why a call gave no answer, in the provider's own words. */
 public record CallError(Kind kind, String message, Duration retryAfter) {
-    private static final List<String> QUOTA_PHRASES = List.of("usage limit", "hit your limit", "credit balance", "insufficient_quota", "current quota");
+    private static final List<String> QUOTA_PHRASES =
+            List.of("usage limit", "hit your limit", "credit balance", "insufficient_quota", "current quota");
     private static final List<String> LIMIT_PHRASES = List.of("output token maximum", "max_output_tokens");
-    private static final List<String> OUTAGE_PHRASES = List.of("connection error", "connection refused", "connection reset", "connection closed", "econnrefused", "econnreset", "stream disconnected", "error sending request", "fetch failed", "unable to connect", "cannot connect", "could not connect", "experiencing high demand");
+    private static final List<String> OUTAGE_PHRASES = List.of(
+            "connection error",
+            "connection refused",
+            "connection reset",
+            "connection closed",
+            "econnrefused",
+            "econnreset",
+            "stream disconnected",
+            "error sending request",
+            "fetch failed",
+            "unable to connect",
+            "cannot connect",
+            "could not connect",
+            "experiencing high demand");
 
     static final CallError CUT = new CallError(Kind.TRUNCATED, "the answer hit the output limit");
 
@@ -41,18 +55,29 @@ public record CallError(Kind kind, String message, Duration retryAfter) {
         }
 
         static @Nullable Kind named(String label) {
-            return Arrays.stream(values()).filter(kind -> kind.isOfProvider() && kind.label().equals(label)).findFirst().orElse(null);
+            return Arrays.stream(values())
+                    .filter(kind -> kind.isOfProvider() && kind.label().equals(label))
+                    .findFirst()
+                    .orElse(null);
         }
 
-        String label() { return (this == TOOL_LOOP ? FAILED : this).name().toLowerCase(Locale.ROOT); }
+        String label() {
+            return (this == TOOL_LOOP ? FAILED : this).name().toLowerCase(Locale.ROOT);
+        }
 
         /** Whether a provider was asked at all. */
-        boolean isOfProvider() { return reach != Failure.Reach.FATAL; }
+        boolean isOfProvider() {
+            return reach != Failure.Reach.FATAL;
+        }
 
-        boolean fallsBack() { return this == TOOL_MISSING || this == QUOTA || this == AUTH || this == OUTAGE; }
+        boolean fallsBack() {
+            return this == TOOL_MISSING || this == QUOTA || this == AUTH || this == OUTAGE;
+        }
     }
 
-    public CallError(Kind kind, String message) { this(kind, message, Duration.ZERO); }
+    public CallError(Kind kind, String message) {
+        this(kind, message, Duration.ZERO);
+    }
 
     /** The first kind that fits an HTTP status (0 if there is none) and a message. */
     static CallError classify(int status, String message) {
@@ -63,7 +88,8 @@ public record CallError(Kind kind, String message, Duration retryAfter) {
             kind = Kind.AUTH;
         } else if (status == 429) {
             kind = Kind.RATE_LIMIT;
-        } else if (status == 0 && mentions(message, LIMIT_PHRASES)) { // Ahead of the next: codex calls this a dropped stream.
+        } else if (status == 0
+                && mentions(message, LIMIT_PHRASES)) { // Ahead of the next: codex calls this a dropped stream.
             kind = Kind.TRUNCATED;
         } else if (status == 408 || status >= 500 || mentions(message, OUTAGE_PHRASES)) {
             kind = Kind.OUTAGE;
@@ -71,12 +97,18 @@ public record CallError(Kind kind, String message, Duration retryAfter) {
         return new CallError(kind, message);
     }
 
-    static boolean speaksOfQuota(String text) { return mentions(text, QUOTA_PHRASES); }
+    static boolean speaksOfQuota(String text) {
+        return mentions(text, QUOTA_PHRASES);
+    }
 
-    private static boolean mentions(String text, List<String> phrases) { return phrases.stream().anyMatch(text.toLowerCase(Locale.ROOT)::contains); }
+    private static boolean mentions(String text, List<String> phrases) {
+        return phrases.stream().anyMatch(text.toLowerCase(Locale.ROOT)::contains);
+    }
 
     Failure failure(String provider, StepCall call) {
-        return call.failure(kind.code, kind.isOfProvider() ? provider + ": " + message : message).withReach(kind.reach).withRetryAfter(retryAfter)
+        return call.failure(kind.code, kind.isOfProvider() ? provider + ": " + message : message)
+                .withReach(kind.reach)
+                .withRetryAfter(retryAfter)
                 .withHint(kind == Kind.BUDGET ? "raise the limit, and resume the run" : "");
     }
 }

@@ -7,13 +7,14 @@ import java.util.Map;
 
 /** Describes an agent's call in the terms of AWF, of the Go AWF and of OpenTelemetry's GenAI conventions. */
 final class CallSpans {
-    private static final Map<String, String> VENDORS = Map.of("claude", "anthropic", "codex", "openai", "gemini", "gcp.gemini");
+    private static final Map<String, String> VENDORS =
+            Map.of("claude", "anthropic", "codex", "openai", "gemini", "gcp.gemini");
 
     private CallSpans() {}
 
     static Span start(Provider provider, String model, StepCall call) {
         String name = provider.name();
-        
+
         return call.trace("agent.call")
                 .set("agent.provider", name)
                 .set("provider", name)

@@ -22,54 +22,88 @@ import java.util.stream.Stream;
  * @param written the map that holds its {@code options}
  */
 record Candidate(Template name, Settings written) {
-    private static final Map<String, Provider> PROVIDERS = Stream.of(Claude.PROVIDER, Codex.PROVIDER, Gemini.PROVIDER, OpenCode.PROVIDER, Copilot.PROVIDER, Vibe.PROVIDER, OpenAiCompatible.PROVIDER)
-            .collect(Collectors.toMap(Provider::name, provider -> provider, (first, second) -> first, LinkedHashMap::new));
+    private static final Map<String, Provider> PROVIDERS = Stream.of(
+                    Claude.PROVIDER,
+                    Codex.PROVIDER,
+                    Gemini.PROVIDER,
+                    OpenCode.PROVIDER,
+                    Copilot.PROVIDER,
+                    Vibe.PROVIDER,
+                    OpenAiCompatible.PROVIDER)
+            .collect(Collectors.toMap(
+                    Provider::name, provider -> provider, (first, second) -> first, LinkedHashMap::new));
 
     /** In the order in which they are tried. */
     static List<Candidate> of(Settings state) {
         List<Candidate> all = new ArrayList<>();
-        for (Object entry : Stream.concat(Stream.of(state), state.list("fallback", Object.class).stream()).toList()) {
+        for (Object entry : Stream.concat(Stream.of(state), state.list("fallback", Object.class).stream())
+                .toList()) {
             Settings written = entry instanceof Settings map ? map : Settings.empty(state.position("fallback"));
             Template name = entry instanceof Template alone ? alone : written.template("provider");
-            if (name != null) { all.add(new Candidate(name, written)); }
+            if (name != null) {
+                all.add(new Candidate(name, written));
+            }
         }
         return all;
     }
 
     void check(StepCheck check) {
-        if (!name.isLiteral()) { return; }
+        if (!name.isLiteral()) {
+            return;
+        }
         Provider provider = PROVIDERS.get(name.text().strip());
         if (provider == null) {
-            check.problems().error(ErrorCode.INVALID_VALUE, name.position(), check.owner() + " has the unknown provider '" + name + "'", Suggestions.nearestOrAll(name.text(), PROVIDERS.keySet()));
+            check.problems()
+                    .error(
+                            ErrorCode.INVALID_VALUE,
+                            name.position(),
+                            check.owner() + " has the unknown provider '" + name + "'",
+                            Suggestions.nearestOrAll(name.text(), PROVIDERS.keySet()));
             return;
         }
         Settings options = provider.arguments(check.owner()).check(written, check.problems());
         String objection = provider.objection().apply(options);
-        if (!objection.isEmpty()) { check.problems().error(ErrorCode.INVALID_VALUE, written.position("options"), check.owner() + ": " + objection, ""); }
+        if (!objection.isEmpty()) {
+            check.problems()
+                    .error(ErrorCode.INVALID_VALUE, written.position("options"), check.owner() + ": " + objection, "");
+        }
         ModelNames.check(provider.name(), options, check);
         if (Ledger.limitsCost(check.workflow()) && !provider.has(Provider.Trait.REPORTS_COST)) {
-            check.problems().warning(ErrorCode.INVALID_VALUE, name.position(), Ledger.costWarning(provider), "limit max_tokens too");
+            check.problems()
+                    .warning(
+                            ErrorCode.INVALID_VALUE,
+                            name.position(),
+                            Ledger.costWarning(provider),
+                            "limit max_tokens too");
         }
     }
 
-    Provider provider(StepCall call) { return named(name.render(call.work().scope()).strip()); }
+    Provider provider(StepCall call) {
+        return named(name.render(call.work().scope()).strip());
+    }
 
     static Provider named(String name) {
         Provider provider = PROVIDERS.get(name);
         if (provider == null) {
-            throw new CodedException(ErrorCode.BAD_INPUT, "unknown provider " + Values.describe(name), Suggestions.nearestOrAll(name, PROVIDERS.keySet()));
+            throw new CodedException(
+                    ErrorCode.BAD_INPUT,
+                    "unknown provider " + Values.describe(name),
+                    Suggestions.nearestOrAll(name, PROVIDERS.keySet()));
         }
         return provider;
     }
 
     Settings options(Provider provider, StepCall call) {
         Problems problems = new Problems();
-        Settings options = provider.arguments(provider.name()).resolve(written, call.work().scope(), problems);
+        Settings options =
+                provider.arguments(provider.name()).resolve(written, call.work().scope(), problems);
         if (!name.isLiteral()) { // Otherwise validation has warned already.
             problems.inOrder().forEach(problem -> call.warn(problem.summary()));
         }
         String objection = provider.objection().apply(options);
-        if (!objection.isEmpty()) { throw new CodedException(ErrorCode.BAD_INPUT, objection); }
+        if (!objection.isEmpty()) {
+            throw new CodedException(ErrorCode.BAD_INPUT, objection);
+        }
         return options;
     }
 }

@@ -27,15 +27,20 @@ final class ChatStream {
     private final StringBuilder text = new StringBuilder();
     private final StringBuilder refusal = new StringBuilder();
     private final List<Wanted> wanted = new ArrayList<>();
-private String finishReason = "";
+    private String finishReason = "";
     private @Nullable Usage usage;
     private @Nullable CallError error;
     private boolean done;
 
     /** A tool call, whose arguments come in pieces. */
-private record Wanted(int index, String id, String name, StringBuilder arguments, @Nullable Object extra) {}
+    private record Wanted(
+            int index,
+            String id,
+            String name,
+            StringBuilder arguments,
+            @Nullable Object extra) {}
 
-ChatStream(Consumer<String> live) {
+    ChatStream(Consumer<String> live) {
         this.live = live;
     }
 
@@ -84,33 +89,58 @@ ChatStream(Consumer<String> live) {
             text.append(delta.text("content"));
             live.accept(delta.text("content"));
             refusal.append(delta.text("refusal"));
-delta.children("tool_calls").forEach(this::toolCall);
+            delta.children("tool_calls").forEach(this::toolCall);
             finishReason = choice.text("finish_reason").isEmpty() ? finishReason : choice.text("finish_reason");
         }
     }
 
     /** A piece that names a function starts a call, unless it only repeats the head of the one at its index. */
-private void toolCall(Doc piece) {
-    Doc function = piece.child("function");
-    Wanted call = wanted.stream().filter(each -> each.index() == piece.integer("index")).reduce((earlier, later) -> later).orElse(null);
-    boolean another = call != null && !function.text("name").isEmpty() && (!piece.has("index") || (!piece.text("id").isEmpty() && !piece.text("id").equals(call.id())));
-    if (call == null || another) {
-        call = new Wanted(piece.integer("index"), piece.text("id"), function.text("name"), new StringBuilder(), piece.get("extra_content"));
-        wanted.add(call);
+    private void toolCall(Doc piece) {
+        Doc function = piece.child("function");
+        Wanted call = wanted.stream()
+                .filter(each -> each.index() == piece.integer("index"))
+                .reduce((earlier, later) -> later)
+                .orElse(null);
+        boolean another = call != null
+                && !function.text("name").isEmpty()
+                && (!piece.has("index")
+                        || (!piece.text("id").isEmpty() && !piece.text("id").equals(call.id())));
+        if (call == null || another) {
+            call = new Wanted(
+                    piece.integer("index"),
+                    piece.text("id"),
+                    function.text("name"),
+                    new StringBuilder(),
+                    piece.get("extra_content"));
+            wanted.add(call);
+        }
+        call.arguments().append(function.has("arguments") ? Values.text(function.get("arguments")) : "");
     }
-    call.arguments().append(function.has("arguments") ? Values.text(function.get("arguments")) : "");
-}
 
-/** As they are sent back. One that came with no id is given one. */
-List<Doc> toolCalls(int round) {
-    return IntStream.range(0, wanted.size()).mapToObj(i -> {
-        Wanted call = wanted.get(i);
-        return new Doc(new DocBuilder().put("id", call.id().isEmpty() ? "call_" + round + "_" + i : call.id()).put("type", "function")
-            .put("function", Map.of("name", call.name(), "arguments", call.arguments().isEmpty() ? "{}" : call.arguments().toString())).putIfAny("extra_content", call.extra()).build());
-    }).toList();
-}
+    /** As they are sent back. One that came with no id is given one. */
+    List<Doc> toolCalls(int round) {
+        return IntStream.range(0, wanted.size())
+                .mapToObj(i -> {
+                    Wanted call = wanted.get(i);
+                    return new Doc(new DocBuilder()
+                            .put("id", call.id().isEmpty() ? "call_" + round + "_" + i : call.id())
+                            .put("type", "function")
+                            .put(
+                                    "function",
+                                    Map.of(
+                                            "name",
+                                            call.name(),
+                                            "arguments",
+                                            call.arguments().isEmpty()
+                                                    ? "{}"
+                                                    : call.arguments().toString()))
+                            .putIfAny("extra_content", call.extra())
+                            .build());
+                })
+                .toList();
+    }
 
-private Reply conclusion() {
+    private Reply conclusion() {
         if (error != null) {
             return failed(error);
         }

@@ -28,18 +28,32 @@ final class Chats {
     private final Map<String, Doc> waiting = new ConcurrentHashMap<>();
 
     private Chats(List<Memo> memos) {
-        memos.stream().filter(memo -> memo.current() && memo.data().has("chat")).forEach(memo -> waiting.put(memo.path(), memo.data().child("chat")));
+        memos.stream()
+                .filter(memo -> memo.current() && memo.data().has("chat"))
+                .forEach(memo -> waiting.put(memo.path(), memo.data().child("chat")));
     }
 
-    static Chats of(StepCall call) { return call.shared(Chats.class, () -> new Chats(call.memos())); }
+    static Chats of(StepCall call) {
+        return call.shared(Chats.class, () -> new Chats(call.memos()));
+    }
 
     /** Null for the first. */
-    @Nullable Turn turn(StepCall call) { return turns.get(call.work().path()); }
+    @Nullable
+    Turn turn(StepCall call) {
+        return turns.get(call.work().path());
+    }
 
     /** The result so far, if the visit is only being picked up again. */
-    @Nullable StepResult resumed(StepCall call) {
+    @Nullable
+    StepResult resumed(StepCall call) {
         Doc last = waiting.get(call.work().path());
-        return last == null ? null : StepResult.ofText(last.text("output"), call.spool()).toBuilder().json(last.get("json")).data(last.child("data").fields()).usage(Usage.of(last.child("usage"))).build();
+        return last == null
+                ? null
+                : StepResult.ofText(last.text("output"), call.spool()).toBuilder()
+                        .json(last.get("json"))
+                        .data(last.child("data").fields())
+                        .usage(Usage.of(last.child("usage")))
+                        .build();
     }
 
     boolean awaitTurn(StepResult soFar, StepCall call) {
@@ -47,7 +61,9 @@ final class Chats {
         turns.remove(path);
         Session session = Session.in(soFar.data());
         String line = session == null ? null : nextLine(soFar, waiting.remove(path) != null, call);
-        if (session == null || line == null || FAREWELLS.contains(line.strip().toLowerCase(Locale.ROOT))) { return false; }
+        if (session == null || line == null || FAREWELLS.contains(line.strip().toLowerCase(Locale.ROOT))) {
+            return false;
+        }
         turns.put(path, new Turn(line, session));
         return true;
     }
@@ -55,9 +71,19 @@ final class Chats {
     private static @Nullable String nextLine(StepResult soFar, boolean alreadyAsked, StepCall call) {
         String answer = soFar.output().text();
         Partner partner = call.shared(Partner.class, () -> NONE);
-        if (!partner.equals(NONE) && !alreadyAsked) { return partner.reply(call.spool().secrets().mask(answer), call.work().cancellation()); }
+        if (!partner.equals(NONE) && !alreadyAsked) {
+            return partner.reply(
+                    call.spool().secrets().mask(answer), call.work().cancellation());
+        }
         if (!alreadyAsked) {
-            call.memo(Map.of("chat", new DocBuilder().put("output", answer).put("json", soFar.json()).put("data", soFar.data()).put("usage", soFar.usage().toData()).build()));
+            call.memo(Map.of(
+                    "chat",
+                    new DocBuilder()
+                            .put("output", answer)
+                            .put("json", soFar.json())
+                            .put("data", soFar.data())
+                            .put("usage", soFar.usage().toData())
+                            .build()));
         }
         var given = call.ask(answer, List.of(), Duration.ZERO);
         return given == null ? null : given.verdict();

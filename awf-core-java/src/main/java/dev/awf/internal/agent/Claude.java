@@ -18,11 +18,30 @@ import org.jspecify.annotations.Nullable;
 
 /** Claude Code's {@code claude -p}. */
 final class Claude extends CliCall {
-    static final Provider PROVIDER = new Provider("claude", List.of(MODEL, ALLOWED_TOOLS, BYPASS), Set.of(Provider.Trait.REPORTS_COST, Provider.Trait.TAKES_SCHEMA), (question, call) -> new Claude(question, call).run());
+    static final Provider PROVIDER = new Provider(
+            "claude",
+            List.of(MODEL, ALLOWED_TOOLS, BYPASS),
+            Set.of(Provider.Trait.REPORTS_COST, Provider.Trait.TAKES_SCHEMA),
+            (question, call) -> new Claude(question, call).run());
 
-    private static final List<String> BUILT_IN_TOOLS = List.of("Bash", "Read", "Write", "Edit", "MultiEdit", "Glob", "Grep", "Task", "WebFetch", "WebSearch", "NotebookEdit", "TodoWrite", "Skill");
+    private static final List<String> BUILT_IN_TOOLS = List.of(
+            "Bash",
+            "Read",
+            "Write",
+            "Edit",
+            "MultiEdit",
+            "Glob",
+            "Grep",
+            "Task",
+            "WebFetch",
+            "WebSearch",
+            "NotebookEdit",
+            "TodoWrite",
+            "Skill");
 
-    private Claude(Question question, StepCall call) { super("claude", question, call); }
+    private Claude(Question question, StepCall call) {
+        super("claude", question, call);
+    }
 
     @Override
     void prepare(@Nullable Path proxy) {
@@ -30,20 +49,36 @@ final class Claude extends CliCall {
         addIfAny("--model", options.text("model"));
         addIfAny("--resume", question.past().resumable());
         addIfAny("--json-schema", question.schema());
-        if (!question.systemPrompt().isEmpty()) { add("--system-prompt-file", call.temporaryFile("system-prompt.md", question.systemPrompt()).toString()); }
+        if (!question.systemPrompt().isEmpty()) {
+            add(
+                    "--system-prompt-file",
+                    call.temporaryFile("system-prompt.md", question.systemPrompt())
+                            .toString());
+        }
         // The names are case-sensitive: "bash" would approve nothing.
-        List<String> allowed = new ArrayList<>(toolList("allowed_tools", name -> BUILT_IN_TOOLS.stream().filter(name::equalsIgnoreCase).findFirst().orElse(name)));
+        List<String> allowed = new ArrayList<>(toolList(
+                "allowed_tools",
+                name -> BUILT_IN_TOOLS.stream()
+                        .filter(name::equalsIgnoreCase)
+                        .findFirst()
+                        .orElse(name)));
         if (proxy != null) {
             add("--mcp-config", serversFile(server(proxy)).toString(), "--strict-mcp-config");
             allowed.add("mcp__" + ToolProxy.NAME);
         }
-        if (question.tools().replacesOwn()) { add("--tools", ""); }
+        if (question.tools().replacesOwn()) {
+            add("--tools", "");
+        }
         addIfAny("--allowedTools", String.join(",", allowed));
-        if (bypasses(BYPASS.name())) { add("--dangerously-skip-permissions"); }
+        if (bypasses(BYPASS.name())) {
+            add("--dangerously-skip-permissions");
+        }
     }
 
     @Override
-    String input() { return turns(); }
+    String input() {
+        return turns();
+    }
 
     @Override
     void accept(Doc event) {
@@ -52,7 +87,9 @@ final class Claude extends CliCall {
         if (event.text("type").equals("result")) {
             result(event);
         } else if (!event.flag("is_api_error_message")) {
-            event.child("message").children("content").forEach(block -> block(block, event.text("type").equals("assistant")));
+            event.child("message")
+                    .children("content")
+                    .forEach(block -> block(block, event.text("type").equals("assistant")));
         }
     }
 
@@ -72,8 +109,13 @@ final class Claude extends CliCall {
         succeeded = true;
         error = end.text("stop_reason").equals("max_tokens") ? CallError.CUT : null;
         if (end.flag("is_error") || end.text("subtype").startsWith("error")) {
-            String message = Stream.of(end.text("result"), String.join("; ", end.texts("errors")), end.text("subtype")).filter(text -> !text.isEmpty()).findFirst().orElse("it reported an error");
-            error = end.text("subtype").contains("structured_output") ? new CallError(CallError.Kind.BAD_OUTPUT, message) : CallError.classify(end.integer("api_error_status"), message);
+            String message = Stream.of(end.text("result"), String.join("; ", end.texts("errors")), end.text("subtype"))
+                    .filter(text -> !text.isEmpty())
+                    .findFirst()
+                    .orElse("it reported an error");
+            error = end.text("subtype").contains("structured_output")
+                    ? new CallError(CallError.Kind.BAD_OUTPUT, message)
+                    : CallError.classify(end.integer("api_error_status"), message);
         }
     }
 
@@ -82,11 +124,18 @@ final class Claude extends CliCall {
         long input = counts.whole("input_tokens");
         for (String cached : List.of("cache_read", "cache_creation")) {
             input += counts.whole(cached + "_input_tokens");
-            call.span().set("gen_ai.usage." + cached + ".input_tokens", requireNonNullElse(counts.get(cached + "_input_tokens"), ""));
+            call.span()
+                    .set(
+                            "gen_ai.usage." + cached + ".input_tokens",
+                            requireNonNullElse(counts.get(cached + "_input_tokens"), ""));
         }
         // total_cost_usd is the whole session's, so it serves only where this run's is not given.
-        BigDecimal cost = end.child("model_usage_since_last_result").fields().values().stream().map(model -> Doc.of(model).decimal("costUSD")).reduce(BigDecimal::add)
-                .orElse(end.decimal("total_cost_usd").subtract(question.past().spent().costUsd()).max(BigDecimal.ZERO));
+        BigDecimal cost = end.child("model_usage_since_last_result").fields().values().stream()
+                .map(model -> Doc.of(model).decimal("costUSD"))
+                .reduce(BigDecimal::add)
+                .orElse(end.decimal("total_cost_usd")
+                        .subtract(question.past().spent().costUsd())
+                        .max(BigDecimal.ZERO));
         return new Usage(input, counts.whole("output_tokens"), false, cost.round(new MathContext(12)));
     }
 }

@@ -13,23 +13,39 @@ import org.jspecify.annotations.Nullable;
 
 /** OpenAI's {@code codex exec}. */
 final class Codex extends CliCall {
-    static final Provider PROVIDER = new Provider("codex", List.of(MODEL, BYPASS), Set.of(Provider.Trait.TAKES_STRICT_SCHEMA), (question, call) -> new Codex(question, call).run());
+    static final Provider PROVIDER = new Provider(
+            "codex",
+            List.of(MODEL, BYPASS),
+            Set.of(Provider.Trait.TAKES_STRICT_SCHEMA),
+            (question, call) -> new Codex(question, call).run());
 
     private static final Pattern STATUS = Pattern.compile("status\\W{0,3}([45]\\d\\d)\\b");
 
     /** An {@code error} event is only a retry or a warning, unless nothing else explains a failure. */
     private String lastComplaint = "";
 
-    private Codex(Question question, StepCall call) { super("codex", question, call); }
+    private Codex(Question question, StepCall call) {
+        super("codex", question, call);
+    }
 
     @Override
     void prepare(@Nullable Path proxy) {
         add("exec", "--json", "--skip-git-repo-check");
         addIfAny("--model", options.text("model"));
-        if (!question.schema().isEmpty()) { add("--output-schema", call.temporaryFile("schema.json", question.schema()).toString()); }
+        if (!question.schema().isEmpty()) {
+            add(
+                    "--output-schema",
+                    call.temporaryFile("schema.json", question.schema()).toString());
+        }
         if (proxy != null) {
-            server(proxy).put("default_tools_approval_mode", "approve").put("tool_timeout_sec", TOOL_TIME.toSeconds()).put("required", true).build()
-                    .forEach((key, value) -> add("-c", "mcp_servers." + ToolProxy.NAME + "." + key + "=" + Json.write(value)));
+            server(proxy)
+                    .put("default_tools_approval_mode", "approve")
+                    .put("tool_timeout_sec", TOOL_TIME.toSeconds())
+                    .put("required", true)
+                    .put("omit_tools_from", List.of("deferred")) // Else the model has to search for them first.
+                    .build()
+                    .forEach((key, value) ->
+                            add("-c", "mcp_servers." + ToolProxy.NAME + "." + key + "=" + Json.write(value)));
         }
         if (bypasses(BYPASS.name())) {
             add("--dangerously-bypass-approvals-and-sandbox");
@@ -48,11 +64,14 @@ final class Codex extends CliCall {
     void accept(Doc event) {
         switch (event.text("type")) {
             case "thread.started" -> session(event.text("thread_id"));
-            case "item.started", "item.completed" -> item(event.child("item"), event.text("type").equals("item.completed"));
+            case "item.started", "item.completed" ->
+                item(event.child("item"), event.text("type").equals("item.completed"));
             case "turn.completed" -> {
                 succeeded = true;
                 Doc total = event.child("usage");
-                usage = event.has("usage") ? question.past().since(total.whole("input_tokens"), total.whole("output_tokens")) : null;
+                usage = event.has("usage")
+                        ? question.past().since(total.whole("input_tokens"), total.whole("output_tokens"))
+                        : null;
             }
             case "turn.failed" -> error = classify(event.child("error").text("message"));
             case "error" -> lastComplaint = event.text("message");
@@ -64,18 +83,23 @@ final class Codex extends CliCall {
         String type = item.text("type");
         if (type.equals("agent_message") && completed) {
             message(item.text("text"));
-        } else if (List.of("command_execution", "mcp_tool_call", "file_change", "web_search").contains(type)) {
+        } else if (List.of("command_execution", "mcp_tool_call", "file_change", "web_search")
+                .contains(type)) {
             if (!tools.isOpen(item.text("id"))) {
                 boolean mcp = type.equals("mcp_tool_call");
                 tools.started(item.text("id"), mcp ? item.text("tool") : type, mcp ? item.child("arguments") : item);
             }
-            if (completed) { tools.ended(item.text("id"), item.text("status").equals("failed")); }
+            if (completed) {
+                tools.ended(item.text("id"), item.text("status").equals("failed"));
+            }
         }
     }
 
     @Override
     void finish(int exitCode) {
-        if (exitCode != 0 && error == null && !succeeded && !lastComplaint.isEmpty()) { error = classify(lastComplaint); }
+        if (exitCode != 0 && error == null && !succeeded && !lastComplaint.isEmpty()) {
+            error = classify(lastComplaint);
+        }
     }
 
     private static CallError classify(String message) {

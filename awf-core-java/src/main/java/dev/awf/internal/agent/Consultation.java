@@ -50,35 +50,52 @@ public final class Consultation {
     }
 
     /** Whether no provider is reached, so that no tool is needed either. */
-    public boolean isReplayed() { return tape.replays(); }
+    public boolean isReplayed() {
+        return tape.replays();
+    }
 
     /** The first answer, or the first error that allows no fallback, or else the last error. */
     public Reply ask(Prompt prompt) {
         List<Candidate> candidates = Candidate.of(call.settings());
         String own = candidates.get(0).provider(call).name();
-        if (session != null) { return goOn(session, own, candidates.get(0), prompt); }
+        if (session != null) {
+            return goOn(session, own, candidates.get(0), prompt);
+        }
         for (int i = 0; ; i++) {
             Candidate candidate = candidates.get(i);
             past = Transcript.NONE;
             Reply reply = once(candidate.provider(call), candidate, prompt);
             CallError error = reply.error();
-            if (error == null) { session = new Session(past.id(), calledLast, call.work().state(), own, i); }
-            if (error == null || !error.kind().fallsBack() || i == candidates.size() - 1 || isCancelled()) { return reply; }
-            call.warn(call.owner() + ": " + calledLast + " failed (" + error.kind().label() + "), so its next fallback is tried: " + error.message());
+            if (error == null) {
+                session = new Session(past.id(), calledLast, call.work().state(), own, i);
+            }
+            if (error == null || !error.kind().fallsBack() || i == candidates.size() - 1 || isCancelled()) {
+                return reply;
+            }
+            call.warn(call.owner() + ": " + calledLast + " failed ("
+                    + error.kind().label() + "), so its next fallback is tried: " + error.message());
         }
     }
 
     private Reply goOn(Session open, String own, Candidate first, Prompt prompt) {
         if (!own.equals(open.provider()) && !own.equals(open.firstChoice())) {
-            throw new CodedException(ErrorCode.BAD_INPUT, own + " cannot continue a conversation of " + open.provider(), "give both states the same provider");
+            throw new CodedException(
+                    ErrorCode.BAD_INPUT,
+                    own + " cannot continue a conversation of " + open.provider(),
+                    "give both states the same provider");
         }
         State opener = call.work().workflow().states().get(open.openedBy());
-        List<Candidate> its = opener != null && opener.action() instanceof Action.Task task ? Candidate.of(task.settings()) : List.of();
+        List<Candidate> its = opener != null && opener.action() instanceof Action.Task task
+                ? Candidate.of(task.settings())
+                : List.of();
         if (open.fallback() > 0 && open.fallback() >= its.size()) {
-            throw new CodedException(ErrorCode.BAD_INPUT, "the fallback of " + State.label(open.openedBy()) + " that opened the conversation is gone");
+            throw new CodedException(
+                    ErrorCode.BAD_INPUT,
+                    "the fallback of " + State.label(open.openedBy()) + " that opened the conversation is gone");
         }
         past = past.id().isEmpty() ? ledger.transcript(open.id()) : past;
-        Reply reply = once(Candidate.named(open.provider()), open.fallback() > 0 ? its.get(open.fallback()) : first, prompt);
+        Reply reply =
+                once(Candidate.named(open.provider()), open.fallback() > 0 ? its.get(open.fallback()) : first, prompt);
         session = new Session(past.id(), open.provider(), open.openedBy(), open.firstChoice(), open.fallback());
         return reply;
     }
@@ -86,7 +103,9 @@ public final class Consultation {
     private Reply once(Provider provider, Candidate candidate, Prompt prompt) {
         Settings options = candidate.options(provider, call);
         CallError refusal = ledger.admit(provider, candidate.name().isLiteral(), call);
-        if (refusal != null) { return Reply.failed(refusal); }
+        if (refusal != null) {
+            return Reply.failed(refusal);
+        }
         calledLast = provider.name();
         Span span = CallSpans.start(provider, options.text("model"), call);
         call.note(Event.Kind.USER_MESSAGE, Map.of("text", prompt.text()));
@@ -99,9 +118,16 @@ public final class Consultation {
         if (error == null) {
             call.note(Event.Kind.ASSISTANT_MESSAGE, Map.of("text", reply.text()));
         } else if (!isCancelled()) {
-            span.end(error.kind().code.id(), call.owner() + ": " + error.kind().code.id());
+            span.end(
+                    error.kind().code.id(),
+                    call.owner() + ": " + error.kind().code.id());
         }
-        if (error == null || (isCancelled() ? error.kind() == CallError.Kind.TIMEOUT : error.kind().isOfProvider())) { tape.record(provider.name(), prompt.text(), reply, usage, call); }
+        if (error == null
+                || (isCancelled()
+                        ? error.kind() == CallError.Kind.TIMEOUT
+                        : error.kind().isOfProvider())) {
+            tape.record(provider.name(), prompt.text(), reply, usage, call);
+        }
         return reply;
     }
 
@@ -109,8 +135,16 @@ public final class Consultation {
         AnswerFormat format = prompt.format();
         String schema = format.schemaFor(provider);
         String system = prompt.system().isEmpty() ? options.text("system_prompt") : prompt.system();
-        
-        return new Question(prompt.text() + (schema.isEmpty() ? format.instruction() : ""), past.id().isEmpty() ? system : "", options, format.wantsJson(), schema, past, prompt.tools().traced(call), environment(call));
+
+        return new Question(
+                prompt.text() + (schema.isEmpty() ? format.instruction() : ""),
+                past.id().isEmpty() ? system : "",
+                options,
+                format.wantsJson(),
+                schema,
+                past,
+                prompt.tools().traced(call),
+                environment(call));
     }
 
     /** For the processes of a call and its tools. It marks them, so that none outlives the call. */
@@ -133,36 +167,58 @@ public final class Consultation {
     /** A CLI may print its quota notice as if it were the answer. Such an answer cost nothing. */
     private Reply judged(Reply reply) {
         if (reply.error() != null) {
-            return call.work().cancellation().isTimedOut() ? reply.with(reply.usage(), new CallError(CallError.Kind.TIMEOUT, "timeout")) : reply;
+            return call.work().cancellation().isTimedOut()
+                    ? reply.with(reply.usage(), new CallError(CallError.Kind.TIMEOUT, "timeout"))
+                    : reply;
         }
         boolean free = reply.usage() != null && reply.usage().tokens() == 0;
-        return free && CallError.speaksOfQuota(reply.text()) ? reply.with(reply.usage(), new CallError(CallError.Kind.QUOTA, reply.text())) : reply;
+        return free && CallError.speaksOfQuota(reply.text())
+                ? reply.with(reply.usage(), new CallError(CallError.Kind.QUOTA, reply.text()))
+                : reply;
     }
 
     private static Usage usage(Question question, Reply reply) {
-        if (reply.usage() != null) { return reply.usage(); }
-        return reply.error() != null && reply.text().isEmpty() ? Usage.NONE : new Usage(estimate(question.systemPrompt() + question.prompt()), estimate(reply.text()), true, BigDecimal.ZERO);
+        if (reply.usage() != null) {
+            return reply.usage();
+        }
+        return reply.error() != null && reply.text().isEmpty()
+                ? Usage.NONE
+                : new Usage(
+                        estimate(question.systemPrompt() + question.prompt()),
+                        estimate(reply.text()),
+                        true,
+                        BigDecimal.ZERO);
     }
 
-    private static long estimate(String text) { return text.getBytes(UTF_8).length / BYTES_PER_TOKEN; }
+    private static long estimate(String text) {
+        return text.getBytes(UTF_8).length / BYTES_PER_TOKEN;
+    }
 
     /** Adds the turn to its session. Where the provider names none, AWF remembers the messages under an id of its own. */
     private void settle(Question question, Reply reply, Usage usage) {
         List<@Nullable Object> messages = new ArrayList<>();
-        boolean remembered = past.id().isEmpty() ? reply.session().isEmpty() : past.resumable().isEmpty();
+        boolean remembered = past.id().isEmpty()
+                ? reply.session().isEmpty()
+                : past.resumable().isEmpty();
         if (reply.error() == null && remembered) {
-            if (!question.systemPrompt().isEmpty()) { messages.add(Transcript.message("system", question.systemPrompt())); }
+            if (!question.systemPrompt().isEmpty()) {
+                messages.add(Transcript.message("system", question.systemPrompt()));
+            }
             messages.add(Transcript.message("user", question.prompt()));
             messages.addAll(reply.toolMessages());
             messages.add(Transcript.message("assistant", reply.text()));
         }
-        String id = past.id().isEmpty() && reply.error() == null ? (remembered ? UUID.randomUUID().toString() : reply.session()) : past.id();
+        String id = past.id().isEmpty() && reply.error() == null
+                ? (remembered ? UUID.randomUUID().toString() : reply.session())
+                : past.id();
         past = past.plus(id, usage, messages);
         spent = spent.plus(usage);
         ledger.settle(usage, keep ? id : "", messages, call);
     }
 
-    private boolean isCancelled() { return call.work().cancellation().isCancelled(); }
+    private boolean isCancelled() {
+        return call.work().cancellation().isCancelled();
+    }
 
     /** Completes the attempt's result with its usage, its {@code .Data} and its error, if it has one. */
     public StepResult conclude(StepResult.Builder result, @Nullable CallError error) {
@@ -174,7 +230,12 @@ public final class Consultation {
         } else if (error != null && (!cancelled || error.kind() == CallError.Kind.TIMEOUT)) {
             data.put("error_kind", error.kind().label());
         }
-        if (error != null) { result.failed(error.failure(provider, call)); }
-        return (cancelled ? result.cancelled() : result).usage(spent).data(data.build()).build();
+        if (error != null) {
+            result.failed(error.failure(provider, call));
+        }
+        return (cancelled ? result.cancelled() : result)
+                .usage(spent)
+                .data(data.build())
+                .build();
     }
 }

@@ -14,14 +14,28 @@ import org.jspecify.annotations.Nullable;
 
 /** GitHub's {@code copilot}. */
 final class Copilot extends CliCall {
-    static final Provider PROVIDER = new Provider("github_copilot", List.of(MODEL, ALLOWED_TOOLS, BYPASS,
-            Field.optional("denied_tools", new Shape.ListOf(Shape.Simple.TEXT)),
-            Field.optional("allow_all", Shape.Simple.BOOLEAN),
-            Field.optional("mode", Shape.Choice.of("interactive", "plan", "autopilot")),
-            Field.optional("effort", Shape.Choice.of("low", "medium", "high", "xhigh"))), Set.of(), (question, call) -> new Copilot(question, call).run());
+    static final Provider PROVIDER = new Provider(
+            "github_copilot",
+            List.of(
+                    MODEL,
+                    ALLOWED_TOOLS,
+                    BYPASS,
+                    Field.optional("denied_tools", new Shape.ListOf(Shape.Simple.TEXT)),
+                    Field.optional("allow_all", Shape.Simple.BOOLEAN),
+                    Field.optional("mode", Shape.Choice.of("interactive", "plan", "autopilot")),
+                    Field.optional("effort", Shape.Choice.of("low", "medium", "high", "xhigh"))),
+            Set.of(),
+            (question, call) -> new Copilot(question, call).run());
 
+    private static final int CONTINUATIONS = 2;
     private final Path usageFile;
+    /** What has been streamed of the latest message. A turn that hits the output limit ends with none. */
+    private final StringBuilder pieces = new StringBuilder();
+
     private boolean streamed;
+    private int cutTurns;
+    private @Nullable CallError cut;
+    private String carried = "";
     private @Nullable CallError lastError;
 
     private Copilot(Question question, StepCall call) {
@@ -32,18 +46,32 @@ final class Copilot extends CliCall {
     @Override
     void prepare(@Nullable Path proxy) {
         add("--output-format=json", "--usage-output-file", usageFile.toString());
-        for (String option : List.of("model", "mode", "effort")) { addIfAny("--" + option + "=", options.text(option)); }
+        for (String option : List.of("model", "mode", "effort")) {
+            addIfAny("--" + option + "=", options.text(option));
+        }
         addIfAny("--resume=", question.past().resumable());
         // Its name for the permission is "shell": denying "bash" would deny nothing.
         UnaryOperator<String> kind = name -> name.equalsIgnoreCase("bash") ? "shell" : name;
         toolList("allowed_tools", kind).forEach(tool -> add("--allow-tool=" + tool));
         toolList("denied_tools", kind).forEach(tool -> add("--deny-tool=" + tool));
-        if (bypasses("allow_all") || bypasses(BYPASS.name())) { add("--allow-all"); }
+        if (bypasses("allow_all") || bypasses(BYPASS.name())) {
+            add("--allow-all");
+        }
         if (proxy != null) {
-            add("--additional-mcp-config", "@" + serversFile(server(proxy).put("type", "local").put("tools", List.of("*")).put("timeout", TOOL_TIME.toMillis())), "--allow-tool=" + ToolProxy.NAME);
+            add(
+                    "--additional-mcp-config",
+                    "@"
+                            + serversFile(server(proxy)
+                                    .put("type", "local")
+                                    .put("tools", List.of("*"))
+                                    .put("timeout", TOOL_TIME.toMillis())),
+                    "--allow-tool=" + ToolProxy.NAME);
         }
         if (question.tools().replacesOwn()) {
-            add("--available-tools=" + question.tools().names().stream().map(name -> ToolProxy.NAME + "-" + name).collect(Collectors.joining(",")));
+            add("--available-tools="
+                    + question.tools().names().stream()
+                            .map(name -> ToolProxy.NAME + "-" + name)
+                            .collect(Collectors.joining(",")));
         }
     }
 
@@ -53,33 +81,55 @@ final class Copilot extends CliCall {
         switch (event.text("type")) {
             case "assistant.message_delta" -> {
                 streamed = true;
+                pieces.append(data.text("deltaContent"));
                 say(data.text("deltaContent"));
             }
-            case "assistant.message" -> {
-                answer = data.text("content");
-                say(streamed ? "" : answer);
-                endLine();
+            case "assistant.message_start" -> pieces.setLength(0);
+            case "assistant.turn_end" -> {
+                cutTurns += streamed ? 1 : 0;
+                carried += streamed ? pieces : "";
                 streamed = false;
-                lastError = null;
             }
-            case "tool.execution_start" -> tools.started(data.text("toolCallId"), data.text("toolName"), data.child("arguments"));
+            case "assistant.message" -> whole(data.text("content"));
+            case "tool.execution_start" ->
+                tools.started(data.text("toolCallId"), data.text("toolName"), data.child("arguments"));
             case "tool.execution_complete" -> tools.ended(data.text("toolCallId"), !data.flag("success"));
             case "session.error" -> lastError = CallError.classify(data.integer("statusCode"), data.text("message"));
             case "result" -> {
                 session(event.text("sessionId"));
                 succeeded = event.whole("exitCode") == 0;
-                error = succeeded || lastError != null ? null : new CallError(CallError.Kind.FAILED, "it reported exit code " + event.whole("exitCode"));
             }
             default -> {}
         }
     }
 
+    /** It asks the model to go on twice, and then takes what comes, whether that is cut or not. */
+    private void whole(String content) {
+        answer = carried + content;
+        cut = cutTurns >= CONTINUATIONS ? CallError.CUT : null;
+        say(streamed ? "" : content);
+        endLine();
+        streamed = false;
+        carried = "";
+        cutTurns = 0;
+        lastError = null;
+    }
+
     @Override
     void finish(int exitCode) {
-        error = lastError != null ? lastError : exitCode == 0 ? error : null; // Failing all else, stderr says why.
-        List<Doc> models = written(usageFile).child("modelMetrics").fields().values().stream().map(model -> Doc.of(model).child("usage")).toList();
+        error = lastError != null ? lastError : cut;
+        List<Doc> models = written(usageFile).child("modelMetrics").fields().values().stream()
+                .map(model -> Doc.of(model).child("usage"))
+                .toList();
         if (!models.isEmpty()) {
-            usage = question.past().since(models.stream().mapToLong(model -> model.whole("inputTokens")).sum(), models.stream().mapToLong(model -> model.whole("outputTokens")).sum());
+            usage = question.past()
+                    .since(
+                            models.stream()
+                                    .mapToLong(model -> model.whole("inputTokens"))
+                                    .sum(),
+                            models.stream()
+                                    .mapToLong(model -> model.whole("outputTokens"))
+                                    .sum());
         }
     }
 }

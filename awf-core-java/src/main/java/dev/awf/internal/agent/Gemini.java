@@ -13,10 +13,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Google's {@code gemini}. */
 final class Gemini extends CliCall {
-    static final Provider PROVIDER = new Provider("gemini", List.of(MODEL, BYPASS), Set.of(), (question, call) -> new Gemini(question, call).run());
+    static final Provider PROVIDER = new Provider(
+            "gemini", List.of(MODEL, BYPASS), Set.of(), (question, call) -> new Gemini(question, call).run());
 
     private static final int LAST_SIGNAL_EXIT = 143;
-    private static final String ALLOW_PROXY = "[[rule]]\nmcpName = \"" + ToolProxy.NAME + "\"\ntoolName = \"*\"\ndecision = \"allow\"\npriority = 900\n";
+    private static final String ALLOW_PROXY =
+            "[[rule]]\nmcpName = \"" + ToolProxy.NAME + "\"\ntoolName = \"*\"\ndecision = \"allow\"\npriority = 900\n";
     private static final String DENY_OTHERS = "[[rule]]\ntoolName = \"*\"\ndecision = \"deny\"\npriority = 800\n";
 
     /** The fragments since the last tool's result. */
@@ -25,16 +27,25 @@ final class Gemini extends CliCall {
     private @Nullable String failure;
     private Cancellation.Registration registered = () -> {};
 
-    private Gemini(Question question, StepCall call) { super("gemini", question, call); }
+    private Gemini(Question question, StepCall call) {
+        super("gemini", question, call);
+    }
 
     @Override
     void prepare(@Nullable Path proxy) {
         add("--output-format", "stream-json", "--skip-trust");
         addIfAny("--model", options.text("model"));
         addIfAny("--resume", question.past().resumable());
-        if (bypasses(BYPASS.name())) { add("--approval-mode=yolo"); }
+        if (bypasses(BYPASS.name())) {
+            add("--approval-mode=yolo");
+        }
         if (proxy != null) {
-            add("--policy", call.temporaryFile("policy.toml", ALLOW_PROXY + (question.tools().replacesOwn() ? DENY_OTHERS : "")).toString());
+            add(
+                    "--policy",
+                    call.temporaryFile(
+                                    "policy.toml",
+                                    ALLOW_PROXY + (question.tools().replacesOwn() ? DENY_OTHERS : ""))
+                            .toString());
             environment.put("GEMINI_CLI_TRUST_WORKSPACE", "true");
             environment.put(GeminiSettings.SCRIPT_VARIABLE, proxy.toString());
             registered = GeminiSettings.register(call.places().workingDir(), call::warn);
@@ -42,7 +53,9 @@ final class Gemini extends CliCall {
     }
 
     @Override
-    void cleanUp() { registered.close(); }
+    void cleanUp() {
+        registered.close();
+    }
 
     @Override
     void accept(Doc event) {
@@ -65,7 +78,13 @@ final class Gemini extends CliCall {
                 succeeded = event.text("status").equals("success");
                 failure = succeeded ? null : event.child("error").text("message");
                 Doc stats = event.child("stats"); // Its output_tokens leaves out the thinking.
-                usage = stats.has("total_tokens") ? new Usage(stats.whole("input_tokens"), stats.whole("total_tokens") - stats.whole("input_tokens"), false, BigDecimal.ZERO) : null;
+                usage = stats.has("total_tokens")
+                        ? new Usage(
+                                stats.whole("input_tokens"),
+                                stats.whole("total_tokens") - stats.whole("input_tokens"),
+                                false,
+                                BigDecimal.ZERO)
+                        : null;
             }
             default -> {}
         }
@@ -79,5 +98,7 @@ final class Gemini extends CliCall {
 
     /** It exits with the status, of which only the low byte survives. */
     @Override
-    int status(int exitCode) { return exitCode > LAST_SIGNAL_EXIT ? 256 + exitCode : 0; }
+    int status(int exitCode) {
+        return exitCode > LAST_SIGNAL_EXIT ? 256 + exitCode : 0;
+    }
 }

@@ -39,11 +39,21 @@ final class GeminiSettings {
         this.file = file;
         hadFolder = Files.exists(folder());
         original = Files.exists(file) ? Files.readString(file) : null;
-        Map<String, @Nullable Object> settings = original == null || original.isBlank() ? Map.of() : JsonReader.objectOrNull(original);
+        Map<String, @Nullable Object> settings =
+                original == null || original.isBlank() ? Map.of() : JsonReader.objectOrNull(original);
         if (settings == null) {
-            throw new CodedException(ErrorCode.BAD_INPUT, "cannot offer gemini tools: " + file + " is not plain JSON", "take out its comments");
+            throw new CodedException(
+                    ErrorCode.BAD_INPUT,
+                    "cannot offer gemini tools: " + file + " is not plain JSON",
+                    "take out its comments");
         }
-        changed = with(settings, new DocBuilder().put("command", ToolProxy.SHELL).put("args", List.of("-c", "exec " + ToolProxy.SHELL + " \"$" + SCRIPT_VARIABLE + "\"")).put("timeout", CliCall.TOOL_TIME.toMillis()).build());
+        changed = with(
+                settings,
+                new DocBuilder()
+                        .put("command", ToolProxy.SHELL)
+                        .put("args", List.of("-c", "exec " + ToolProxy.SHELL + " \"$" + SCRIPT_VARIABLE + "\""))
+                        .put("timeout", CliCall.TOOL_TIME.toMillis())
+                        .build());
         Files.createDirectories(folder());
         Files.writeString(file, changed);
     }
@@ -58,12 +68,19 @@ final class GeminiSettings {
                 settings.users++;
                 return () -> settings.release(warn);
             } catch (IOException e) {
-                throw new CodedException(ErrorCode.BAD_INPUT, "cannot offer gemini tools: " + CodedException.writing(file, e).getMessage(), "", e);
+                throw new CodedException(
+                        ErrorCode.BAD_INPUT,
+                        "cannot offer gemini tools: "
+                                + CodedException.writing(file, e).getMessage(),
+                        "",
+                        e);
             }
         }
     }
 
-    private Path folder() { return requireNonNull(file.getParent()); }
+    private Path folder() {
+        return requireNonNull(file.getParent());
+    }
 
     private static String with(Map<String, @Nullable Object> settings, @Nullable Object proxy) {
         Map<String, @Nullable Object> all = new LinkedHashMap<>(settings);
@@ -92,7 +109,9 @@ final class GeminiSettings {
         Map<String, @Nullable Object> settings = JsonReader.objectOrNull(now);
         if (now.equals(changed) && original == null) {
             Files.delete(file);
-            if (!hadFolder) { folder().toFile().delete(); }
+            if (!hadFolder) {
+                folder().toFile().delete();
+            }
         } else if (now.equals(changed) && original != null && !original.contains(SCRIPT_VARIABLE)) {
             Files.writeString(file, original);
         } else if (settings != null && now.contains(SCRIPT_VARIABLE)) {

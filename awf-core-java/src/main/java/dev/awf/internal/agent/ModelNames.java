@@ -14,8 +14,9 @@ final class ModelNames {
 
     private ModelNames() {}
 
-    static void check(String provider, Settings options, StepCheck check) { String name = options.text("model").strip();
-        if (!PATTERNS.containsKey(provider) || name.isEmpty() ) {
+    static void check(String provider, Settings options, StepCheck check) {
+        String name = options.text("model").strip();
+        if (!PATTERNS.containsKey(provider) || name.isEmpty()) {
             return;
         }
         String vendor = PATTERNS.entrySet().stream()
@@ -26,7 +27,8 @@ final class ModelNames {
         String subject = "the model '" + name + "' of " + check.owner();
         if (vendor.isEmpty()) {
             String message = subject + " is not a known model of " + provider;
-            check.problems().warning(ErrorCode.INVALID_VALUE, options.position("model"), message, "it is passed on as written");
+            check.problems()
+                    .warning(ErrorCode.INVALID_VALUE, options.position("model"), message, "it is passed on as written");
         } else if (!vendor.equals(provider)) {
             String message = subject + " is one of " + vendor + ", not of " + provider;
             check.problems().error(ErrorCode.INVALID_VALUE, options.position("model"), message, "");

@@ -39,19 +39,24 @@ final class OpenAiCompatible {
     private static final List<String> PASSED_ON =
             List.of("temperature", "top_p", "max_completion_tokens", "max_tokens");
 
-    static final Provider PROVIDER = new Provider("openai_compatible", List.of(Field.optional("base_url", Shape.Simple.TEXT),
-                Field.optional("model", Shape.Simple.TEXT),
-                Field.optional("api_key", Shape.Simple.TEXT),
-                Field.optional("temperature", new Shape.Decimal(0, 2)),
-                Field.optional("top_p", new Shape.Decimal(0, 1)),
-                Field.optional("max_completion_tokens", Shape.Whole.atLeast(0)),
-                Field.optional("max_tokens", Shape.Whole.atLeast(0))), Set.of(Provider.Trait.TAKES_STRICT_SCHEMA),
- (question, call) -> ToolRounds.run(question, call, (messages, stream) -> send(request(question, messages, call), stream, call)));
+    static final Provider PROVIDER = new Provider(
+            "openai_compatible",
+            List.of(
+                    Field.optional("base_url", Shape.Simple.TEXT),
+                    Field.optional("model", Shape.Simple.TEXT),
+                    Field.optional("api_key", Shape.Simple.TEXT),
+                    Field.optional("temperature", new Shape.Decimal(0, 2)),
+                    Field.optional("top_p", new Shape.Decimal(0, 1)),
+                    Field.optional("max_completion_tokens", Shape.Whole.atLeast(0)),
+                    Field.optional("max_tokens", Shape.Whole.atLeast(0))),
+            Set.of(Provider.Trait.TAKES_STRICT_SCHEMA),
+            (question, call) -> ToolRounds.run(
+                    question, call, (messages, stream) -> send(request(question, messages, call), stream, call)));
 
-private OpenAiCompatible() {}
+    private OpenAiCompatible() {}
 
-private static Reply send(Request request, ChatStream stream, StepCall call) {
-try (Exchange exchange = Exchange.open(request, call, Duration.ZERO)) {
+    private static Reply send(Request request, ChatStream stream, StepCall call) {
+        try (Exchange exchange = Exchange.open(request, call, Duration.ZERO)) {
             return exchange.status() / 100 == 2 ? stream.read(exchange) : Reply.failed(refusal(exchange, call));
         } catch (CancellationException cancelled) {
             return stream.failed(new CallError(CallError.Kind.FAILED, "cancelled"));
@@ -64,18 +69,44 @@ try (Exchange exchange = Exchange.open(request, call, Duration.ZERO)) {
         Settings options = question.options();
         String baseUrl = required(options, "base_url", call).replaceFirst("/+$", "");
         List<@Nullable Object> messages = new ArrayList<>(question.past().messages());
-if (!question.systemPrompt().isEmpty()) { messages.add(Transcript.message("system", question.systemPrompt())); }
-messages.add(Transcript.message("user", question.prompt()));
-messages.addAll(toolMessages);
-DocBuilder body = new DocBuilder()
+        if (!question.systemPrompt().isEmpty()) {
+            messages.add(Transcript.message("system", question.systemPrompt()));
+        }
+        messages.add(Transcript.message("user", question.prompt()));
+        messages.addAll(toolMessages);
+        DocBuilder body = new DocBuilder()
                 .put("model", required(options, "model", call))
                 .put("messages", messages)
                 .put("stream", true)
                 .put("stream_options", Map.of("include_usage", true))
-.putIfAny("tools", question.tools().tools().stream().map(tool -> Map.of("type", "function", "function", Map.of("name", tool.name(), "description", tool.description(), "parameters", tool.schema()))).toList());
-if (!question.schema().isEmpty()) {
-body.put("response_format", Map.of("type", "json_schema", "json_schema", new DocBuilder().put("name", "answer").put("strict", true).put("schema", JsonReader.read(question.schema())).build()));
-}
+                .putIfAny(
+                        "tools",
+                        question.tools().tools().stream()
+                                .map(tool -> Map.of(
+                                        "type",
+                                        "function",
+                                        "function",
+                                        Map.of(
+                                                "name",
+                                                tool.name(),
+                                                "description",
+                                                tool.description(),
+                                                "parameters",
+                                                tool.schema())))
+                                .toList());
+        if (!question.schema().isEmpty()) {
+            body.put(
+                    "response_format",
+                    Map.of(
+                            "type",
+                            "json_schema",
+                            "json_schema",
+                            new DocBuilder()
+                                    .put("name", "answer")
+                                    .put("strict", true)
+                                    .put("schema", JsonReader.read(question.schema()))
+                                    .build()));
+        }
         for (String key : PASSED_ON) {
             if (!key.equals("max_tokens") || !options.has("max_completion_tokens")) {
                 body.putIfAny(key, options.get(key, Number.class));

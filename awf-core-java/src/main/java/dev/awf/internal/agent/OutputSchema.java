@@ -29,7 +29,9 @@ record OutputSchema(@Nullable Object data) {
     /** Null if the state has none. */
     static @Nullable OutputSchema of(StepCall call) {
         Node inline = call.settings().get(KEY, Node.class);
-        if (!call.settings().has(KEY) || inline != null) { return inline == null ? null : new OutputSchema(inline.data()); }
+        if (!call.settings().has(KEY) || inline != null) {
+            return inline == null ? null : new OutputSchema(inline.data());
+        }
         Source file = new WorkflowFiles(call.places(), call.work().workflow().origin()).source(call.render(KEY));
         try {
             return checked(parse(file));
@@ -42,15 +44,24 @@ record OutputSchema(@Nullable Object data) {
         Node inline = check.settings().get(KEY, Node.class);
         Source file = check.source(KEY, Problem.Level.LINT);
         try {
-            if (inline != null || file != null) { checked(file != null ? parse(file) : requireNonNull(inline).data()); }
+            if (inline != null || file != null) {
+                checked(file != null ? parse(file) : requireNonNull(inline).data());
+            }
         } catch (EvaluationException e) {
-            check.problems().error(ErrorCode.INVALID_VALUE, check.settings().position(KEY), "'" + KEY + "' of " + check.owner() + " is not a JSON Schema: " + e.getMessage(), "");
+            check.problems()
+                    .error(
+                            ErrorCode.INVALID_VALUE,
+                            check.settings().position(KEY),
+                            "'" + KEY + "' of " + check.owner() + " is not a JSON Schema: " + e.getMessage(),
+                            "");
         }
     }
 
     private static @Nullable Object parse(Source file) {
         try {
-            return file.name().matches(".*\\.ya?ml") ? YamlParser.installed().parse(file).data() : JsonReader.read(file.text());
+            return file.name().matches(".*\\.ya?ml")
+                    ? YamlParser.installed().parse(file).data()
+                    : JsonReader.read(file.text());
         } catch (ProblemsException e) {
             throw new EvaluationException(e.as(e.code()).getMessage());
         }
@@ -62,8 +73,15 @@ record OutputSchema(@Nullable Object data) {
         boolean bundled = parts.stream().skip(1).anyMatch(part -> part.has("$id"));
         for (Doc part : parts) {
             String target = part.text("$ref");
-            boolean known = target.startsWith("#/") ? bundled || leadsSomewhere(target, data) : target.startsWith("#") || parts.stream().anyMatch(other -> other.text("$id").endsWith(target.replaceFirst("#.*", "")));
-            if (!known) { throw new EvaluationException("the $ref '" + target + "' is not within it, and no other schema is fetched"); }
+            boolean known = target.startsWith("#/")
+                    ? bundled || leadsSomewhere(target, data)
+                    : target.startsWith("#")
+                            || parts.stream()
+                                    .anyMatch(other -> other.text("$id").endsWith(target.replaceFirst("#.*", "")));
+            if (!known) {
+                throw new EvaluationException(
+                        "the $ref '" + target + "' is not within it, and no other schema is fetched");
+            }
         }
         return new OutputSchema(data);
     }
@@ -71,7 +89,9 @@ record OutputSchema(@Nullable Object data) {
     private static boolean leadsSomewhere(String pointer, @Nullable Object root) {
         Object at = root;
         for (String step : Values.split(pointer.substring(2), "/")) {
-            if (at instanceof List<?> || step.contains("%")) { return true; }
+            if (at instanceof List<?> || step.contains("%")) {
+                return true;
+            }
             at = Values.map(at).get(step.replace("~1", "/").replace("~0", "~"));
         }
         return at != null;
@@ -84,7 +104,8 @@ record OutputSchema(@Nullable Object data) {
             all.add(Doc.of(schema));
             Values.map(schema).forEach((key, value) -> {
                 switch (key) {
-                    case "properties", "patternProperties", "dependentSchemas", "$defs", "definitions" -> Values.map(value).values().forEach(inner -> all.addAll(parts(inner)));
+                    case "properties", "patternProperties", "dependentSchemas", "$defs", "definitions" ->
+                        Values.map(value).values().forEach(inner -> all.addAll(parts(inner)));
                     case "const", "enum", "default", "examples" -> {}
                     default -> all.addAll(parts(value));
                 }
@@ -95,12 +116,22 @@ record OutputSchema(@Nullable Object data) {
     }
 
     /** Model APIs enforce a schema only for an answer that is an object. */
-    boolean allowsObject() { return data instanceof Map<?, ?> && (!Doc.of(data).has("type") || Doc.of(data).text("type").equals("object")); }
+    boolean allowsObject() {
+        return data instanceof Map<?, ?>
+                && (!Doc.of(data).has("type") || Doc.of(data).text("type").equals("object"));
+    }
 
     /** Whether it is of an object, and every object in it requires all of its properties and allows no others. */
     boolean isStrict() {
-        return Doc.of(data).text("type").equals("object") && parts(data).stream()
-                .filter(part -> part.has("properties") || part.text("type").equals("object") || part.texts("type").contains("object"))
-                .allMatch(part -> Boolean.FALSE.equals(part.get("additionalProperties")) && part.texts("required").containsAll(part.child("properties").fields().keySet()));
+        return Doc.of(data).text("type").equals("object")
+                && parts(data).stream()
+                        .filter(part -> part.has("properties")
+                                || part.text("type").equals("object")
+                                || part.texts("type").contains("object"))
+                        .allMatch(part -> Boolean.FALSE.equals(part.get("additionalProperties"))
+                                && part.texts("required")
+                                        .containsAll(part.child("properties")
+                                                .fields()
+                                                .keySet()));
     }
 }

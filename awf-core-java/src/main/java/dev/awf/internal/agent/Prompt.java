@@ -11,13 +11,19 @@ import dev.awf.internal.value.Values;
  * @param system empty if there is none
  */
 public record Prompt(String text, String system, Toolset tools, AnswerFormat format) {
-    public Prompt withText(String other) { return new Prompt(other, system, tools, format); }
+    public Prompt withText(String other) {
+        return new Prompt(other, system, tools, format);
+    }
 
     /** The state's {@code system_prompt}, else the one among its options. */
     public static String systemOf(StepCall call) {
-        if (call.settings().has("system_prompt")) { return call.render("system_prompt"); }
+        if (call.settings().has("system_prompt")) {
+            return call.render("system_prompt");
+        }
         Dynamic options = call.settings().get("options", Dynamic.class);
-        Object system = options == null ? null : Values.map(options.evaluate(call.work().scope())).get("system_prompt");
+        Object system = options == null
+                ? null
+                : Values.map(options.evaluate(call.work().scope())).get("system_prompt");
         return system == null ? "" : Values.text(system);
     }
 }

@@ -19,19 +19,36 @@ import java.util.function.Function;
  * @param objection what is wrong with options that each have the right type; empty if nothing is
  * @param adapter makes one call, showing its text as it arrives
  */
-record Provider(String name, List<Field> options, Set<Trait> traits, Function<Settings, String> objection, BiFunction<Question, StepCall, Reply> adapter) {
-    enum Trait { REPORTS_COST, TAKES_SCHEMA, TAKES_STRICT_SCHEMA }
+record Provider(
+        String name,
+        List<Field> options,
+        Set<Trait> traits,
+        Function<Settings, String> objection,
+        BiFunction<Question, StepCall, Reply> adapter) {
+    enum Trait {
+        REPORTS_COST,
+        TAKES_SCHEMA,
+        TAKES_STRICT_SCHEMA
+    }
 
     Provider(String name, List<Field> options, Set<Trait> traits, BiFunction<Question, StepCall, Reply> adapter) {
         this(name, options, traits, settings -> "", adapter);
     }
 
-    boolean has(Trait trait) { return traits.contains(trait); }
+    boolean has(Trait trait) {
+        return traits.contains(trait);
+    }
 
     /** An option of its own replaces the shared one of that name. */
     Arguments arguments(String owner) {
         Map<String, Field> fields = new LinkedHashMap<>();
-        for (Field field : Field.concat(List.of(Field.optional("system_prompt", Shape.Simple.TEXT), Field.optional("output_format", Shape.Choice.of("text", "json", "none"))), options)) { fields.put(field.name(), field); }
+        for (Field field : Field.concat(
+                List.of(
+                        Field.optional("system_prompt", Shape.Simple.TEXT),
+                        Field.optional("output_format", Shape.Choice.of("text", "json", "none"))),
+                options)) {
+            fields.put(field.name(), field);
+        }
         return new Arguments(owner, "options", List.copyOf(fields.values()));
     }
 }

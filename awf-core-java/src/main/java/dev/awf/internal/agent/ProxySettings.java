@@ -37,11 +37,17 @@ import org.jspecify.annotations.Nullable;
 /** A state's {@code mcp_proxy}. */
 final class ProxySettings {
     private static final String KEY = "mcp_proxy";
-    private static final List<Field> PLUGIN = List.of(Field.required("plugin", Shape.Simple.TEXT), Field.required("expose", new Shape.ListOf(Shape.Simple.TEXT)));
-    private static final List<Field> FIELDS = List.of(Field.optional("enable", Shape.Simple.BOOLEAN), Field.optional("intercept_builtins", Shape.Simple.BOOLEAN), Field.optional("plugin_tools", new Shape.ListOf(new Shape.Group(PLUGIN))));
+    private static final List<Field> PLUGIN = List.of(
+            Field.required("plugin", Shape.Simple.TEXT), Field.required("expose", new Shape.ListOf(Shape.Simple.TEXT)));
+    private static final List<Field> FIELDS = List.of(
+            Field.optional("enable", Shape.Simple.BOOLEAN),
+            Field.optional("intercept_builtins", Shape.Simple.BOOLEAN),
+            Field.optional("plugin_tools", new Shape.ListOf(new Shape.Group(PLUGIN))));
 
     private record Exposed(String plugin, String tool, Position at) {
-        String name() { return Tool.safeName(plugin + "_" + tool); }
+        String name() {
+            return Tool.safeName(plugin + "_" + tool);
+        }
     }
 
     private final Settings settings;
@@ -51,46 +57,89 @@ final class ProxySettings {
     ProxySettings(Settings state, String owner, WorkflowModel workflow, List<Operation> registered, Problems problems) {
         Node written = state.get(KEY, Node.class);
         Problems found = new Problems();
-        settings = written != null && new SchemaReader(owner, found).value(written, new Shape.Group(FIELDS), KEY) instanceof Settings read ? read : Settings.empty(state.position(KEY));
-        for (Problem problem : found.inOrder()) { // A misspelt key could leave an agent with tools that it was not meant to have.
-            problems.add(problem.code() == ErrorCode.UNKNOWN_FIELD ? new Problem(Problem.Level.ERROR, ErrorCode.PROXY_UNKNOWN_KEY, problem.position(), problem.message().replaceFirst(" is ignored$", ""), problem.hint()) : problem);
+        settings = written != null
+                        && new SchemaReader(owner, found).value(written, new Shape.Group(FIELDS), KEY)
+                                instanceof Settings read
+                ? read
+                : Settings.empty(state.position(KEY));
+        for (Problem problem :
+                found.inOrder()) { // A misspelt key could leave an agent with tools that it was not meant to have.
+            problems.add(
+                    problem.code() == ErrorCode.UNKNOWN_FIELD
+                            ? new Problem(
+                                    Problem.Level.ERROR,
+                                    ErrorCode.PROXY_UNKNOWN_KEY,
+                                    problem.position(),
+                                    problem.message().replaceFirst(" is ignored$", ""),
+                                    problem.hint())
+                            : problem);
         }
         registered.forEach(operation -> operations.put(operation.descriptor().name(), operation));
         servers = McpServers.declared(workflow);
     }
 
-    private boolean intercepts() { return settings.get("intercept_builtins", Boolean.class, true); }
+    private boolean intercepts() {
+        return settings.get("intercept_builtins", Boolean.class, true);
+    }
 
     private List<Exposed> exposed() {
-        return settings.list("plugin_tools", Settings.class).stream().filter(entry -> entry.has("plugin"))
-                .flatMap(entry -> entry.list("expose", String.class).stream().map(tool -> new Exposed(entry.text("plugin"), tool, entry.position("plugin")))).toList();
+        return settings.list("plugin_tools", Settings.class).stream()
+                .filter(entry -> entry.has("plugin"))
+                .flatMap(entry -> entry.list("expose", String.class).stream()
+                        .map(tool -> new Exposed(entry.text("plugin"), tool, entry.position("plugin"))))
+                .toList();
     }
 
     /** Unless the operations are {@code complete}, more may be registered later. */
     void check(StepCheck check, boolean complete) {
-        if (!settings.flag("enable")) { return; }
+        if (!settings.flag("enable")) {
+            return;
+        }
         Problems problems = check.problems();
         String subject = "'" + KEY + "' of " + check.owner();
         if (!intercepts() && exposed().isEmpty()) {
-            problems.error(ErrorCode.PROXY_EMPTY, check.settings().position(KEY), subject + " offers no tool", "add plugin_tools, or intercept_builtins");
+            problems.error(
+                    ErrorCode.PROXY_EMPTY,
+                    check.settings().position(KEY),
+                    subject + " offers no tool",
+                    "add plugin_tools, or intercept_builtins");
         }
         Set<String> names = new HashSet<>();
         Set<String> plugins = new TreeSet<>(servers);
-        operations.keySet().stream().filter(name -> name.contains(".")).forEach(name -> plugins.add(name.substring(0, name.lastIndexOf('.'))));
+        operations.keySet().stream()
+                .filter(name -> name.contains("."))
+                .forEach(name -> plugins.add(name.substring(0, name.lastIndexOf('.'))));
         for (Exposed each : exposed()) {
             if (!names.add(each.name())) {
-                problems.error(ErrorCode.PROXY_NAME_COLLISION, each.at(), subject + " offers two tools called '" + each.name() + "'", "");
+                problems.error(
+                        ErrorCode.PROXY_NAME_COLLISION,
+                        each.at(),
+                        subject + " offers two tools called '" + each.name() + "'",
+                        "");
             } else if (complete && !plugins.contains(each.plugin())) {
-                problems.error(ErrorCode.PROXY_UNKNOWN_PLUGIN, each.at(), subject + " names the unknown plugin '" + each.plugin() + "'", Suggestions.nearestOrAll(each.plugin(), plugins));
+                problems.error(
+                        ErrorCode.PROXY_UNKNOWN_PLUGIN,
+                        each.at(),
+                        subject + " names the unknown plugin '" + each.plugin() + "'",
+                        Suggestions.nearestOrAll(each.plugin(), plugins));
             } else if (complete && !servers.contains(each.plugin()) && operation(each) == null) {
                 String prefix = each.plugin() + ".";
-                List<String> known = operations.keySet().stream().filter(name -> name.startsWith(prefix)).map(name -> name.substring(prefix.length())).toList();
-                problems.error(ErrorCode.PROXY_UNKNOWN_OPERATION, each.at(), subject + ": '" + each.plugin() + "' has no operation '" + each.tool() + "'", Suggestions.nearestOrAll(each.tool(), known));
+                List<String> known = operations.keySet().stream()
+                        .filter(name -> name.startsWith(prefix))
+                        .map(name -> name.substring(prefix.length()))
+                        .toList();
+                problems.error(
+                        ErrorCode.PROXY_UNKNOWN_OPERATION,
+                        each.at(),
+                        subject + ": '" + each.plugin() + "' has no operation '" + each.tool() + "'",
+                        Suggestions.nearestOrAll(each.tool(), known));
             }
         }
     }
 
-    private @Nullable Operation operation(Exposed exposed) { return operations.get(exposed.plugin() + "." + exposed.tool()); }
+    private @Nullable Operation operation(Exposed exposed) {
+        return operations.get(exposed.plugin() + "." + exposed.tool());
+    }
 
     /**
      * Starts the MCP servers whose tools are offered.
@@ -98,7 +147,9 @@ final class ProxySettings {
      * @throws IOException if one of them cannot be reached
      */
     Toolset tools(StepCall call) throws IOException {
-        if (!settings.flag("enable")) { return Toolset.NONE; }
+        if (!settings.flag("enable")) {
+            return Toolset.NONE;
+        }
         List<Tool> tools = new ArrayList<>();
         if (intercepts()) {
             tools.addAll(FileTools.in(call.places().workingDir()));
@@ -111,7 +162,9 @@ final class ProxySettings {
                 continue;
             }
             try {
-                if (!listed.containsKey(each.plugin())) { listed.put(each.plugin(), McpServers.of(call).tools(each.plugin(), call)); }
+                if (!listed.containsKey(each.plugin())) {
+                    listed.put(each.plugin(), McpServers.of(call).tools(each.plugin(), call));
+                }
             } catch (IOException e) {
                 throw new IOException("the MCP server '" + each.plugin() + "': " + e.getMessage(), e);
             }
@@ -121,8 +174,14 @@ final class ProxySettings {
     }
 
     private static Tool pick(Exposed wanted, List<Tool> all) {
-        Tool tool = all.stream().filter(each -> each.name().equals(wanted.tool())).findFirst()
-                .orElseThrow(() -> new CodedException(ErrorCode.PROXY_UNKNOWN_OPERATION, "the MCP server '" + wanted.plugin() + "' has no tool '" + wanted.tool() + "'", Suggestions.nearestOrAll(wanted.tool(), all.stream().map(Tool::name).toList())));
+        Tool tool = all.stream()
+                .filter(each -> each.name().equals(wanted.tool()))
+                .findFirst()
+                .orElseThrow(() -> new CodedException(
+                        ErrorCode.PROXY_UNKNOWN_OPERATION,
+                        "the MCP server '" + wanted.plugin() + "' has no tool '" + wanted.tool() + "'",
+                        Suggestions.nearestOrAll(
+                                wanted.tool(), all.stream().map(Tool::name).toList())));
         return new Tool(wanted.name(), tool.description(), tool.schema(), tool.source(), tool.handler());
     }
 }

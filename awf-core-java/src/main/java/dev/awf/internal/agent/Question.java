@@ -12,4 +12,12 @@ import java.util.Map;
  * @param schema the answer's, as JSON, if the provider is to enforce it; else empty
  * @param environment for the processes of this call
  */
-record Question(String prompt, String systemPrompt, Settings options, boolean wantsJson, String schema, Transcript past, Toolset tools, Map<String, String> environment) {}
+record Question(
+        String prompt,
+        String systemPrompt,
+        Settings options,
+        boolean wantsJson,
+        String schema,
+        Transcript past,
+        Toolset tools,
+        Map<String, String> environment) {}

@@ -12,10 +12,21 @@ import org.jspecify.annotations.Nullable;
  * @param session the id under which the provider remembers the turn; empty if it does not
  * @param toolMessages those between the prompt and the answer, if AWF has to remember them
  */
-public record Reply(String text, @Nullable Usage usage, @Nullable CallError error, String session, List<@Nullable Object> toolMessages) {
-    Reply(String text, @Nullable Usage usage, @Nullable CallError error) { this(text, usage, error, "", List.of()); }
+public record Reply(
+        String text,
+        @Nullable Usage usage,
+        @Nullable CallError error,
+        String session,
+        List<@Nullable Object> toolMessages) {
+    Reply(String text, @Nullable Usage usage, @Nullable CallError error) {
+        this(text, usage, error, "", List.of());
+    }
 
-    static Reply failed(CallError error) { return new Reply("", null, error); }
+    static Reply failed(CallError error) {
+        return new Reply("", null, error);
+    }
 
-    Reply with(@Nullable Usage counted, @Nullable CallError reason) { return new Reply(text, counted, reason, session, toolMessages); }
+    Reply with(@Nullable Usage counted, @Nullable CallError reason) {
+        return new Reply(text, counted, reason, session, toolMessages);
+    }
 }

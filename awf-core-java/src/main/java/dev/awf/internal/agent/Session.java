@@ -21,7 +21,14 @@ public record Session(String id, String provider, String openedBy, String firstC
     static @Nullable Session in(Map<String, @Nullable Object> data) {
         Doc all = new Doc(data);
         Doc origin = all.child("session_origin");
-        return all.has("session_origin") ? new Session(all.text("session_id"), all.text("provider"), origin.text("state"), origin.text("provider"), origin.integer("fallback")) : null;
+        return all.has("session_origin")
+                ? new Session(
+                        all.text("session_id"),
+                        all.text("provider"),
+                        origin.text("state"),
+                        origin.text("provider"),
+                        origin.integer("fallback"))
+                : null;
     }
 
     /**
@@ -33,10 +40,14 @@ public record Session(String id, String provider, String openedBy, String firstC
         Doc result = Doc.of(call.work().scope().templateRoot()).child("states").child(state);
         Session session = in(result.child("Data").fields());
         if (session == null) {
-            throw new CodedException(ErrorCode.BAD_INPUT, "there is no conversation to continue: " + State.label(state) + " has not answered");
+            throw new CodedException(
+                    ErrorCode.BAD_INPUT,
+                    "there is no conversation to continue: " + State.label(state) + " has not answered");
         }
         return session;
     }
 
-    Map<String, Object> origin() { return Map.of("state", openedBy, "provider", firstChoice, "fallback", fallback); }
+    Map<String, Object> origin() {
+        return Map.of("state", openedBy, "provider", firstChoice, "fallback", fallback);
+    }
 }

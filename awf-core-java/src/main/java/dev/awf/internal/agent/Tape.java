@@ -39,13 +39,20 @@ public final class Tape {
     }
 
     /** Either file may be null. Reads the one to replay, and leaves the other as it is. */
-    public static Tape of(@Nullable Path replay, @Nullable Path record) { return new Tape(replay == null ? null : read(replay), record); }
+    public static Tape of(@Nullable Path replay, @Nullable Path record) {
+        return new Tape(replay == null ? null : read(replay), record);
+    }
 
     /** Makes sure that the recording can be written, and empties it unless it is to be continued. */
-    public void open(boolean continued) { write("", continued ? StandardOpenOption.APPEND : StandardOpenOption.TRUNCATE_EXISTING); }
+    public void open(boolean continued) {
+        write("", continued ? StandardOpenOption.APPEND : StandardOpenOption.TRUNCATE_EXISTING);
+    }
 
     private static List<Doc> read(Path file) {
-        if (!Files.isRegularFile(file)) { throw new CodedException(ErrorCode.MISSING_FILE, "no recording at " + file, "make one with awf run --record"); }
+        if (!Files.isRegularFile(file)) {
+            throw new CodedException(
+                    ErrorCode.MISSING_FILE, "no recording at " + file, "make one with awf run --record");
+        }
         List<String> texts;
         try {
             texts = new String(Files.readAllBytes(file), UTF_8).lines().toList();
@@ -56,21 +63,32 @@ public final class Tape {
         for (int i = 0; i < texts.size(); i++) {
             Doc line = Doc.of(JsonReader.objectOrNull(texts.get(i)));
             String fault = texts.get(i).isBlank() ? "" : fault(line);
-            if (!fault.isEmpty()) { throw new CodedException(ErrorCode.INVALID_FORMAT, file + ":" + (i + 1) + ": " + fault, "a line is like {\"state\": \"review\", \"output\": \"Fine.\"}"); }
+            if (!fault.isEmpty()) {
+                throw new CodedException(
+                        ErrorCode.INVALID_FORMAT,
+                        file + ":" + (i + 1) + ": " + fault,
+                        "a line is like {\"state\": \"review\", \"output\": \"Fine.\"}");
+            }
             lines.add(line);
         }
         return lines;
     }
 
     private static String fault(Doc line) {
-        if (line.text("state").isEmpty()) { return "the line is not a JSON object with a 'state'"; }
+        if (line.text("state").isEmpty()) {
+            return "the line is not a JSON object with a 'state'";
+        }
         if (line.has("error")) {
-            return CallError.Kind.named(line.child("error").text("kind")) == null ? "'error' needs a 'kind' such as quota, auth, outage or failed" : "";
+            return CallError.Kind.named(line.child("error").text("kind")) == null
+                    ? "'error' needs a 'kind' such as quota, auth, outage or failed"
+                    : "";
         }
         return line.has("output") ? "" : "the line needs 'output' or 'error'";
     }
 
-    boolean replays() { return lines != null; }
+    boolean replays() {
+        return lines != null;
+    }
 
     /** The index of the line for this call, or -1. */
     int find(String prompt, Set<Integer> used, StepCall call) {
@@ -80,44 +98,72 @@ public final class Tape {
         int first = -1;
         for (int i = 0; i < all.size(); i++) {
             if (!used.contains(i) && all.get(i).text("state").equals(state)) {
-                if (all.get(i).text("prompt").equals(masked)) { return i; }
+                if (all.get(i).text("prompt").equals(masked)) {
+                    return i;
+                }
                 first = first < 0 ? i : first;
             }
         }
-        if (first >= 0 && all.get(first).has("prompt")) { call.warn(call.owner() + ": its prompt differs from that on line " + (first + 1) + " of the recording"); }
+        if (first >= 0 && all.get(first).has("prompt")) {
+            call.warn(call.owner() + ": its prompt differs from that on line " + (first + 1) + " of the recording");
+        }
         return first;
     }
 
     Reply reply(int index, StepCall call) {
         if (index < 0) {
-            return Reply.failed(new CallError(CallError.Kind.REPLAY_MISSING, "the recording has no line left for '" + state(call) + "'"));
+            return Reply.failed(new CallError(
+                    CallError.Kind.REPLAY_MISSING, "the recording has no line left for '" + state(call) + "'"));
         }
         Doc line = requireNonNull(lines).get(index);
-        Usage usage = line.has("tokens_input") || line.has("tokens_output") || line.has("cost_usd") ? new Usage(line.whole("tokens_input"), line.whole("tokens_output"), line.flag("tokens_estimated"), line.decimal("cost_usd")) : null;
+        Usage usage = line.has("tokens_input") || line.has("tokens_output") || line.has("cost_usd")
+                ? new Usage(
+                        line.whole("tokens_input"),
+                        line.whole("tokens_output"),
+                        line.flag("tokens_estimated"),
+                        line.decimal("cost_usd"))
+                : null;
         CallError.Kind kind = CallError.Kind.named(line.child("error").text("kind"));
-        if (kind != null) { return new Reply("", usage, new CallError(kind, line.child("error").text("message"))); }
+        if (kind != null) {
+            return new Reply("", usage, new CallError(kind, line.child("error").text("message")));
+        }
         String output = Values.text(line.get("output"));
         call.show(Channel.STDOUT, output + "\n");
         return new Reply(output, usage, null);
     }
 
     void record(String provider, String prompt, Reply reply, Usage usage, StepCall call) {
-        if (target == null) { return; }
+        if (target == null) {
+            return;
+        }
         Secrets secrets = call.spool().secrets();
         CallError error = reply.error();
-        DocBuilder line = new DocBuilder().put("state", state(call)).put("provider", provider).put("prompt", secrets.mask(prompt));
+        DocBuilder line = new DocBuilder()
+                .put("state", state(call))
+                .put("provider", provider)
+                .put("prompt", secrets.mask(prompt));
         if (error == null) {
             line.put("output", secrets.mask(reply.text()));
         } else {
-            line.put("error", new DocBuilder().put("kind", error.kind().label()).put("message", secrets.mask(error.message())).build());
+            line.put(
+                    "error",
+                    new DocBuilder()
+                            .put("kind", error.kind().label())
+                            .put("message", secrets.mask(error.message()))
+                            .build());
         }
-        line.put("tokens_input", usage.tokensInput()).put("tokens_output", usage.tokensOutput()).putIfAny("tokens_estimated", usage.estimated()).put("cost_usd", Num.of(usage.costUsd()));
+        line.put("tokens_input", usage.tokensInput())
+                .put("tokens_output", usage.tokensOutput())
+                .putIfAny("tokens_estimated", usage.estimated())
+                .put("cost_usd", Num.of(usage.costUsd()));
         write(Json.write(line.build()) + "\n", StandardOpenOption.APPEND);
     }
 
     private synchronized void write(String text, StandardOpenOption how) {
         try {
-            if (target != null) { Files.write(target, text.getBytes(UTF_8), StandardOpenOption.CREATE, how); }
+            if (target != null) {
+                Files.write(target, text.getBytes(UTF_8), StandardOpenOption.CREATE, how);
+            }
         } catch (IOException e) {
             throw CodedException.writing(requireNonNull(target), e);
         }
@@ -125,6 +171,10 @@ public final class Tape {
 
     /** The calling states and then the state itself. Loops and parallels are no part of it. */
     private static String state(StepCall call) {
-        return call.work().invocation().chain().stream().skip(1).map(callee -> VisitPaths.state(callee.path()) + "/").collect(Collectors.joining()) + call.work().state();
+        return call.work().invocation().chain().stream()
+                        .skip(1)
+                        .map(callee -> VisitPaths.state(callee.path()) + "/")
+                        .collect(Collectors.joining())
+                + call.work().state();
     }
 }

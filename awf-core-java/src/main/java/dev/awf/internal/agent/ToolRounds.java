@@ -33,27 +33,50 @@ final class ToolRounds {
             Reply reply = request.apply(messages, stream);
             usage = usage == null ? reply.usage() : usage.plus(requireNonNullElse(reply.usage(), Usage.NONE));
             List<Doc> wanted = stream.toolCalls(round);
-            if (reply.error() != null || wanted.isEmpty()) { return new Reply(reply.text(), usage, reply.error(), "", messages); }
+            if (reply.error() != null || wanted.isEmpty()) {
+                return new Reply(reply.text(), usage, reply.error(), "", messages);
+            }
             if (round == MAX_ROUNDS) {
-                return reply.with(usage, new CallError(CallError.Kind.TOOL_LOOP, "the model still calls tools after " + MAX_ROUNDS + " rounds"));
+                return reply.with(
+                        usage,
+                        new CallError(
+                                CallError.Kind.TOOL_LOOP,
+                                "the model still calls tools after " + MAX_ROUNDS + " rounds"));
             }
             call.show(Channel.STDOUT, reply.text().isEmpty() ? "" : "\n");
-            messages.add(new DocBuilder().put("role", "assistant").put("content", reply.text().isEmpty() ? null : reply.text()).put("tool_calls", wanted.stream().map(Doc::fields).toList()).build());
+            messages.add(new DocBuilder()
+                    .put("role", "assistant")
+                    .put("content", reply.text().isEmpty() ? null : reply.text())
+                    .put("tool_calls", wanted.stream().map(Doc::fields).toList())
+                    .build());
             for (Doc each : wanted) {
-                if (call.work().cancellation().isCancelled()) { return reply.with(usage, new CallError(CallError.Kind.FAILED, "cancelled")); }
-                Tool.Result result = perform(each, question.tools(), use, call.work().cancellation());
+                if (call.work().cancellation().isCancelled()) {
+                    return reply.with(usage, new CallError(CallError.Kind.FAILED, "cancelled"));
+                }
+                Tool.Result result =
+                        perform(each, question.tools(), use, call.work().cancellation());
                 use.ended(each.text("id"), result.failed());
-                messages.add(new DocBuilder().put("role", "tool").put("tool_call_id", each.text("id")).put("content", (result.failed() ? "Error: " : "") + result.text()).build());
+                messages.add(new DocBuilder()
+                        .put("role", "tool")
+                        .put("tool_call_id", each.text("id"))
+                        .put("content", (result.failed() ? "Error: " : "") + result.text())
+                        .build());
             }
         }
     }
 
     private static Tool.Result perform(Doc wanted, Toolset tools, ToolUse use, Cancellation cancellation) {
         String name = wanted.child("function").text("name");
-        Map<String, @Nullable Object> arguments = JsonReader.objectOrNull(wanted.child("function").text("arguments"));
+        Map<String, @Nullable Object> arguments =
+                JsonReader.objectOrNull(wanted.child("function").text("arguments"));
         use.started(wanted.text("id"), name, Doc.of(arguments));
-        if (arguments == null) { return Tool.Result.failure("the arguments are not a JSON object"); }
-        return tools.tools().stream().filter(tool -> tool.name().equals(name)).findFirst().map(tool -> tool.call(new Doc(arguments), cancellation))
+        if (arguments == null) {
+            return Tool.Result.failure("the arguments are not a JSON object");
+        }
+        return tools.tools().stream()
+                .filter(tool -> tool.name().equals(name))
+                .findFirst()
+                .map(tool -> tool.call(new Doc(arguments), cancellation))
                 .orElseGet(() -> Tool.Result.failure("there is no tool called '" + name + "'"));
     }
 }

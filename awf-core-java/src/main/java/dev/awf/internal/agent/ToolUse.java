@@ -12,24 +12,35 @@ import java.util.Map;
 /** Tells those who follow a run what tools an agent uses. */
 final class ToolUse {
     private static final int ARGUMENT_CHARS = 40;
-    private static final List<String> TELLING_ARGUMENTS = List.of("file_path", "filePath", "command", "pattern", "path", "query", "url");
+    private static final List<String> TELLING_ARGUMENTS =
+            List.of("file_path", "filePath", "command", "pattern", "path", "query", "url");
     private final StepCall call;
     private final Map<String, String> namesById = new HashMap<>();
 
-    ToolUse(StepCall call) { this.call = call; }
+    ToolUse(StepCall call) {
+        this.call = call;
+    }
 
     void started(String id, String name, Doc arguments) {
         namesById.put(id, name);
-        String argument = TELLING_ARGUMENTS.stream().map(arguments::text).filter(text -> !text.isEmpty()).findFirst().orElseGet(() -> arguments.fields().isEmpty() ? "" : Json.write(arguments.fields()));
+        String argument = TELLING_ARGUMENTS.stream()
+                .map(arguments::text)
+                .filter(text -> !text.isEmpty())
+                .findFirst()
+                .orElseGet(() -> arguments.fields().isEmpty() ? "" : Json.write(arguments.fields()));
         String line = call.spool().secrets().mask(argument).replace('\n', ' ');
         call.note(Event.Kind.TOOL_CALL, Map.of("tool", name, "argument", line));
         call.detail("[tool: " + name + "(" + Values.cut(line, ARGUMENT_CHARS) + ")]");
     }
 
-    boolean isOpen(String id) { return namesById.containsKey(id); }
+    boolean isOpen(String id) {
+        return namesById.containsKey(id);
+    }
 
     void ended(String id, boolean failed) {
         String name = namesById.remove(id);
-        if (name != null) { call.note(Event.Kind.TOOL_RESULT, Map.of("tool", name, "error", failed)); }
+        if (name != null) {
+            call.note(Event.Kind.TOOL_RESULT, Map.of("tool", name, "error", failed));
+        }
     }
 }

@@ -16,7 +16,9 @@ import org.jspecify.annotations.Nullable;
 record Transcript(String id, Usage spent, List<@Nullable Object> messages) {
     static final Transcript NONE = new Transcript("", Usage.NONE, List.of());
 
-    static Object message(String role, String content) { return new DocBuilder().put("role", role).put("content", content).build(); }
+    static Object message(String role, String content) {
+        return new DocBuilder().put("role", role).put("content", content).build();
+    }
 
     Transcript plus(String newId, Usage usage, List<@Nullable Object> more) {
         List<@Nullable Object> all = new ArrayList<>(messages);
@@ -25,11 +27,15 @@ record Transcript(String id, Usage spent, List<@Nullable Object> messages) {
     }
 
     /** What to give a CLI's resume flag; empty if there is nothing that it could resume. */
-    String resumable() { return messages.isEmpty() ? id : ""; }
+    String resumable() {
+        return messages.isEmpty() ? id : "";
+    }
 
     /** This turn's share of counters that cover the whole session. */
     Usage since(long input, long output) {
         boolean cumulative = input >= spent.tokensInput() && output >= spent.tokensOutput();
-        return cumulative ? new Usage(input - spent.tokensInput(), output - spent.tokensOutput(), false, BigDecimal.ZERO) : new Usage(input, output, false, BigDecimal.ZERO);
+        return cumulative
+                ? new Usage(input - spent.tokensInput(), output - spent.tokensOutput(), false, BigDecimal.ZERO)
+                : new Usage(input, output, false, BigDecimal.ZERO);
     }
 }

@@ -22,16 +22,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Mistral's {@code vibe}. */
 final class Vibe extends CliCall {
-    static final Provider PROVIDER = new Provider("mistral_vibe", List.of(MODEL, BYPASS,
-            Field.optional("agent_profile", Shape.Simple.TEXT),
-            Field.optional("output_format", Shape.Choice.of("text", "json", "streaming")),
-            Field.optional("max_turns", Shape.Whole.atLeast(1)),
-            Field.optional("max_tokens", Shape.Whole.atLeast(1)),
-            Field.optional("max_price", new Shape.Decimal(0, Double.POSITIVE_INFINITY)),
-            Field.optional("workdir", Shape.Simple.TEXT),
-            Field.optional("trust", Shape.Simple.BOOLEAN),
-            Field.optional("enabled_tools", new Shape.ListOf(Shape.Simple.TEXT)),
-            Field.optional("add_dirs", new Shape.ListOf(Shape.Simple.TEXT))), Set.of(Provider.Trait.REPORTS_COST), Vibe::objection, (question, call) -> new Vibe(question, call).run());
+    static final Provider PROVIDER = new Provider(
+            "mistral_vibe",
+            List.of(
+                    MODEL,
+                    BYPASS,
+                    Field.optional("agent_profile", Shape.Simple.TEXT),
+                    Field.optional("output_format", Shape.Choice.of("text", "json", "streaming")),
+                    Field.optional("max_turns", Shape.Whole.atLeast(1)),
+                    Field.optional("max_tokens", Shape.Whole.atLeast(1)),
+                    Field.optional("max_price", new Shape.Decimal(0, Double.POSITIVE_INFINITY)),
+                    Field.optional("workdir", Shape.Simple.TEXT),
+                    Field.optional("trust", Shape.Simple.BOOLEAN),
+                    Field.optional("enabled_tools", new Shape.ListOf(Shape.Simple.TEXT)),
+                    Field.optional("add_dirs", new Shape.ListOf(Shape.Simple.TEXT))),
+            Set.of(Provider.Trait.REPORTS_COST),
+            Vibe::objection,
+            (question, call) -> new Vibe(question, call).run());
 
     private static final String AUTO_APPROVE = "auto-approve";
     private static final Pattern STATUS = Pattern.compile("(?i)status(?:[ _]code)?\\W{0,3}([45]\\d\\d)\\b");
@@ -45,9 +52,18 @@ final class Vibe extends CliCall {
 
     private static String objection(Settings options) {
         String profile = options.text("agent_profile");
-        if (options.flag(BYPASS.name()) && !profile.isEmpty() && !profile.equals(AUTO_APPROVE)) { return BYPASS.name() + " is a profile of its own, and cannot go with agent_profile '" + profile + "'"; }
-        return Stream.of("workdir", "add_dirs").filter(key -> Stream.concat(options.list(key, String.class).stream(), Stream.ofNullable(options.get(key, String.class))).anyMatch(path -> path.isBlank() || Values.split(path, "/").contains("..")))
-                .map(key -> "a path in " + key + " is blank or has '..' in it").findFirst().orElse("");
+        if (options.flag(BYPASS.name()) && !profile.isEmpty() && !profile.equals(AUTO_APPROVE)) {
+            return BYPASS.name() + " is a profile of its own, and cannot go with agent_profile '" + profile + "'";
+        }
+        return Stream.of("workdir", "add_dirs")
+                .filter(key -> Stream.concat(
+                                options.list(key, String.class).stream(),
+                                Stream.ofNullable(options.get(key, String.class)))
+                        .anyMatch(path ->
+                                path.isBlank() || Values.split(path, "/").contains("..")))
+                .map(key -> "a path in " + key + " is blank or has '..' in it")
+                .findFirst()
+                .orElse("");
     }
 
     @Override
@@ -60,14 +76,29 @@ final class Vibe extends CliCall {
             Object value = options.get(option, Object.class);
             addIfAny("--" + option.replace('_', '-'), value == null ? "" : Values.text(value));
         }
-        if (options.flag("trust")) { add("--trust"); }
+        if (options.flag("trust")) {
+            add("--trust");
+        }
         options.list("add_dirs", String.class).forEach(folder -> add("--add-dir", folder));
-        List<String> proxied = question.tools().names().stream().map(name -> ToolProxy.NAME + "_" + name).toList();
+        List<String> proxied = question.tools().names().stream()
+                .map(name -> ToolProxy.NAME + "_" + name)
+                .toList();
         List<String> own = question.tools().replacesOwn() ? List.of() : toolList("enabled_tools", name -> name);
-        if (question.tools().replacesOwn() || !own.isEmpty()) { Stream.concat(own.stream(), proxied.stream()).forEach(tool -> add("--enabled-tools", tool)); }
+        if (question.tools().replacesOwn() || !own.isEmpty()) {
+            Stream.concat(own.stream(), proxied.stream()).forEach(tool -> add("--enabled-tools", tool));
+        }
         if (proxy != null) { // Each of its settings can be given as a variable.
-            environment.put("VIBE_MCP_SERVERS", Json.write(List.of(server(proxy).put("name", ToolProxy.NAME).put("transport", "stdio").put("tool_timeout_sec", TOOL_TIME.toSeconds()).build())));
-            environment.put("VIBE_TOOLS", Json.write(proxied.stream().collect(Collectors.toMap(name -> name, name -> Map.of("permission", "always")))));
+            environment.put(
+                    "VIBE_MCP_SERVERS",
+                    Json.write(List.of(server(proxy)
+                            .put("name", ToolProxy.NAME)
+                            .put("transport", "stdio")
+                            .put("tool_timeout_sec", TOOL_TIME.toSeconds())
+                            .build())));
+            environment.put(
+                    "VIBE_TOOLS",
+                    Json.write(proxied.stream()
+                            .collect(Collectors.toMap(name -> name, name -> Map.of("permission", "always")))));
         }
     }
 
@@ -75,16 +106,27 @@ final class Vibe extends CliCall {
     @Override
     void accept(Doc entry) {
         session(entry.text("sessionId"));
-        if (entry.has("type") && !entry.text("type").equals("message")) { return; }
-        String text = entry.text("content") + entry.children("content").stream().filter(block -> block.text("type").equals("text")).map(block -> block.text("text")).collect(Collectors.joining());
+        if (entry.has("type") && !entry.text("type").equals("message")) {
+            return;
+        }
+        String text = entry.text("content")
+                + entry.children("content").stream()
+                        .filter(block -> block.text("type").equals("text"))
+                        .map(block -> block.text("text"))
+                        .collect(Collectors.joining());
         switch (entry.text("role")) {
             case "user" -> succeeded = false; // A resume first repeats the old turns.
             case "tool" -> tools.ended(entry.text("tool_call_id"), false);
             case "assistant" -> {
-                if (!text.isEmpty()) { message(text); }
+                if (!text.isEmpty()) {
+                    message(text);
+                }
                 succeeded |= !text.isEmpty();
                 for (Doc use : entry.children("tool_calls")) {
-                    tools.started(use.text("id"), use.child("function").text("name"), Doc.of(JsonReader.objectOrNull(use.child("function").text("arguments"))));
+                    tools.started(
+                            use.text("id"),
+                            use.child("function").text("name"),
+                            Doc.of(JsonReader.objectOrNull(use.child("function").text("arguments"))));
                 }
             }
             default -> {}
@@ -96,12 +138,17 @@ final class Vibe extends CliCall {
         Doc summary = written(export);
         session(summary.text("session_id"));
         Doc counts = summary.child("usage");
-        usage = summary.has("usage") ? new Usage(counts.whole("input_tokens"), counts.whole("output_tokens"), false, summary.decimal("cost_usd")) : null;
+        usage = summary.has("usage")
+                ? new Usage(
+                        counts.whole("input_tokens"), counts.whole("output_tokens"), false, summary.decimal("cost_usd"))
+                : null;
         String message = summary.child("error").text("message");
         if (!message.isEmpty()) {
             Matcher status = STATUS.matcher(message);
             error = CallError.classify(status.find() ? Integer.parseInt(status.group(1)) : 0, message);
         }
-        if (exitCode == LIMIT_EXIT && !summary.text("outcome").contains("refus")) { error = new CallError(CallError.Kind.TRUNCATED, "it stopped at a limit: " + summary.text("outcome")); }
+        if (exitCode == LIMIT_EXIT && !summary.text("outcome").contains("refus")) {
+            error = new CallError(CallError.Kind.TRUNCATED, "it stopped at a limit: " + summary.text("outcome"));
+        }
     }
 }

@@ -12,12 +12,17 @@ final class Turns implements Interceptor {
     public Outcome intercept(Step step, Function<Step, Outcome> next) {
         Outcome outcome = next.apply(step);
         Worker worker = step.host().worker();
-        if (!(step.state().action() instanceof Action.Task task && worker.takesTurns(task))) { return outcome; }
+        if (!(step.state().action() instanceof Action.Task task && worker.takesTurns(task))) {
+            return outcome;
+        }
         while (outcome.result().succeeded() && worker.awaitTurn(step.work(task), outcome.result())) {
             Usage spent = outcome.result().usage();
             StepResult turn = next.apply(step).result();
-            outcome = Outcome.of(turn.toBuilder().usage(spent.plus(turn.usage())).build());
+            outcome =
+                    Outcome.of(turn.toBuilder().usage(spent.plus(turn.usage())).build());
         }
-        return outcome.result().succeeded() && step.cancellation().isCancelled() ? Outcome.of(outcome.result().toBuilder().cancelled().build()) : outcome;
+        return outcome.result().succeeded() && step.cancellation().isCancelled()
+                ? Outcome.of(outcome.result().toBuilder().cancelled().build())
+                : outcome;
     }
 }

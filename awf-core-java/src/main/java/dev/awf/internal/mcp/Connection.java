@@ -36,8 +36,17 @@ final class Connection {
 
     private Connection(McpClientTransport transport, @Nullable ServerProcess process) {
         this.process = process;
-        client = McpClient.async(transport).clientInfo(Wire.fromData(new DocBuilder().put("name", "awf").put("version", Wire.VERSION).build(), McpSchema.Implementation.class))
-                .requestTimeout(NO_LIMIT).initializationTimeout(GREETING).jsonSchemaValidator(Wire.VALIDATOR).build();
+        client = McpClient.async(transport)
+                .clientInfo(Wire.fromData(
+                        new DocBuilder()
+                                .put("name", "awf")
+                                .put("version", Wire.VERSION)
+                                .build(),
+                        McpSchema.Implementation.class))
+                .requestTimeout(NO_LIMIT)
+                .initializationTimeout(GREETING)
+                .jsonSchemaValidator(Wire.VALIDATOR)
+                .build();
     }
 
     static Connection toProcess(Command command) throws IOException {
@@ -49,26 +58,48 @@ final class Connection {
     }
 
     static Connection toUrl(URI url, Map<String, String> headers) {
-        String endpoint = (url.getRawPath().isEmpty() ? "/" : url.getRawPath()) + (url.getRawQuery() == null ? "" : "?" + url.getRawQuery());
-        return new Connection(HttpClientStreamableHttpTransport.builder(url.getScheme() + "://" + url.getRawAuthority()).endpoint(endpoint).jsonMapper(Wire.MAPPER)
-                .addHttpRequestCustomizer((request, method, uri, body, context) -> headers.forEach(request::setHeader)).build(), null);
+        String endpoint = (url.getRawPath().isEmpty() ? "/" : url.getRawPath())
+                + (url.getRawQuery() == null ? "" : "?" + url.getRawQuery());
+        return new Connection(
+                HttpClientStreamableHttpTransport.builder(url.getScheme() + "://" + url.getRawAuthority())
+                        .endpoint(endpoint)
+                        .jsonMapper(Wire.MAPPER)
+                        .addHttpRequestCustomizer(
+                                (request, method, uri, body, context) -> headers.forEach(request::setHeader))
+                        .build(),
+                null);
     }
 
-    boolean isGone() { return gone.isCancelled(); }
+    boolean isGone() {
+        return gone.isCancelled();
+    }
 
-    List<Doc> tools(Cancellation cancellation) throws IOException { return await(client.listTools(), cancellation).children("tools"); }
+    List<Doc> tools(Cancellation cancellation) throws IOException {
+        return await(client.listTools(), cancellation).children("tools");
+    }
 
     Doc call(String tool, Map<String, @Nullable Object> arguments, Cancellation cancellation) throws IOException {
-        return await(client.callTool(Wire.fromData(new DocBuilder().put("name", tool).put("arguments", arguments).build(), McpSchema.CallToolRequest.class)), cancellation);
+        return await(
+                client.callTool(Wire.fromData(
+                        new DocBuilder()
+                                .put("name", tool)
+                                .put("arguments", arguments)
+                                .build(),
+                        McpSchema.CallToolRequest.class)),
+                cancellation);
     }
 
     /** The request goes out on another thread, since a server that does not read would block this one. */
     private Doc await(Mono<?> request, Cancellation cancellation) throws IOException {
         CompletableFuture<Object> reply = new CompletableFuture<>();
-        Disposable subscription = request.subscribeOn(Schedulers.boundedElastic()).subscribe(reply::complete, reply::completeExceptionally);
-        Cancellation.Registration onCancel = cancellation.onCancel(() -> reply.completeExceptionally(new IOException("cancelled")));
-        Cancellation.Registration onGone = gone.onCancel(() -> reply.completeExceptionally(new IOException("it has ended")));
-        try (onCancel; onGone) {
+        Disposable subscription = request.subscribeOn(Schedulers.boundedElastic())
+                .subscribe(reply::complete, reply::completeExceptionally);
+        Cancellation.Registration onCancel =
+                cancellation.onCancel(() -> reply.completeExceptionally(new IOException("cancelled")));
+        Cancellation.Registration onGone =
+                gone.onCancel(() -> reply.completeExceptionally(new IOException("it has ended")));
+        try (onCancel;
+                onGone) {
             return Doc.of(Wire.toData(reply.join()));
         } catch (CompletionException e) {
             throw new IOException(describe(e), e);
@@ -79,13 +110,21 @@ final class Connection {
 
     private String describe(Throwable failure) {
         Throwable cause = failure;
-        while (cause.getCause() != null && (cause.getCause().getMessage() != null || cause.getCause() instanceof java.net.ConnectException)) { cause = cause.getCause(); }
-        String words = process != null && (isGone() || cause instanceof IOException) && !"cancelled".equals(cause.getMessage()) ? process.lastWords() : "";
+        while (cause.getCause() != null
+                && (cause.getCause().getMessage() != null || cause.getCause() instanceof java.net.ConnectException)) {
+            cause = cause.getCause();
+        }
+        String words =
+                process != null && (isGone() || cause instanceof IOException) && !"cancelled".equals(cause.getMessage())
+                        ? process.lastWords()
+                        : "";
         return requireNonNullElse(cause.getMessage(), "cannot connect") + (words.isEmpty() ? "" : ": " + words);
     }
 
     void close() {
         client.closeGracefully().timeout(FAREWELL).onErrorComplete().block();
-        if (process != null) { process.end(); }
+        if (process != null) {
+            process.end();
+        }
     }
 }

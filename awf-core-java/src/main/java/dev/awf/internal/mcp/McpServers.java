@@ -32,36 +32,65 @@ public final class McpServers implements Cancellation.Registration {
 
     private McpServers() {}
 
-    public static McpServers of(StepCall call) { return call.shared(McpServers.class, McpServers::new); }
+    public static McpServers of(StepCall call) {
+        return call.shared(McpServers.class, McpServers::new);
+    }
 
-    public static Set<String> declared(WorkflowModel workflow) { return workflow.settings().group("mcp_servers").keys(); }
+    public static Set<String> declared(WorkflowModel workflow) {
+        return workflow.settings().group("mcp_servers").keys();
+    }
 
     /** The server's tools, each under its own name. */
     public List<Tool> tools(String server, StepCall call) throws IOException {
         return connection(server, call).tools(call.work().cancellation()).stream()
-                .map(tool -> new Tool(tool.text("name"), tool.text("description"), tool.child("inputSchema").fields(), "plugin:" + server, (arguments, cancellation) -> {
-                    Doc result = connection(server, call).call(tool.text("name"), arguments.fields(), cancellation);
-                    String text = text(result);
-                    return new Tool.Result(text.isEmpty() ? Json.write(result.get(result.has("structuredContent") ? "structuredContent" : "content")) : text, result.flag("isError"), Map.of());
-                })).toList();
+                .map(tool -> new Tool(
+                        tool.text("name"),
+                        tool.text("description"),
+                        tool.child("inputSchema").fields(),
+                        "plugin:" + server,
+                        (arguments, cancellation) -> {
+                            Doc result =
+                                    connection(server, call).call(tool.text("name"), arguments.fields(), cancellation);
+                            String text = text(result);
+                            return new Tool.Result(
+                                    text.isEmpty()
+                                            ? Json.write(result.get(
+                                                    result.has("structuredContent") ? "structuredContent" : "content"))
+                                            : text,
+                                    result.flag("isError"),
+                                    Map.of());
+                        }))
+                .toList();
     }
 
     static String text(Doc result) {
-        return result.children("content").stream().filter(block -> block.text("type").equals("text")).map(block -> block.text("text")).collect(Collectors.joining("\n"));
+        return result.children("content").stream()
+                .filter(block -> block.text("type").equals("text"))
+                .map(block -> block.text("text"))
+                .collect(Collectors.joining("\n"));
     }
 
     synchronized Connection connection(String server, StepCall call) throws IOException {
         Sdk.require();
-        Settings settings = call.work().workflow().settings().group("mcp_servers").group(server);
+        Settings settings =
+                call.work().workflow().settings().group("mcp_servers").group(server);
         Scope scope = call.work().scope();
         Template url = settings.template("url");
         Map<String, String> values = rendered(settings.group(url == null ? "env" : "headers"), call);
-        List<String> address = Stream.concat(Stream.of(requireNonNullElse(url, settings.template("command"))), settings.list("args", Template.class).stream()).map(word -> word.render(scope)).toList();
+        List<String> address = Stream.concat(
+                        Stream.of(requireNonNullElse(url, settings.template("command"))),
+                        settings.list("args", Template.class).stream())
+                .map(word -> word.render(scope))
+                .toList();
         List<Object> key = List.of(server, address, values);
         Connection connection = connections.get(key);
         if (connection == null || connection.isGone()) {
-            if (connection != null) { connection.close(); }
-            connection = url != null ? Connection.toUrl(Request.url(address.get(0), "url"), values) : Connection.toProcess(command(address, values, call.places()));
+            if (connection != null) {
+                connection.close();
+            }
+            connection = url != null
+                    ? Connection.toUrl(Request.url(address.get(0), "url"), values)
+                    : Connection.toProcess(command(address, values, call.places()));
             connections.put(key, connection);
         }
         return connection;
@@ -69,22 +98,30 @@ public final class McpServers implements Cancellation.Registration {
 
     private static Map<String, String> rendered(Settings map, StepCall call) {
         Map<String, String> values = new HashMap<>();
-        map.keys().forEach(name -> values.put(name, requireNonNull(map.template(name)).render(call.work().scope())));
+        map.keys()
+                .forEach(name -> values.put(
+                        name,
+                        requireNonNull(map.template(name)).render(call.work().scope())));
         call.spool().secrets().addByName(values);
         return values;
     }
 
-    private static Command command(List<String> words, Map<String, String> variables, Places places) throws IOException {
+    private static Command command(List<String> words, Map<String, String> variables, Places places)
+            throws IOException {
         Map<String, String> environment = new HashMap<>(places.environment());
         environment.putAll(variables);
         String name = words.get(0);
         Path program = name.contains("/") ? places.path(name) : Command.find(name, environment, places.workingDir());
-        if (program == null) { throw new IOException("'" + name + "' is not on PATH"); }
+        if (program == null) {
+            throw new IOException("'" + name + "' is not on PATH");
+        }
         List<String> argv = new ArrayList<>(words);
         argv.set(0, program.toString());
         return new Command(argv, places.workingDir(), environment, Map.of());
     }
 
     @Override
-    public synchronized void close() { connections.values().forEach(Connection::close); }
+    public synchronized void close() {
+        connections.values().forEach(Connection::close);
+    }
 }

@@ -36,7 +36,9 @@ final class Relay {
         ByteBuffer buffer = ByteBuffer.allocate(CHUNK);
         while (from.read(buffer.clear()) >= 0) {
             buffer.flip();
-            while (buffer.hasRemaining()) { to.write(buffer); }
+            while (buffer.hasRemaining()) {
+                to.write(buffer);
+            }
         }
     }
 }

@@ -9,9 +9,14 @@ final class Sdk {
 
     static void require() {
         try {
-            Class.forName("io.modelcontextprotocol.json.jackson2.JacksonMcpJsonMapper", false, Sdk.class.getClassLoader());
+            Class.forName(
+                    "io.modelcontextprotocol.json.jackson2.JacksonMcpJsonMapper", false, Sdk.class.getClassLoader());
         } catch (ClassNotFoundException | LinkageError e) {
-            throw new CodedException(ErrorCode.TOOL_MISSING, "MCP needs its SDK", "add io.modelcontextprotocol.sdk:mcp-json-jackson2 to the class path", e);
+            throw new CodedException(
+                    ErrorCode.TOOL_MISSING,
+                    "MCP needs its SDK",
+                    "add io.modelcontextprotocol.sdk:mcp-json-jackson2 to the class path",
+                    e);
         }
     }
 }

@@ -9,7 +9,6 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.util.List;
-import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -23,23 +22,31 @@ final class ServerProcess {
     private volatile String lastWords = "";
 
     ServerProcess(Command command) throws IOException {
-        ProcessBuilder builder = new ProcessBuilder(command.argv()).directory(command.directory().toFile());
+        ProcessBuilder builder =
+                new ProcessBuilder(command.argv()).directory(command.directory().toFile());
         builder.environment().clear();
         builder.environment().putAll(command.environment());
         process = builder.start();
         Threads.start("awf-mcp-stderr", this::drain);
     }
 
-    InputStream output() { return process.getInputStream(); }
+    InputStream output() {
+        return process.getInputStream();
+    }
 
-    OutputStream input() { return process.getOutputStream(); }
+    OutputStream input() {
+        return process.getOutputStream();
+    }
 
     private void drain() {
         byte[] chunk = new byte[KEPT_BYTES];
         try (InputStream stderr = process.getErrorStream()) {
             for (int count = stderr.read(chunk); count >= 0; count = stderr.read(chunk)) {
                 String all = lastWords + new String(chunk, 0, count, UTF_8);
-                lastWords = all.length() > KEPT_BYTES ? all.substring(Math.max(all.length() - KEPT_BYTES, all.indexOf('\n', all.length() - KEPT_BYTES))) : all;
+                lastWords = all.length() > KEPT_BYTES
+                        ? all.substring(
+                                Math.max(all.length() - KEPT_BYTES, all.indexOf('\n', all.length() - KEPT_BYTES)))
+                        : all;
             }
         } catch (IOException closed) {
             // What has been read is all that there is.
@@ -56,7 +63,8 @@ final class ServerProcess {
 
     /** Asks by ending its input, then by TERM, and last by KILL. What it has started goes with it. */
     void end() {
-        List<ProcessHandle> all = Stream.concat(Stream.of(process.toHandle()), process.descendants()).toList();
+        List<ProcessHandle> all = Stream.concat(Stream.of(process.toHandle()), process.descendants())
+                .toList();
         Threads.start("awf-mcp-end", () -> {
             try {
                 input().close();
@@ -70,5 +78,7 @@ final class ServerProcess {
         all.forEach(ProcessHandle::destroyForcibly);
     }
 
-    private void awaitExit() { Threads.uninterrupted(() -> process.waitFor(GRACE.toMillis(), TimeUnit.MILLISECONDS)); }
+    private void awaitExit() {
+        Threads.uninterrupted(() -> process.waitFor(GRACE.toMillis(), TimeUnit.MILLISECONDS));
+    }
 }

@@ -55,7 +55,9 @@ public final class ToolProxy implements AutoCloseable {
     }
 
     /** What {@link #SHELL} is to run as the stdio server. */
-    public Path script() { return script; }
+    public Path script() {
+        return script;
+    }
 
     /** The class is copied out, since AWF's own may be in a jar within a jar. */
     private void writeLauncher() throws IOException {
@@ -66,10 +68,16 @@ public final class ToolProxy implements AutoCloseable {
             Files.copy(code, file, StandardCopyOption.REPLACE_EXISTING);
         }
         Path java = Path.of(System.getProperty("java.home"), "bin", "java");
-        Files.writeString(script, "unset JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS\nLC_ALL=C.UTF-8 exec " + quoted(java) + " -Xlog:disable -Xmx32m -XX:+UseSerialGC -XX:-UsePerfData -XX:TieredStopAtLevel=1 -cp " + quoted(classes) + " " + Relay.class.getName() + " " + quoted(socket) + "\n");
+        Files.writeString(
+                script,
+                "unset JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS\nLC_ALL=C.UTF-8 exec " + quoted(java)
+                        + " -Xlog:disable -Xmx32m -XX:+UseSerialGC -XX:-UsePerfData -XX:TieredStopAtLevel=1 -cp "
+                        + quoted(classes) + " " + Relay.class.getName() + " " + quoted(socket) + "\n");
     }
 
-    private static String quoted(Path path) { return "'" + path.toString().replace("'", "'\\''") + "'"; }
+    private static String quoted(Path path) {
+        return "'" + path.toString().replace("'", "'\\''") + "'";
+    }
 
     /** A CLI may start its server more than once. */
     private void accept(List<Tool> tools) {
@@ -103,19 +111,25 @@ public final class ToolProxy implements AutoCloseable {
             }
 
             @Override
-            public int read(byte[] bytes, int offset, int length) throws IOException { return channel.read(ByteBuffer.wrap(bytes, offset, length)); }
+            public int read(byte[] bytes, int offset, int length) throws IOException {
+                return channel.read(ByteBuffer.wrap(bytes, offset, length));
+            }
         };
     }
 
     private static OutputStream output(SocketChannel channel) {
         return new OutputStream() {
             @Override
-            public void write(int one) throws IOException { write(new byte[] {(byte) one}, 0, 1); }
+            public void write(int one) throws IOException {
+                write(new byte[] {(byte) one}, 0, 1);
+            }
 
             @Override
             public void write(byte[] bytes, int offset, int length) throws IOException {
                 ByteBuffer buffer = ByteBuffer.wrap(bytes, offset, length);
-                while (buffer.hasRemaining()) { channel.write(buffer); }
+                while (buffer.hasRemaining()) {
+                    channel.write(buffer);
+                }
             }
         };
     }
@@ -135,6 +149,10 @@ public final class ToolProxy implements AutoCloseable {
         cancellation.cancel();
         cancellation.close();
         Threads.join(acceptor);
-        if (ownsFolder) { PrivateFiles.delete(requireNonNull(socket.getParent())); } else { socket.toFile().delete(); }
+        if (ownsFolder) {
+            PrivateFiles.delete(requireNonNull(socket.getParent()));
+        } else {
+            socket.toFile().delete();
+        }
     }
 }

@@ -41,10 +41,16 @@ public final class ToolServer {
     public static void serve(String name, List<Tool> tools, InputStream in, OutputStream out, Cancellation outer) {
         try (Cancellation cancellation = outer.child()) {
             ToolServer server = new ToolServer(new Wire(in, out), cancellation);
-            McpServer.async(server.new OneSession()).serverInfo(name, Wire.VERSION).jsonMapper(Wire.MAPPER).jsonSchemaValidator(Wire.VALIDATOR)
-                    .validateToolInputs(false).strictToolNameValidation(false)
-                    .capabilities(McpSchema.ServerCapabilities.builder().tools(false).build())
-                    .tools(tools.stream().map(server::offer).toList()).build();
+            McpServer.async(server.new OneSession())
+                    .serverInfo(name, Wire.VERSION)
+                    .jsonMapper(Wire.MAPPER)
+                    .jsonSchemaValidator(Wire.VALIDATOR)
+                    .validateToolInputs(false)
+                    .strictToolNameValidation(false)
+                    .capabilities(
+                            McpSchema.ServerCapabilities.builder().tools(false).build())
+                    .tools(tools.stream().map(server::offer).toList())
+                    .build();
             server.wire.read(server::receive);
             cancellation.cancel();
             server.calls.forEach(Threads::join);
@@ -52,20 +58,35 @@ public final class ToolServer {
     }
 
     private void receive(McpSchema.JSONRPCMessage message) {
-        if (message instanceof McpSchema.JSONRPCNotification note && note.method().equals("notifications/cancelled")) {
-            Disposable request = requests.remove(Values.text(Doc.of(Wire.toData(note.params())).get("requestId")));
-            if (request != null) { request.dispose(); }
+        if (message instanceof McpSchema.JSONRPCNotification note
+                && note.method().equals("notifications/cancelled")) {
+            Disposable request = requests.remove(
+                    Values.text(Doc.of(Wire.toData(note.params())).get("requestId")));
+            if (request != null) {
+                request.dispose();
+            }
             return;
         }
         String id = message instanceof McpSchema.JSONRPCRequest request ? String.valueOf(request.id()) : "";
         Disposable.Swap handling = Disposables.swap();
         requests.put(id, handling);
-        handling.update(requireNonNull(session).handle(message).doFinally(signal -> requests.remove(id, handling)).onErrorComplete().subscribe());
+        handling.update(requireNonNull(session)
+                .handle(message)
+                .doFinally(signal -> requests.remove(id, handling))
+                .onErrorComplete()
+                .subscribe());
     }
 
     private McpServerFeatures.AsyncToolSpecification offer(Tool tool) {
-        McpSchema.Tool described = Wire.fromData(new DocBuilder().put("name", tool.name()).put("description", tool.description()).put("inputSchema", tool.schema()).build(), McpSchema.Tool.class);
-        return new McpServerFeatures.AsyncToolSpecification(described, (exchange, request) -> call(tool, Doc.of(Wire.toData(request.arguments()))));
+        McpSchema.Tool described = Wire.fromData(
+                new DocBuilder()
+                        .put("name", tool.name())
+                        .put("description", tool.description())
+                        .put("inputSchema", tool.schema())
+                        .build(),
+                McpSchema.Tool.class);
+        return new McpServerFeatures.AsyncToolSpecification(
+                described, (exchange, request) -> call(tool, Doc.of(Wire.toData(request.arguments()))));
     }
 
     private Mono<McpSchema.CallToolResult> call(Tool tool, Doc arguments) {
@@ -87,17 +108,29 @@ public final class ToolServer {
     }
 
     private static McpSchema.CallToolResult result(Tool.Result result) {
-        return Wire.fromData(new DocBuilder().put("content", List.of(Map.of("type", "text", "text", result.text()))).put("isError", result.failed()).putIfAny("structuredContent", result.structured()).build(), McpSchema.CallToolResult.class);
+        return Wire.fromData(
+                new DocBuilder()
+                        .put("content", List.of(Map.of("type", "text", "text", result.text())))
+                        .put("isError", result.failed())
+                        .putIfAny("structuredContent", result.structured())
+                        .build(),
+                McpSchema.CallToolResult.class);
     }
 
     private final class OneSession implements McpServerTransportProvider {
         @Override
-        public void setSessionFactory(McpServerSession.Factory factory) { session = factory.create(wire); }
+        public void setSessionFactory(McpServerSession.Factory factory) {
+            session = factory.create(wire);
+        }
 
         @Override
-        public Mono<Void> notifyClients(String method, Object params) { return requireNonNull(session).sendNotification(method, params); }
+        public Mono<Void> notifyClients(String method, Object params) {
+            return requireNonNull(session).sendNotification(method, params);
+        }
 
         @Override
-        public Mono<Void> closeGracefully() { return Mono.empty(); }
+        public Mono<Void> closeGracefully() {
+            return Mono.empty();
+        }
     }
 }

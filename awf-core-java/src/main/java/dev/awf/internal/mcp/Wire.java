@@ -42,7 +42,9 @@ final class Wire implements McpClientTransport, McpServerTransport {
     /** Spares the SDK a second JSON Schema library. */
     static final JsonSchemaValidator VALIDATOR = (schema, value) -> {
         List<String> violations = new JsonSchema(toData(schema)).violations(toData(value));
-        return violations.isEmpty() ? JsonSchemaValidator.ValidationResponse.asValid(Json.write(toData(value))) : JsonSchemaValidator.ValidationResponse.asInvalid(String.join("; ", violations));
+        return violations.isEmpty()
+                ? JsonSchemaValidator.ValidationResponse.asValid(Json.write(toData(value)))
+                : JsonSchemaValidator.ValidationResponse.asInvalid(String.join("; ", violations));
     };
 
     private static final int CHUNK = 8192;
@@ -80,7 +82,9 @@ final class Wire implements McpClientTransport, McpServerTransport {
         char[] chunk = new char[CHUNK];
         try {
             Reader reader = new InputStreamReader(in, UTF_8);
-            for (int count = reader.read(chunk); count >= 0; count = reader.read(chunk)) { lines.add(new String(chunk, 0, count)); }
+            for (int count = reader.read(chunk); count >= 0; count = reader.read(chunk)) {
+                lines.add(new String(chunk, 0, count));
+            }
             lines.end();
         } catch (IOException closed) {
             // A broken connection is an end like any other.
@@ -91,7 +95,9 @@ final class Wire implements McpClientTransport, McpServerTransport {
 
     private static Optional<McpSchema.JSONRPCMessage> parse(String line) {
         try {
-            return line.strip().startsWith("{") ? Optional.of(McpSchema.deserializeJsonRpcMessage(MAPPER, line)) : Optional.empty();
+            return line.strip().startsWith("{")
+                    ? Optional.of(McpSchema.deserializeJsonRpcMessage(MAPPER, line))
+                    : Optional.empty();
         } catch (IOException | IllegalArgumentException noMessage) {
             return Optional.empty();
         }
@@ -99,25 +105,33 @@ final class Wire implements McpClientTransport, McpServerTransport {
 
     @Override
     public Mono<Void> connect(Function<Mono<McpSchema.JSONRPCMessage>, Mono<McpSchema.JSONRPCMessage>> handler) {
-        return Mono.fromRunnable(() -> Threads.start("awf-mcp-read", () -> read(message -> handler.apply(Mono.just(message)).onErrorComplete().subscribe())));
+        return Mono.fromRunnable(() -> Threads.start(
+                "awf-mcp-read",
+                () -> read(message ->
+                        handler.apply(Mono.just(message)).onErrorComplete().subscribe())));
     }
 
     @Override
     public Mono<Void> sendMessage(McpSchema.JSONRPCMessage message) {
         return Mono.fromCallable(() -> {
-            byte[] line = (MAPPER.writeValueAsString(message) + "\n").getBytes(UTF_8);
-            synchronized (out) {
-                out.write(line);
-                out.flush();
-            }
-            return line;
-        }).then();
+                    byte[] line = (MAPPER.writeValueAsString(message) + "\n").getBytes(UTF_8);
+                    synchronized (out) {
+                        out.write(line);
+                        out.flush();
+                    }
+                    return line;
+                })
+                .then();
     }
 
     @Override
-    public <T> T unmarshalFrom(Object data, TypeRef<T> type) { return MAPPER.convertValue(data, type); }
+    public <T> T unmarshalFrom(Object data, TypeRef<T> type) {
+        return MAPPER.convertValue(data, type);
+    }
 
     /** The streams are their owner's to close. */
     @Override
-    public Mono<Void> closeGracefully() { return Mono.empty(); }
+    public Mono<Void> closeGracefully() {
+        return Mono.empty();
+    }
 }

@@ -12,20 +12,26 @@ final class Shared implements AutoCloseable {
     private final Map<Class<?>, Object> byType;
     private final List<Cancellation.Registration> made = new ArrayList<>();
 
-    Shared(Map<Class<?>, Object> provided) { byType = new HashMap<>(provided); }
+    Shared(Map<Class<?>, Object> provided) {
+        byType = new HashMap<>(provided);
+    }
 
     synchronized <T> T get(Class<T> type, Supplier<T> first) {
         Object thing = byType.get(type);
         if (thing == null) {
             thing = first.get();
             byType.put(type, thing);
-            if (thing instanceof Cancellation.Registration open) { made.add(open); }
+            if (thing instanceof Cancellation.Registration open) {
+                made.add(open);
+            }
         }
         return type.cast(thing);
     }
 
     @Override
     public synchronized void close() {
-        for (Cancellation.Registration open : made) { open.close(); }
+        for (Cancellation.Registration open : made) {
+            open.close();
+        }
     }
 }

@@ -19,9 +19,13 @@ public final class Invocation {
         this.caller = caller;
     }
 
-    public WorkflowModel workflow() { return workflow; }
+    public WorkflowModel workflow() {
+        return workflow;
+    }
 
-    public String path() { return path; }
+    public String path() {
+        return path;
+    }
 
     /** This one and all around it, outermost first. */
     public List<Invocation> chain() {
@@ -31,7 +35,11 @@ public final class Invocation {
     }
 
     /** Says that this workflow's own budget has stopped a step. That failure ends it, but not its caller. */
-    public void exceedBudget() { overBudget = true; }
+    public void exceedBudget() {
+        overBudget = true;
+    }
 
-    public boolean isOverBudget() { return overBudget; }
+    public boolean isOverBudget() {
+        return overBudget;
+    }
 }

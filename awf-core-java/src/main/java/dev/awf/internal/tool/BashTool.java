@@ -25,25 +25,41 @@ public final class BashTool {
 
     /** {@code environment} is asked at each call. */
     public static Tool in(Path folder, Supplier<Map<String, String>> environment) {
-        return new Parameters().required("command", "The shell command").optional("cwd", "string", "The folder to run it in").optional("timeout_seconds", "integer", "When to end it")
-                .builtIn("Bash", "Runs a shell command and gives its output", (arguments, cancellation) -> run(arguments, folder, environment.get(), cancellation));
+        return new Parameters()
+                .required("command", "The shell command")
+                .optional("cwd", "string", "The folder to run it in")
+                .optional("timeout_seconds", "integer", "When to end it")
+                .builtIn(
+                        "Bash",
+                        "Runs a shell command and gives its output",
+                        (arguments, cancellation) -> run(arguments, folder, environment.get(), cancellation));
     }
 
     private static Tool.Result run(Doc arguments, Path folder, Map<String, String> environment, Cancellation outer) {
         Path shell = requireNonNullElse(Command.find("bash", environment, folder), Path.of("/bin/sh"));
-        Command command = new Command(List.of(shell.toString(), "-c", arguments.text("command")), folder.resolve(arguments.text("cwd")), environment, Map.of());
+        Command command = new Command(
+                List.of(shell.toString(), "-c", arguments.text("command")),
+                folder.resolve(arguments.text("cwd")),
+                environment,
+                Map.of());
         ByteArrayOutputStream output = new ByteArrayOutputStream();
         ByteSink sink = (bytes, length) -> output.write(bytes, 0, Math.min(length, MAX_OUTPUT_BYTES - output.size()));
         long seconds = arguments.whole("timeout_seconds");
         CompletableFuture<Boolean> timeUp = new CompletableFuture<>();
         try (Cancellation limited = outer.child()) {
             if (seconds > 0) {
-                var unused = timeUp.completeOnTimeout(true, seconds, TimeUnit.SECONDS).thenRun(limited::timeOut);
+                var unused = timeUp.completeOnTimeout(true, seconds, TimeUnit.SECONDS)
+                        .thenRun(limited::timeOut);
             }
             ChildProcess.Exit exit = ChildProcess.run(command, sink, sink, limited, group -> {});
-            String text = output.toString(UTF_8) + (output.size() == MAX_OUTPUT_BYTES ? "\n[the output is cut here]" : "");
-            if (exit.code() == 0 && !exit.cancelled()) { return Tool.Result.of(text); }
-            return Tool.Result.failure((limited.isTimedOut() ? "timeout after " + seconds + "s" : "exit code " + exit.code()) + "\n" + text);
+            String text =
+                    output.toString(UTF_8) + (output.size() == MAX_OUTPUT_BYTES ? "\n[the output is cut here]" : "");
+            if (exit.code() == 0 && !exit.cancelled()) {
+                return Tool.Result.of(text);
+            }
+            return Tool.Result.failure(
+                    (limited.isTimedOut() ? "timeout after " + seconds + "s" : "exit code " + exit.code()) + "\n"
+                            + text);
         } catch (StartException e) {
             return Tool.Result.failure(e.getMessage());
         } finally {

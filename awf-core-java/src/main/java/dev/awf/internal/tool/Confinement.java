@@ -8,12 +8,12 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
-import java.nio.file.Files;
 import java.nio.file.FileVisitResult;
-import java.nio.file.SimpleFileVisitor;
-import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.SimpleFileVisitor;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -22,15 +22,21 @@ import java.util.List;
 record Confinement(Path folder) {
     static final int MAX_FILE_BYTES = 5 << 20;
 
-    Path root() throws IOException { return folder.toRealPath(); }
+    Path root() throws IOException {
+        return folder.toRealPath();
+    }
 
     /** Where a path really leads, whether or not the file exists yet. */
     Path resolve(String path) throws IOException {
         Path wanted = root().resolve(path).normalize();
         Path existing = wanted;
-        while (!Files.exists(existing, LinkOption.NOFOLLOW_LINKS)) { existing = requireNonNull(existing.getParent()); }
+        while (!Files.exists(existing, LinkOption.NOFOLLOW_LINKS)) {
+            existing = requireNonNull(existing.getParent());
+        }
         Path real = existing.toRealPath().resolve(existing.relativize(wanted));
-        if (!real.startsWith(root())) { throw refusal(path, "is outside the working directory"); }
+        if (!real.startsWith(root())) {
+            throw refusal(path, "is outside the working directory");
+        }
         return real;
     }
 
@@ -60,29 +66,41 @@ record Confinement(Path folder) {
         Files.walkFileTree(start.toRealPath(), new SimpleFileVisitor<>() {
             @Override
             public FileVisitResult preVisitDirectory(Path inner, BasicFileAttributes attributes) {
-                return cancellation.isCancelled() || (inner.endsWith(".git") && !inner.equals(start)) ? FileVisitResult.SKIP_SUBTREE : FileVisitResult.CONTINUE;
+                return cancellation.isCancelled() || (inner.endsWith(".git") && !inner.equals(start))
+                        ? FileVisitResult.SKIP_SUBTREE
+                        : FileVisitResult.CONTINUE;
             }
 
             @Override
             public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
-                if (attributes.isRegularFile()) { found.add(file); }
+                if (attributes.isRegularFile()) {
+                    found.add(file);
+                }
                 return FileVisitResult.CONTINUE;
             }
 
             @Override
-            public FileVisitResult visitFileFailed(Path file, IOException unreadable) { return FileVisitResult.CONTINUE; }
+            public FileVisitResult visitFileFailed(Path file, IOException unreadable) {
+                return FileVisitResult.CONTINUE;
+            }
         });
         Collections.sort(found);
         return found;
     }
 
     private static void checkSize(String path, long bytes) {
-        if (bytes > MAX_FILE_BYTES) { throw refusal(path, "is over the limit of 5 MiB"); }
+        if (bytes > MAX_FILE_BYTES) {
+            throw refusal(path, "is over the limit of 5 MiB");
+        }
     }
 
     private static void checkRegular(String path, Path file) {
-        if (Files.exists(file) && !Files.isRegularFile(file)) { throw refusal(path, "is not a regular file"); }
+        if (Files.exists(file) && !Files.isRegularFile(file)) {
+            throw refusal(path, "is not a regular file");
+        }
     }
 
-    private static CodedException refusal(String path, String why) { return new CodedException(ErrorCode.BAD_INPUT, "'" + path + "' " + why); }
+    private static CodedException refusal(String path, String why) {
+        return new CodedException(ErrorCode.BAD_INPUT, "'" + path + "' " + why);
+    }
 }

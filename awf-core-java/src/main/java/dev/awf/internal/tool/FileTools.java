@@ -22,28 +22,53 @@ public final class FileTools {
     private static final int MAX_LISTING_CHARS = 1 << 20;
     private final Confinement files;
 
-    private FileTools(Path folder) { files = new Confinement(folder); }
+    private FileTools(Path folder) {
+        files = new Confinement(folder);
+    }
 
     public static List<Tool> in(Path folder) {
         FileTools tools = new FileTools(folder);
         return List.of(
-            new Parameters().required("path", PATH).optional("offset", "integer", "The first line, from 0").optional("limit", "integer", "How many lines")
-                .builtIn("Read", "Reads a text file", (arguments, cancellation) -> tools.read(arguments)),
-            new Parameters().required("path", PATH).required("content", "All of the new content")
-                .builtIn("Write", "Creates or replaces a file, making its folders", (arguments, cancellation) -> tools.write(arguments)),
-            new Parameters().required("path", PATH).required("old", "The exact text to replace").required("new", "What to put there").optional("replace_all", "boolean", "Every occurrence, not only the first")
-                .builtIn("Edit", "Replaces text in a file", (arguments, cancellation) -> tools.edit(arguments)),
-            new Parameters().required("pattern", "Such as src/**/*.java").optional("cwd", "string", "The folder to start from")
-                .builtIn("Glob", "Lists the files whose paths match", tools::glob),
-            new Parameters().required("pattern", "A regular expression").optional("path", "string", "The file or folder to search").optional("glob", "string", "Only files that match, such as *.java")
-                .optional("case_insensitive", "boolean", "Ignore case").optional("output_mode", Schemas.oneOf(List.of("content", "files_with_matches", "count")), "The default is content")
-                .builtIn("Grep", "Finds lines in files", tools::grep));
+                new Parameters()
+                        .required("path", PATH)
+                        .optional("offset", "integer", "The first line, from 0")
+                        .optional("limit", "integer", "How many lines")
+                        .builtIn("Read", "Reads a text file", (arguments, cancellation) -> tools.read(arguments)),
+                new Parameters()
+                        .required("path", PATH)
+                        .required("content", "All of the new content")
+                        .builtIn(
+                                "Write",
+                                "Creates or replaces a file, making its folders",
+                                (arguments, cancellation) -> tools.write(arguments)),
+                new Parameters()
+                        .required("path", PATH)
+                        .required("old", "The exact text to replace")
+                        .required("new", "What to put there")
+                        .optional("replace_all", "boolean", "Every occurrence, not only the first")
+                        .builtIn("Edit", "Replaces text in a file", (arguments, cancellation) -> tools.edit(arguments)),
+                new Parameters()
+                        .required("pattern", "Such as src/**/*.java")
+                        .optional("cwd", "string", "The folder to start from")
+                        .builtIn("Glob", "Lists the files whose paths match", tools::glob),
+                new Parameters()
+                        .required("pattern", "A regular expression")
+                        .optional("path", "string", "The file or folder to search")
+                        .optional("glob", "string", "Only files that match, such as *.java")
+                        .optional("case_insensitive", "boolean", "Ignore case")
+                        .optional(
+                                "output_mode",
+                                Schemas.oneOf(List.of("content", "files_with_matches", "count")),
+                                "The default is content")
+                        .builtIn("Grep", "Finds lines in files", tools::grep));
     }
 
     private Tool.Result read(Doc arguments) throws IOException {
         long limit = arguments.whole("limit");
         return Tool.Result.of(Arrays.stream(files.read(arguments.text("path")).split("(?<=\n)", -1))
-                .skip(Math.max(0, arguments.whole("offset"))).limit(limit > 0 ? limit : Long.MAX_VALUE).collect(Collectors.joining()));
+                .skip(Math.max(0, arguments.whole("offset")))
+                .limit(limit > 0 ? limit : Long.MAX_VALUE)
+                .collect(Collectors.joining()));
     }
 
     private synchronized Tool.Result write(Doc arguments) throws IOException {
@@ -56,8 +81,14 @@ public final class FileTools {
         String old = arguments.text("old");
         String text = files.read(path);
         int at = old.isEmpty() ? -1 : text.indexOf(old);
-        if (at < 0) { return Tool.Result.failure("'old' does not occur in " + path); }
-        files.write(path, arguments.flag("replace_all") ? text.replace(old, arguments.text("new")) : text.substring(0, at) + arguments.text("new") + text.substring(at + old.length()));
+        if (at < 0) {
+            return Tool.Result.failure("'old' does not occur in " + path);
+        }
+        files.write(
+                path,
+                arguments.flag("replace_all")
+                        ? text.replace(old, arguments.text("new"))
+                        : text.substring(0, at) + arguments.text("new") + text.substring(at + old.length()));
         return Tool.Result.of("Edited " + path);
     }
 
@@ -66,24 +97,29 @@ public final class FileTools {
         Path root = files.root();
         PathMatcher matcher = matcher(arguments.text("pattern"));
         return listing(files.files(start, cancellation).stream()
-                .filter(file -> matcher.matches(arguments.text("pattern").startsWith("/") ? file : start.relativize(file)))
-                .map(file -> root.relativize(file).toString()).collect(Collectors.joining("\n")));
+                .filter(file ->
+                        matcher.matches(arguments.text("pattern").startsWith("/") ? file : start.relativize(file)))
+                .map(file -> root.relativize(file).toString())
+                .collect(Collectors.joining("\n")));
     }
 
     /** Java's own two stars and a slash need at least one folder, where everybody else's allow none. */
     private static PathMatcher matcher(String glob) {
-        return FileSystems.getDefault().getPathMatcher("glob:" + glob.replaceFirst("^\\./", "").replaceAll("(^|/)\\*\\*/", "$1{**/,}"));
+        return FileSystems.getDefault()
+                .getPathMatcher("glob:" + glob.replaceFirst("^\\./", "").replaceAll("(^|/)\\*\\*/", "$1{**/,}"));
     }
 
     private Tool.Result grep(Doc arguments, Cancellation cancellation) throws IOException {
         Pattern pattern;
         try {
-            pattern = Pattern.compile(arguments.text("pattern"), arguments.flag("case_insensitive") ? Pattern.CASE_INSENSITIVE : 0);
+            pattern = Pattern.compile(
+                    arguments.text("pattern"), arguments.flag("case_insensitive") ? Pattern.CASE_INSENSITIVE : 0);
         } catch (PatternSyntaxException e) {
             return Tool.Result.failure(String.valueOf(e.getMessage()));
         }
         Path start = files.resolve(arguments.text("path"));
-        PathMatcher wanted = matcher("**/" + (arguments.text("glob").isEmpty() ? "*" : arguments.text("glob")).replaceFirst("^\\*\\*/", ""));
+        PathMatcher wanted = matcher(
+                "**/" + (arguments.text("glob").isEmpty() ? "*" : arguments.text("glob")).replaceFirst("^\\*\\*/", ""));
         StringBuilder found = new StringBuilder();
         for (Path file : files.files(start, cancellation)) {
             if (wanted.matches(file) && found.length() <= MAX_LISTING_CHARS && !cancellation.isCancelled()) {
@@ -100,8 +136,13 @@ public final class FileTools {
         } catch (IOException | CodedException notSearchable) {
             return "";
         }
-        List<String> hits = IntStream.range(0, lines.size()).filter(i -> pattern.matcher(lines.get(i)).find()).mapToObj(i -> name + ":" + (i + 1) + ":" + lines.get(i) + "\n").toList();
-        if (hits.isEmpty()) { return ""; }
+        List<String> hits = IntStream.range(0, lines.size())
+                .filter(i -> pattern.matcher(lines.get(i)).find())
+                .mapToObj(i -> name + ":" + (i + 1) + ":" + lines.get(i) + "\n")
+                .toList();
+        if (hits.isEmpty()) {
+            return "";
+        }
         return switch (mode) {
             case "files_with_matches" -> name + "\n";
             case "count" -> name + ":" + hits.size() + "\n";

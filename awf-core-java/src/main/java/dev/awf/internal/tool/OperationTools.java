@@ -22,11 +22,20 @@ public final class OperationTools {
     public static Tool of(Operation operation, String name, String plugin, StepCall call) {
         Descriptor descriptor = operation.descriptor();
         Arguments inputs = new Arguments(name, "inputs", descriptor.fields());
-        return new Tool(name, "Calls the operation " + descriptor.name(), schema(new Shape.Group(descriptor.fields())), "plugin:" + plugin, (arguments, cancellation) -> {
-            StepResult result = operation.call(inputs.read(arguments.fields(), call.settings().position("mcp_proxy"), new Problems()), call);
-            Failure failure = result.failure();
-            return failure != null ? Tool.Result.failure(failure.message()) : Tool.Result.of(Json.sorted(result.response()));
-        });
+        return new Tool(
+                name,
+                "Calls the operation " + descriptor.name(),
+                schema(new Shape.Group(descriptor.fields())),
+                "plugin:" + plugin,
+                (arguments, cancellation) -> {
+                    StepResult result = operation.call(
+                            inputs.read(arguments.fields(), call.settings().position("mcp_proxy"), new Problems()),
+                            call);
+                    Failure failure = result.failure();
+                    return failure != null
+                            ? Tool.Result.failure(failure.message())
+                            : Tool.Result.of(Json.sorted(result.response()));
+                });
     }
 
     /** One plain type for each value, since some model APIs take no more. The operation's reader checks the rest. */
@@ -34,13 +43,33 @@ public final class OperationTools {
         if (shape instanceof Shape.Group group) {
             Map<String, @Nullable Object> properties = new LinkedHashMap<>();
             group.fields().forEach(field -> properties.put(field.name(), schema(field.shape())));
-            return Schemas.object(properties, group.fields().stream().filter(Field::required).map(Field::name).toList());
+            return Schemas.object(
+                    properties,
+                    group.fields().stream()
+                            .filter(Field::required)
+                            .map(Field::name)
+                            .toList());
         }
-        if (shape instanceof Shape.ListOf list) { return Schemas.array(schema(list.item())); }
-        if (shape instanceof Shape.MapOf map) { return Schemas.map(schema(map.value())); }
-        if (shape instanceof Shape.Choice choice) { return Schemas.oneOf(choice.words()); }
-        if (shape instanceof Shape.Either either) { return schema(either.scalar()); }
-        if (shape == Shape.Simple.DATA || shape == Shape.Simple.VALUE) { return Map.of(); }
-        return Schemas.of(shape instanceof Shape.Whole ? "integer" : shape instanceof Shape.Decimal ? "number" : shape == Shape.Simple.BOOLEAN ? "boolean" : "string");
+        if (shape instanceof Shape.ListOf list) {
+            return Schemas.array(schema(list.item()));
+        }
+        if (shape instanceof Shape.MapOf map) {
+            return Schemas.map(schema(map.value()));
+        }
+        if (shape instanceof Shape.Choice choice) {
+            return Schemas.oneOf(choice.words());
+        }
+        if (shape instanceof Shape.Either either) {
+            return schema(either.scalar());
+        }
+        if (shape == Shape.Simple.DATA || shape == Shape.Simple.VALUE) {
+            return Map.of();
+        }
+        return Schemas.of(
+                shape instanceof Shape.Whole
+                        ? "integer"
+                        : shape instanceof Shape.Decimal
+                                ? "number"
+                                : shape == Shape.Simple.BOOLEAN ? "boolean" : "string");
     }
 }

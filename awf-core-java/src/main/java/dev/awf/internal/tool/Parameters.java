@@ -17,7 +17,9 @@ final class Parameters {
         return optional(name, "string", description);
     }
 
-    Parameters optional(String name, String type, String description) { return optional(name, Schemas.of(type), description); }
+    Parameters optional(String name, String type, String description) {
+        return optional(name, Schemas.of(type), description);
+    }
 
     Parameters optional(String name, Map<String, @Nullable Object> schema, String description) {
         schema.put("description", description);

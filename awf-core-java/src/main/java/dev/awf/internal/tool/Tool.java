@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * @param schema the JSON Schema of its arguments
  * @param source who provides it, for traces
  */
-public record Tool(String name, String description, Map<String, @Nullable Object> schema, String source, Handler handler) {
+public record Tool(
+        String name, String description, Map<String, @Nullable Object> schema, String source, Handler handler) {
     /** May be called by several threads at once, and returns promptly once cancelled. */
     public interface Handler {
         Result call(Doc arguments, Cancellation cancellation) throws IOException;
@@ -29,9 +30,13 @@ public record Tool(String name, String description, Map<String, @Nullable Object
 
     /** What the model is told. */
     public record Result(String text, boolean failed, Map<String, @Nullable Object> structured) {
-        public static Result of(String text) { return new Result(text, false, Map.of()); }
+        public static Result of(String text) {
+            return new Result(text, false, Map.of());
+        }
 
-        public static Result failure(String text) { return new Result(text, true, Map.of()); }
+        public static Result failure(String text) {
+            return new Result(text, true, Map.of());
+        }
     }
 
     /** A failure is a result too, since the model may well put it right. */
@@ -48,20 +53,27 @@ public record Tool(String name, String description, Map<String, @Nullable Object
     }
 
     /** Everything but letters, digits, {@code _} and {@code -} is refused in a name by some model API. */
-    public static String safeName(String name) { return name.replaceAll("[^\\w-]", "_"); }
+    public static String safeName(String name) {
+        return name.replaceAll("[^\\w-]", "_");
+    }
 
     /** This tool, refusing arguments that do not fit its schema. */
     public Tool checked() {
         return new Tool(name, description, schema, source, (arguments, cancellation) -> {
             List<String> violations = new JsonSchema(schema).violations(arguments.fields());
-            return violations.isEmpty() ? handler.call(arguments, cancellation) : Result.failure("bad arguments: " + String.join("; ", violations));
+            return violations.isEmpty()
+                    ? handler.call(arguments, cancellation)
+                    : Result.failure("bad arguments: " + String.join("; ", violations));
         });
     }
 
     /** This tool, with a span for each call. */
     public Tool traced(StepCall step) {
         return new Tool(name, description, schema, source, (arguments, cancellation) -> {
-            Span span = step.span().child("tool.call." + name).set("tool.name", name).set("tool.source", source);
+            Span span = step.span()
+                    .child("tool.call." + name)
+                    .set("tool.name", name)
+                    .set("tool.source", source);
             Result result = call(arguments, cancellation);
             span.end(result.failed() ? ErrorCode.OPERATION_FAILED.id() : "", result.failed() ? "the tool failed" : "");
             return result;

@@ -12,9 +12,13 @@ import java.util.stream.Stream;
 public record Toolset(List<Tool> tools, boolean replacesOwn) {
     public static final Toolset NONE = new Toolset(List.of(), false);
 
-    public boolean isEmpty() { return tools.isEmpty(); }
+    public boolean isEmpty() {
+        return tools.isEmpty();
+    }
 
-    public List<String> names() { return tools.stream().map(Tool::name).toList(); }
+    public List<String> names() {
+        return tools.stream().map(Tool::name).toList();
+    }
 
     public Toolset plus(List<Tool> more) {
         return new Toolset(Stream.concat(tools.stream(), more.stream()).toList(), replacesOwn);

@@ -21,13 +21,23 @@ import dev.awf.internal.value.Schemas
 import java.util.concurrent.ConcurrentHashMap
 
 /** Workflows as MCP tools. [configured] names the inputs that have a value already. */
-public class WorkflowTools(private val engine: Engine, private val configured: Set<String>, private val warn: (String) -> Unit) {
+public class WorkflowTools(
+    private val engine: Engine,
+    private val configured: Set<String>,
+    private val warn: (String) -> Unit,
+) {
     private val running = ConcurrentHashMap.newKeySet<Engine.Active>()
 
     /** Those that are named, each of which must be valid; with no names, all that are. */
     public fun of(names: List<String>): List<Tool> {
         val catalog = engine.loader().catalog
-        val origins = if (names.isEmpty()) catalog.list { warn(it.message) }.map { it.origin } else names.map(catalog::find)
+        val origins = if (names.isEmpty()) {
+            catalog.list {
+                warn(it.message)
+            }.map { it.origin }
+        } else {
+            names.map(catalog::find)
+        }
         val tools = LinkedHashMap<String, Tool>()
         for (origin in origins.distinctBy { it.identity() }) {
             val tool = try {
@@ -37,12 +47,18 @@ public class WorkflowTools(private val engine: Engine, private val configured: S
                 warn("'${origin.name}' is not offered, as it is not valid: see awf validate")
                 continue
             }
-            if (tools.putIfAbsent(tool.name, tool) != null) warn("'${origin.name}' is not offered: another is called '${tool.name}'")
+            if (tools.putIfAbsent(tool.name, tool) !=
+                null
+            ) {
+                warn("'${origin.name}' is not offered: another is called '${tool.name}'")
+            }
         }
         return tools.values.toList()
     }
 
-    public fun awaitRuns() { running.forEach { run -> run.end.exceptionally { null }.join() } }
+    public fun awaitRuns() {
+        running.forEach { run -> run.end.exceptionally { null }.join() }
+    }
 
     private fun tool(origin: Origin): Tool {
         val workflow = engine.loader().load(origin).require()
@@ -53,26 +69,60 @@ public class WorkflowTools(private val engine: Engine, private val configured: S
         return Tool(name, workflow.description, schema, "workflow") { arguments, cancellation ->
             val declared = workflow.inputs.map { it.name() }
             val unknown = arguments.fields.keys.firstOrNull { it !in declared }
-            if (unknown == null) run(origin, arguments, cancellation) else Tool.Result.failure("there is no input '$unknown'; ${Suggestions.nearestOrAll(unknown, declared)}")
+            if (unknown ==
+                null
+            ) {
+                run(origin, arguments, cancellation)
+            } else {
+                Tool.Result.failure("there is no input '$unknown'; ${Suggestions.nearestOrAll(unknown, declared)}")
+            }
         }
     }
 
     private fun schema(input: Input): Map<String, Any?> {
-        val allowed = input.allowedValues().map { if (input.type() == InputType.STRING) it else runCatching { JsonReader.read(it) }.getOrDefault(it) }
-        val schema = DocBuilder().putIfAny("type", input.type().takeIf { it != InputType.ANY }?.name?.lowercase()).putIfAny("description", input.description()).putIfAny("enum", allowed)
-        if (!input.isSecret && !Secrets.isSecretName(input.name())) input.defaultValue().ifPresent { schema.put("default", it) }
+        val allowed = input.allowedValues().map {
+            if (input.type() ==
+                InputType.STRING
+            ) {
+                it
+            } else {
+                runCatching { JsonReader.read(it) }.getOrDefault(it)
+            }
+        }
+        val schema = DocBuilder().putIfAny(
+            "type",
+            input.type().takeIf {
+                it != InputType.ANY
+            }?.name?.lowercase(),
+        ).putIfAny("description", input.description()).putIfAny("enum", allowed)
+        if (!input.isSecret &&
+            !Secrets.isSecretName(input.name())
+        ) {
+            input.defaultValue().ifPresent { schema.put("default", it) }
+        }
         return schema.build()
     }
 
     private fun run(origin: Origin, arguments: Doc, cancellation: Cancellation): Tool.Result {
-        val launch = engine.launch(arguments.fields.filterValues { it != null }).trigger("mcp").provide(Partner::class.java, Partner { _, _ -> null })
+        val launch = engine.launch(
+            arguments.fields.filterValues {
+                it != null
+            },
+        ).trigger("mcp").provide(Partner::class.java, Partner { _, _ -> null })
         val active = try {
             engine.start(engine.loader(), origin, launch)
         } catch (e: InputValidationException) {
             return Tool.Result.failure(e.message.orEmpty())
         }
         running += active
-        return cancellation.onCancel { engine.cancelOwn(active.id, Launch.localUser()) }.use { result(active.end.whenComplete { _, _ -> running -= active }.join()) }
+        return cancellation.onCancel { engine.cancelOwn(active.id, Launch.localUser()) }.use {
+            result(
+                active.end.whenComplete { _, _ ->
+                    running -=
+                        active
+                }.join(),
+            )
+        }
     }
 
     private fun result(run: RunRecord): Tool.Result {
@@ -82,6 +132,14 @@ public class WorkflowTools(private val engine: Engine, private val configured: S
             RunStatus.WAITING -> "The run is waiting for a person's answer: see awf status ${run.id}"
             else -> listOfNotNull(result, run.end?.cause?.let { "${it.message} [${it.code.id()}]" }).joinToString("\n")
         }
-        return Tool.Result(text, run.status != RunStatus.COMPLETED, mapOf("run_id" to run.id, "status" to run.status.label(), "result" to result))
+        return Tool.Result(
+            text,
+            run.status != RunStatus.COMPLETED,
+            mapOf(
+                "run_id" to run.id,
+                "status" to run.status.label(),
+                "result" to result,
+            ),
+        )
     }
 }
