@@ -6,11 +6,15 @@ import dev.awf.RunStatus
 import dev.awf.dsl.CodeScope
 import dev.awf.dsl.WorkflowScope
 import dev.awf.dsl.and
+import dev.awf.dsl.answeredBy
+import dev.awf.dsl.comment
 import dev.awf.dsl.error
 import dev.awf.dsl.eventFlow
 import dev.awf.dsl.failed
 import dev.awf.dsl.get
+import dev.awf.dsl.isTrue
 import dev.awf.dsl.join
+import dev.awf.dsl.not
 import dev.awf.dsl.or
 import dev.awf.dsl.output
 import dev.awf.dsl.result
