@@ -23,6 +23,11 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>dev.langchain4j</groupId>
+      <artifactId>langchain4j</artifactId>
+      <version>1.24.0</version>
+    </dependency>
+    <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
       <scope>test</scope>
@@ -51,6 +56,7 @@
               <sourceDirs>
                 <dir>kotlin-app/src/main/kotlin</dir>
                 <dir>ktor-app/src/main/kotlin</dir>
+                <dir>langchain4j-skills/src/main/kotlin</dir>
                 <dir>workflow-test/src/main/kotlin</dir>
               </sourceDirs>
             </configuration>

@@ -52,6 +52,7 @@ class ArchitectureTest : FunSpec({
             "com.fasterxml.jackson.." to "dev.awf.internal.(value.JsonReader|code.Binding|code.JavaSchemas).*",
             "org.apache.commons.compress.." to "dev.awf.internal.pack.Tarball",
             "com.github.zafarkhaja.." to "dev.awf.internal.pack.Versions",
+            "org.snakeyaml.." to "dev.awf.internal.skill.Yaml.*",
             "dev.harrel.." to "dev.awf.internal.value.JsonSchema.*",
         ) { (library, users) ->
             noClasses().that().haveNameNotMatching(users)

@@ -3,6 +3,7 @@ package dev.awf.samples
 import dev.awf.cli.project
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.spec.tempdir
+import io.kotest.matchers.collections.shouldContainAll
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import java.io.File
@@ -44,6 +45,11 @@ class AppSamplesTest : FunSpec({
         } finally {
             app.destroy()
         }
+    }
+
+    test("the LangChain4j app loads a skill and runs its script, as the model asks") {
+        start("com.example.skills.AssistantKt", File("langchain4j-skills")).inputReader().readLines() shouldContainAll
+            listOf("Count the words of: to be or not", "The text has 4 words.")
     }
 
     test("the Kotlin app prints its events and its typed result, and nothing else") {

@@ -64,11 +64,11 @@ internal class Session(
 
     private fun loaderFor(project: Path): Loader {
         val jars = Extensions.classPath(places, classPath, project)
-        if (jars.isEmpty()) return Loader(Catalog(places, KamlParser), BuiltIns.registry(), storage)
+        if (jars.isEmpty()) return Loader(Catalog(places, KamlParser, emptyMap(), config), BuiltIns.registry(), storage)
         streams.reserveStdout()
         val found = Extensions.load(jars, console::warn)
         Thread.currentThread().contextClassLoader = found.classes
-        return Loader(Catalog(places, KamlParser, found.workflows), BuiltIns.registry(found.operations), storage)
+        return Loader(Catalog(places, KamlParser, found.workflows, config), BuiltIns.registry(found.operations), storage)
     }
 
     override fun close() {

@@ -52,13 +52,13 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
         Map<String, String> environment = new HashMap<>(places.environment());
         environment.put("PWD", directory.toString());
         return new Loader(
-                new Catalog(new Places(directory, environment), catalog.yaml(), catalog.defined()), registry, storage);
+                new Catalog(new Places(directory, environment), catalog.yaml(), catalog.defined(), catalog.config()), registry, storage);
     }
 
     public Loader without(Set<String> variables) {
         Map<String, String> environment = new HashMap<>(catalog.places().environment());
         environment.keySet().removeAll(variables);
-        return new Loader(new Catalog(new Places(catalog.places().workingDir(), environment), catalog.yaml(), catalog.defined()), registry, storage);
+        return new Loader(new Catalog(new Places(catalog.places().workingDir(), environment), catalog.yaml(), catalog.defined(), catalog.config()), registry, storage);
     }
 
     public Loader with(Definition workflow) {

@@ -26,8 +26,9 @@ public final class ChildProcess {
      * @param cancelled whether AWF ended it on request
      * @param wantedTerminal whether AWF ended it because it stopped to use the terminal, which only AWF's own process
      *     group may do
+     * @param signal the one that killed it, or 0
      */
-    public record Exit(int code, boolean cancelled, boolean wantedTerminal) {}
+    public record Exit(int code, boolean cancelled, boolean wantedTerminal, int signal) {}
 
     private final int pid;
     private final String mark;
@@ -110,7 +111,7 @@ public final class ChildProcess {
         boolean ended = awaitGroup();
         pipes.drain();
         int signal = status[0] & 0x7f;
-        return new Exit(signal == 0 ? (status[0] >> 8) & 0xff : 128 + signal, ended && !wantedTerminal, wantedTerminal);
+        return new Exit(signal == 0 ? (status[0] >> 8) & 0xff : 128 + signal, ended && !wantedTerminal, wantedTerminal, signal);
     }
 
     private boolean endsAtOnce(Pipes pipes) {

@@ -23,8 +23,9 @@ import org.jspecify.annotations.Nullable;
  * Finds workflows by the names that people give them.
  *
  * @param defined those that a program has registered, which come before any file
+ * @param config for the steps that read a section of it
  */
-public record Catalog(Places places, YamlParser yaml, Map<String, Definition> defined) {
+public record Catalog(Places places, YamlParser yaml, Map<String, Definition> defined, Config config) {
     private static final String SUFFIX = ".yaml";
 
     /** A workflow, and whether it is from {@code code}, {@code env}, {@code local}, {@code global} or a {@code pack}. */
@@ -37,11 +38,15 @@ public record Catalog(Places places, YamlParser yaml, Map<String, Definition> de
         this(places, yaml, Map.of());
     }
 
+    public Catalog(Places places, YamlParser yaml, Map<String, Definition> defined) {
+        this(places, yaml, defined, Config.EMPTY);
+    }
+
     /** With this workflow and those that it calls, each in place of any of its name. */
     public Catalog with(Definition workflow) {
         Map<String, Definition> more = new HashMap<>(defined);
         workflow.withCallees().forEach(each -> more.put(each.name(), each));
-        return more.equals(defined) ? this : new Catalog(places, yaml, more);
+        return more.equals(defined) ? this : new Catalog(places, yaml, more, config);
     }
 
     /**

@@ -26,6 +26,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Appends a line of JSON for each start, resume and end. Each line is one write, so processes can share the file. */
@@ -55,7 +56,7 @@ public record AuditLog(@Nullable Path file) {
             inputs.put(longest, "[truncated: " + bytes(Values.text(inputs.get(longest))) + " bytes]");
             line.put("inputs_truncated", true);
         }
-        append(file, line, log);
+        append(file, line, log::warn);
     }
 
     void ended(RunRecord run, String user, String cancelledBy, Duration time, RunLog log) {
@@ -67,7 +68,16 @@ public record AuditLog(@Nullable Path file) {
                     .put("duration_ms", time.toMillis())
                     .putIfAny("error", end.cause() == null ? null : end.cause().message())
                     .putIfAny("cancelled_by", end.status() == RunStatus.CANCELLED ? cancelledBy : null);
-            append(file, line, log);
+            append(file, line, log::warn);
+        }
+    }
+
+    /** Adds a line about something else, with an empty {@code runId} if it happened outside a run. */
+    public void note(String event, String runId, Map<String, @Nullable Object> fields, Consumer<String> warn) {
+        if (file != null) {
+            DocBuilder line = new DocBuilder().put("event", event).putIfAny("execution_id", runId).put("timestamp", Times.withMillis(Instant.now())).put("schema_version", 1);
+            fields.forEach(line::put);
+            append(file, line, warn);
         }
     }
 
@@ -85,7 +95,7 @@ public record AuditLog(@Nullable Path file) {
         return text.getBytes(UTF_8).length;
     }
 
-    private static void append(Path file, DocBuilder line, RunLog log) {
+    private static void append(Path file, DocBuilder line, Consumer<String> warn) {
         try {
             if (!file.toFile().exists()) {
                 PrivateFiles.createFolder(requireNonNull(file.toAbsolutePath().getParent()));
@@ -95,7 +105,7 @@ public record AuditLog(@Nullable Path file) {
                 out.write((Json.write(line.build()) + "\n").getBytes(UTF_8));
             }
         } catch (IOException e) {
-            log.warn("the audit log: " + CodedException.writing(file, e).getMessage());
+            warn.accept("the audit log: " + CodedException.writing(file, e).getMessage());
         }
     }
 }

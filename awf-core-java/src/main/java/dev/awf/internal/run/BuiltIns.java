@@ -5,6 +5,7 @@ import dev.awf.internal.approval.ApprovalStep;
 import dev.awf.internal.code.CodeStep;
 import dev.awf.internal.http.HttpOperation;
 import dev.awf.internal.shell.ShellStep;
+import dev.awf.internal.skill.SkillOperation;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.Registry;
 import java.util.ArrayList;
@@ -29,7 +30,7 @@ public final class BuiltIns {
     }
 
     static Registry registry(List<Operation> own, boolean complete) {
-        List<Operation> operations = new ArrayList<>(List.of(new HttpOperation()));
+        List<Operation> operations = new ArrayList<>(List.of(new HttpOperation(), new SkillOperation()));
         operations.addAll(own);
         return new Registry(List.of(new ShellStep(), new AgentStep(), new CodeStep(), new ApprovalStep()), operations, complete);
     }

@@ -175,7 +175,7 @@ public final class Execution {
         Rig rig = runner.rig();
         BooleanSupplier suspended = () -> parked || stop.leavesRunInterrupted();
         Asking asking = new Asking(rig.scheduler().get(), runner.journal().mailbox(), log, ready.history(), launch, park);
-        Worker worker = new LocalWorker(loader.registry(), places, ready.codec().spool(), log, launch.listener, rig.standIns(), asking, suspended);
+        Worker worker = new LocalWorker(loader.registry(), loader.catalog(), places, ready.codec().spool(), log, launch.listener, rig.standIns(), rig.audit(), asking, suspended);
         return new Host(id(), claim.run().startedAt(), asking, new LocalSurroundings(loader, places, log), worker, log, ready.history(), ready.codec(), hooks, suspended, (state, scope) -> skips(state, scope, park));
     }
 

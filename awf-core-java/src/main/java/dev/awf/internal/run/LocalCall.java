@@ -14,6 +14,7 @@ import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
 import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.process.StartException;
+import dev.awf.internal.project.Catalog;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.secret.Replacer;
@@ -24,6 +25,7 @@ import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.Work;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.trace.Span;
+import dev.awf.internal.value.Values;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -59,6 +61,16 @@ final class LocalCall implements StepCall, AutoCloseable {
     @Override
     public Places places() {
         return worker.places();
+    }
+
+    @Override
+    public Catalog catalog() {
+        return worker.catalog();
+    }
+
+    @Override
+    public void audit(String event, Map<String, @Nullable Object> fields) {
+        worker.audit().note(event, runId(), Values.map(Values.mapText(fields, spool().secrets()::mask)), this::warn);
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.awf.internal.engine.Worker;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.history.RunLog;
 import dev.awf.internal.output.Spool;
+import dev.awf.internal.project.Catalog;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Registry;
@@ -12,7 +13,7 @@ import dev.awf.internal.step.Work;
 import java.util.function.BooleanSupplier;
 
 /** Makes attempts at tasks on this machine. */
-record LocalWorker(Registry registry, Places places, Spool spool, RunLog log, RunListener listener, StandIns standIns, Asking asking, BooleanSupplier suspended)
+record LocalWorker(Registry registry, Catalog catalog, Places places, Spool spool, RunLog log, RunListener listener, StandIns standIns, AuditLog audit, Asking asking, BooleanSupplier suspended)
         implements Worker {
     @Override
     public StepResult attempt(Work work) {

@@ -10,6 +10,7 @@ import dev.awf.internal.process.ByteSink;
 import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
 import dev.awf.internal.process.StartException;
+import dev.awf.internal.project.Catalog;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.template.Template;
@@ -31,6 +32,12 @@ public interface StepCall {
 
     /** Where AWF was started. */
     Places places();
+
+    /** The project's folders and configuration, even when the run works in a worktree. */
+    Catalog catalog();
+
+    /** Adds a line to the audit log, if there is one. */
+    void audit(String event, Map<String, @Nullable Object> fields);
 
     /** For child processes: AWF's own, the declared inputs, and the idempotency key. A fresh copy each time. */
     Map<String, String> environment();

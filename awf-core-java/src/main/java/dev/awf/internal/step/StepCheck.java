@@ -1,6 +1,7 @@
 package dev.awf.internal.step;
 
 import dev.awf.internal.model.WorkflowModel;
+import dev.awf.internal.project.Catalog;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
@@ -19,6 +20,8 @@ public interface StepCheck {
     WorkflowModel workflow();
 
     Problems problems();
+
+    Catalog catalog();
 
     /**
      * Checks the state's {@code routes} against all the verdicts that it can give.

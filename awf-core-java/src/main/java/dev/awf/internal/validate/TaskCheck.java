@@ -6,6 +6,7 @@ import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.model.Routes;
 import dev.awf.internal.model.State;
 import dev.awf.internal.model.WorkflowModel;
+import dev.awf.internal.project.Catalog;
 import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.source.Problem;
@@ -26,6 +27,7 @@ record TaskCheck(
         Settings settings,
         WorkflowModel workflow,
         WorkflowFiles files,
+        Catalog catalog,
         ReferenceCheck references,
         Problems problems)
         implements StepCheck {

@@ -62,7 +62,7 @@ public record Validator(Registry registry, Catalog catalog) {
                     references.check(template, before);
                 }
                 WorkflowFiles files = new WorkflowFiles(catalog.places(), workflow.origin());
-                type.check(new TaskCheck(state, task.settings(), workflow, files, references, problems));
+                type.check(new TaskCheck(state, task.settings(), workflow, files, catalog, references, problems));
             }
         } else if (state.action() instanceof Action.Terminal terminal) {
             references.check(terminal.message(), before);

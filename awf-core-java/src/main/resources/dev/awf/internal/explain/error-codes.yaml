@@ -16,6 +16,38 @@ USER.INPUT.CANCELLED:
   means: A prompt was left with Ctrl+C or Ctrl+D.
   do: Run the command again and answer, or give the values with --input.
   see: [EXECUTION.RUN.CANCELLED]
+USER.INPUT.MISSING_SKILL:
+  means: No skill has this name or path, or it is not installed. The message lists the folders that were searched.
+  do: Run `awf skill list --all`, which shows what was found and what was wrong with the rest.
+  see: [USER.SKILL.UNREADABLE]
+USER.INPUT.MISSING_ROLE:
+  means: The AGENTS.md of a step's role is not there, or cannot be read.
+  do: Write .awf/roles/NAME/AGENTS.md, or mend the step's role.
+USER.SKILL.INVALID:
+  means: A skill breaks a strict rule, or has a name or version that cannot be used.
+  do: Mend what the message points at. `awf skill validate NAME` lists every broken rule.
+USER.SKILL.UNREADABLE:
+  means: A skill was found, but one of its files is gone, too large or cannot be read.
+  do: Check the file that the message names, and its owner and mode.
+  see: [USER.INPUT.MISSING_SKILL]
+USER.SKILL.EXISTS:
+  means: The project already has a skill of this name. It was left as it is.
+  do: Edit that skill, or choose another name.
+USER.SKILL.OUTSIDE:
+  means: The path of a skill's script or resource leads out of its folder, perhaps through a link.
+  do: Copy the file into the skill's folder.
+USER.SKILL.SCRIPT_NOT_FOUND:
+  means: The skill has no script of this name. Hidden files and links do not count.
+  do: Look up its scripts with `awf skill show NAME`.
+USER.SKILL.INTERPRETER_NOT_FOUND:
+  means: The program that runs this kind of script, such as python3, is not on the PATH.
+  do: Install it, or add its folder to the PATH.
+USER.SKILL.SETUID:
+  means: A skill's script has the setuid or setgid bit, so it was not run.
+  do: Read the script, then clear the bit with `chmod ug-s FILE`.
+USER.SKILL.TARGET_FAILED:
+  means: A skill could not be installed for a tool, or taken away, often because something that AWF did not write is in the way.
+  do: Move that away and try again. It has not been touched, and the other targets were done.
 USER.RUN.NOT_FOUND:
   means: No run has this id, or none was started from this folder.
   do: Look it up with `awf history`, using the --storage that the run had.

@@ -6,6 +6,7 @@ import dev.awf.server.internal.routes.ExecutionRoutes
 import dev.awf.server.internal.routes.HistoryRoutes
 import dev.awf.server.internal.routes.Metrics
 import dev.awf.server.internal.routes.RunRoutes
+import dev.awf.server.internal.routes.SkillRoutes
 import dev.awf.server.internal.routes.WorkflowRoutes
 import dev.awf.server.internal.routes.addDocsRoutes
 import dev.awf.server.internal.routes.addHealthRoutes
@@ -25,6 +26,7 @@ internal class Service(engine: Engine, gate: Gate, settings: ServerSettings, log
         ExecutionRoutes(engine).addTo(api)
         events.addTo(api)
         HistoryRoutes(engine).addTo(api)
+        SkillRoutes(engine).addTo(api)
         gate.addRoutes(api)
         Metrics(engine, events::subscribers).addTo(api)
         addHealthRoutes(api, engine)

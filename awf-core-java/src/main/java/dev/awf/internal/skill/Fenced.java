@@ -1,0 +1,77 @@
+package dev.awf.internal.skill;
+
+import dev.awf.internal.value.JsonReader;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * A file's text, cut where its frontmatter ends.
+ *
+ * @param text with the byte-order mark, NULs and carriage returns before line feeds gone
+ * @param front what is between the fences, or the JSON object
+ */
+public record Fenced(Kind kind, String text, String front, int bodyStart) {
+    /** What the file starts with. */
+    public enum Kind {
+        NONE,
+        UNCLOSED,
+        YAML,
+        JSON
+    }
+
+    private static final String FENCE = "---";
+    private static final Pattern JSON_END = Pattern.compile("}[ \t]*\n[ \t]*\n");
+
+    public static Fenced of(String raw) {
+        String text = (raw.startsWith("\uFEFF") ? raw.substring(1) : raw).replace("\0", "");
+        text = text.indexOf('\r') < 0 ? text : text.replace("\r\n", "\n");
+        int start = 0;
+        while (start < text.length()
+                && text.substring(start, lineEnd(text, start)).isBlank()) {
+            start = lineEnd(text, start) + 1;
+        }
+        if (isFence(text, start)) {
+            return yaml(text, lineEnd(text, start) + 1);
+        }
+        return text.startsWith("{", start) ? json(text, start) : new Fenced(Kind.NONE, text, "", 0);
+    }
+
+    public String body() {
+        return text.substring(bodyStart).strip();
+    }
+
+    boolean hasFrontmatter() {
+        return kind == Kind.YAML || kind == Kind.JSON;
+    }
+
+    static int lineEnd(String text, int from) {
+        int end = text.indexOf('\n', from);
+        return end < 0 ? text.length() : end;
+    }
+
+    private static boolean isFence(String text, int at) {
+        return text.startsWith(FENCE, at)
+                && text.substring(at + FENCE.length(), lineEnd(text, at)).isBlank();
+    }
+
+    private static Fenced yaml(String text, int from) {
+        for (int line = from; line < text.length(); line = lineEnd(text, line) + 1) {
+            if (isFence(text, line)) {
+                return new Fenced(Kind.YAML, text, text.substring(from, line), lineEnd(text, line));
+            }
+        }
+        return new Fenced(Kind.UNCLOSED, text, "", 0);
+    }
+
+    /** The object may have blank lines of its own, so each that follows a closing brace is tried. */
+    private static Fenced json(String text, int from) {
+        Matcher end = JSON_END.matcher(text).region(from, Math.min(text.length(), from + Frontmatter.MAX_BYTES));
+        while (end.find()) {
+            String front = text.substring(from, end.start() + 1);
+            if (JsonReader.objectOrNull(front) != null) {
+                return new Fenced(Kind.JSON, text, front, end.end());
+            }
+        }
+        return new Fenced(Kind.NONE, text, "", 0);
+    }
+}

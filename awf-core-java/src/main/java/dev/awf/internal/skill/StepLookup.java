@@ -1,0 +1,52 @@
+package dev.awf.internal.skill;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.WorkflowModel;
+import dev.awf.internal.project.Catalog;
+import dev.awf.internal.project.Places;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the skills that one step names. It scans at most once, and not at all for paths. */
+final class StepLookup {
+    private final Catalog catalog;
+    private final Places places;
+    private final Path base;
+    private @Nullable SkillIndex index;
+
+    StepLookup(Catalog catalog, WorkflowModel workflow) {
+        this.catalog = catalog;
+        places = catalog.places();
+        base = places.folderOf(workflow.origin()).toAbsolutePath();
+    }
+
+    Roles roles() {
+        return new Roles(places, base);
+    }
+
+    SkillIndex index() {
+        if (index == null) {
+            index = SkillIndex.of(catalog);
+        }
+        return index;
+    }
+
+    /** The skill, or {@code MISSING_SKILL}. */
+    SkillEntry require(String target, boolean isPath) {
+        SkillEntry skill = isPath ? SkillEntry.at(places.path(base, target)) : index().require(target);
+        if (skill == null) {
+            throw new CodedException(
+                    ErrorCode.MISSING_SKILL,
+                    "there is no skill '" + target + "': no " + SkillEntry.FILE_NAME + " in "
+                            + places.path(base, target).normalize(),
+                    "a relative path starts beside the workflow");
+        }
+        return skill;
+    }
+
+    boolean hasFolder(String target, boolean isPath) {
+        return isPath ? Files.isDirectory(places.path(base, target)) : index().folderNamed(target) != null;
+    }
+}

@@ -1,0 +1,2 @@
+# Prints how many words its argument has.
+printf '%s\n' "$1" | wc -w | tr -d ' '
