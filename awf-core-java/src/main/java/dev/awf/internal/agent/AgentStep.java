@@ -13,6 +13,7 @@ import dev.awf.internal.schema.Dynamic;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
+import dev.awf.internal.skill.StepSkills;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
@@ -41,15 +42,13 @@ public final class AgentStep implements StepType {
     private static final List<Field> SHARED_OPTIONS =
             List.of(Field.optional("system_prompt", Shape.Simple.TEXT), OUTPUT_FORMAT);
 
-    private static final Descriptor DESCRIPTOR = Descriptor.of(
-            "agent",
+    private static final Descriptor DESCRIPTOR = new Descriptor("agent", List.of(), Field.concat(List.of(
             Field.required("provider", Shape.Simple.TEMPLATE),
             Field.optional("prompt", Shape.Simple.TEMPLATE),
             Field.optional("prompt_file", Shape.Simple.TEMPLATE),
             Field.optional("system_prompt", Shape.Simple.TEMPLATE),
             Field.optional("options", Shape.Simple.VALUE),
-            Field.optional("output_schema", Shape.Simple.DATA),
-            OUTPUT_FORMAT);
+            Field.optional("output_schema", Shape.Simple.DATA), OUTPUT_FORMAT), StepSkills.FIELDS));
 
     private static Map<String, Provider> providers() {
         Map<String, Provider> byName = new LinkedHashMap<>();
@@ -70,6 +69,7 @@ public final class AgentStep implements StepType {
         settings.requireOneOf("prompt", "prompt_file", check.owner(), check.problems());
         check.file("prompt_file", Problem.Level.LINT);
         AnswerFormat.check(check);
+        StepSkills.check(check);
         Template name = settings.template("provider");
         if (name == null || !name.isLiteral()) {
             return;
@@ -181,7 +181,8 @@ public final class AgentStep implements StepType {
         }
         String system = settings.has("system_prompt") ? call.render("system_prompt") : options.text("system_prompt");
         AnswerFormat format = AnswerFormat.of(call);
-        return new Question(prompt + format.instruction(), system, options, format.wantsJson());
+        StepSkills skills = StepSkills.of(call);
+        return new Question(skills.prompt(prompt) + format.instruction(), skills.systemPrompt(system, false), options, format.wantsJson());
     }
 
     /** A CLI may print its quota notice as if it were the answer. Such an answer cost nothing. */
