@@ -40,7 +40,31 @@ public final class AgentState extends WorkingState<AgentState> {
         return put("options", name, value);
     }
 
-    /** Adds a provider to try when those before it are missing, down, signed out or out of quota. */
+    /** Puts a skill's instructions before the prompt. */
+public AgentState skill(String name) { return skill("name", name, Map.of()); }
+
+public AgentState skill(String name, String arguments) { return skill("name", name, Map.of("arguments", arguments)); }
+
+/** As {@link #skill(String)}, for a skill's folder or file. */
+public AgentState skillAt(String path) { return skill("path", path, Map.of()); }
+
+private AgentState skill(String key, String target, Map<String, String> more) {
+  Keys skill = keys().draft().keys(keys().owner()).set(key, target);
+  more.forEach(skill::set);
+  keys().add("skills", skill);
+  return this;
+}
+
+/** Lets the model load these skills when it needs them; with no names, any. */
+public AgentState skillCatalog(String... names) { return set("skill_catalog", names.length == 0 ? true : List.of(names)); }
+
+/** Offers the scripts of its skills as tools. */
+public AgentState skillScripts() { return set("skill_scripts", true); }
+
+/** Puts a role's text before the system prompt. */
+public AgentState role(String name) { return set("role", name); }
+
+/** Adds a provider to try when those before it are missing, down, signed out or out of quota. */
 public AgentState fallback(Provider provider) {
 keys().add("fallback", provider);
 return this;

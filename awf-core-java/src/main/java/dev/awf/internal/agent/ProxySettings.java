@@ -78,7 +78,9 @@ final class ProxySettings {
         servers = McpServers.declared(workflow);
     }
 
-    private boolean intercepts() {
+    boolean isEnabled() { return settings.flag("enable"); }
+
+private boolean intercepts() {
         return settings.get("intercept_builtins", Boolean.class, true);
     }
 

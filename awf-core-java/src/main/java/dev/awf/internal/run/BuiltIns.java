@@ -6,6 +6,7 @@ import dev.awf.internal.code.CodeStep;
 import dev.awf.internal.http.HttpOperation;
 import dev.awf.internal.mcp.McpOperations;
 import dev.awf.internal.shell.ShellStep;
+import dev.awf.internal.skill.SkillOperation;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.Registry;
 import java.util.ArrayList;
@@ -30,7 +31,7 @@ public final class BuiltIns {
     }
 
     static Registry registry(List<Operation> own, boolean complete) {
-        List<Operation> operations = new ArrayList<>(List.of(new HttpOperation()));
+        List<Operation> operations = new ArrayList<>(List.of(new HttpOperation(), new SkillOperation()));
         operations.addAll(own);
         return new Registry(List.of(new ShellStep(), new AgentStep(operations, complete), new CodeStep(), new ApprovalStep()), operations, List.of(new McpOperations()), complete);
     }

@@ -8,6 +8,7 @@ import dev.awf.internal.history.History;
 import dev.awf.internal.history.RunLog;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.output.Spool;
+import dev.awf.internal.project.Catalog;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Registry;
@@ -17,7 +18,7 @@ import dev.awf.internal.step.Work;
 import java.util.function.BooleanSupplier;
 
 /** Makes attempts at tasks on this machine. */
-record LocalWorker(Registry registry, Places places, Spool spool, RunLog log, RunListener listener, StandIns standIns, Asking asking, BooleanSupplier suspended, History history, Shared shared) implements Worker {
+record LocalWorker(Registry registry, Catalog catalog, AuditLog audit, Places places, Spool spool, RunLog log, RunListener listener, StandIns standIns, Asking asking, BooleanSupplier suspended, History history, Shared shared) implements Worker {
 @Override
 public boolean takesTurns(Action.Task task) {
 StepType type = registry.type(task.type());

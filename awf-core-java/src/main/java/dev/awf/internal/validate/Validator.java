@@ -67,7 +67,7 @@ for (WorkflowModel.Export output : workflow.outputs()) {
                     references.check(template, before);
                 }
                 WorkflowFiles files = new WorkflowFiles(catalog.places(), workflow.origin());
-                type.check(new TaskCheck(state, task.settings(), workflow, files, references, problems));
+                type.check(new TaskCheck(state, task.settings(), workflow, files, catalog, references, problems));
             }
         } else if (state.action() instanceof Action.Terminal terminal) {
             references.check(terminal.message(), before);
