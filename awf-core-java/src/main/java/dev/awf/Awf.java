@@ -93,11 +93,7 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
     private Run launch(Loader loader, String name, Map<String, ?> inputs) {
         return Refusals.of(() -> {
             Origin origin = loader.catalog().find(name);
-            return new Run(
-                    engine,
-                    engine.start(
-                            loader,
-                            origin, engine.launch(inputs)));
+            return new Run(engine, engine.start(loader, origin, engine.launch(inputs)));
         });
     }
 
@@ -113,8 +109,9 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
 
     /** Runs again from the latest visit of a top-level state, forgetting what came after it. */
     public Run resumeFrom(String runId, String state, Map<String, ?> inputs) {
-        return Refusals.of(
-                () -> new Run(engine, engine.resume(engine.runs().find(runId), engine.launch(inputs).from(state))));
+        return Refusals.of(() -> new Run(
+                engine,
+                engine.resume(engine.runs().find(runId), engine.launch(inputs).from(state))));
     }
 
     /**
@@ -125,7 +122,9 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
         Steward.Recovered recovered = Refusals.of(engine.steward()::recover);
         Map<String, AwfException> refused = new LinkedHashMap<>();
         recovered.refused().forEach((id, why) -> refused.put(id, new AwfException(why)));
-        return new Recovery(recovered.resumed().stream().map(run -> new Run(engine, run)).toList(), Collections.unmodifiableMap(refused));
+        return new Recovery(
+                recovered.resumed().stream().map(run -> new Run(engine, run)).toList(),
+                Collections.unmodifiableMap(refused));
     }
 
     /** Answers a run's only open question, as the user that this program runs as. */
@@ -140,7 +139,8 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
      * @return the run, if it was waiting and so goes on here; empty if it was going on anyway
      */
     public Optional<Run> respond(String runId, String questionId, String verdict, String comment, String user) {
-        return Refusals.of(() -> Optional.ofNullable(engine.respond(engine.runs().find(runId), questionId, new Question.Answer(verdict, comment, user)))
+        return Refusals.of(() -> Optional.ofNullable(engine.respond(
+                        engine.runs().find(runId), questionId, new Question.Answer(verdict, comment, user)))
                 .map(run -> new Run(engine, run)));
     }
 
@@ -165,7 +165,10 @@ public final class Awf extends Facade<Engine> implements AutoCloseable {
 
     /** Newest first. An empty name or set matches all, and a limit of 0 is none. */
     public List<RunInfo> history(String workflow, Set<RunStatus> statuses, int limit) {
-        return query(new RunQuery().workflow(workflow).statuses(statuses.stream().map(RunStatus::stored).collect(Collectors.toSet())).limit(limit));
+        return query(new RunQuery()
+                .workflow(workflow)
+                .statuses(statuses.stream().map(RunStatus::stored).collect(Collectors.toSet()))
+                .limit(limit));
     }
 
     private List<RunInfo> query(RunQuery query) {

@@ -19,7 +19,8 @@ final class Refusals {
         } catch (ProblemsException e) {
             throw new InvalidWorkflowException(show(e.problems()));
         } catch (Engine.QueueFull e) {
-            throw new AwfException(new CodedException(ErrorCode.RUN_ACTIVE, "too many runs are queued", "start it later", e));
+            throw new AwfException(
+                    new CodedException(ErrorCode.RUN_ACTIVE, "too many runs are queued", "start it later", e));
         } catch (CodedException e) {
             throw new AwfException(e);
         }

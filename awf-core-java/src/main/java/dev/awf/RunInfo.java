@@ -59,7 +59,9 @@ public final class RunInfo {
         if (error.isPresent()) {
             throw error.get();
         }
-        return type.fromText(end().map(RunRecord.End::unmaskedResult).or(this::result).orElseThrow(() -> new IllegalStateException(this + " has no result")));
+        return type.fromText(end().map(RunRecord.End::unmaskedResult)
+                .or(this::result)
+                .orElseThrow(() -> new IllegalStateException(this + " has no result")));
     }
 
     /** Why it failed or was cancelled. A code step's exception is its cause only in what {@link Run#await} gave. */
@@ -76,7 +78,9 @@ public final class RunInfo {
 
     /** What it is waiting to be told now. It reads the storage too. */
     public List<OpenQuestion> questions() {
-        return Refusals.of(() -> engine.runs().journal().mailbox().open(id()).stream().map(OpenQuestion::new).toList());
+        return Refusals.of(() -> engine.runs().journal().mailbox().open(id()).stream()
+                .map(OpenQuestion::new)
+                .toList());
     }
 
     private Optional<RunRecord.End> end() {

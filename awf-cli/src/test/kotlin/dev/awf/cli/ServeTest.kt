@@ -100,7 +100,10 @@ class ServeTest : FunSpec({
     test("after a crash, the running run and the queued one go on in order, but not the command line's") {
         project().run {
             file(".awf/config.yaml", "server: {max_concurrent_runs: 1}")
-            workflow("a: {type: step, command: 'echo {{.inputs.n}} >> log', on_success: b}\nb: {type: step, command: '$GATE', on_success: done}", "inputs: [{name: n}]")
+            workflow(
+                "a: {type: step, command: 'echo {{.inputs.n}} >> log', on_success: b}\nb: {type: step, command: '$GATE', on_success: done}",
+                "inputs: [{name: n}]",
+            )
             spawn("run", "w", "-i", "n=cli").apply { awaitPid("held") }.toHandle().destroyForcibly()
             sh("rm held")
             val ids = Served(this).use { first -> listOf(1, 2).map { first.start(inputs = """{"n": $it}""") }.also { awaitPid("held").also { first.crash() } } }

@@ -41,7 +41,8 @@ class Served(project: Project, vararg flags: String) : AutoCloseable {
         call("POST /api/workflows/$workflow/run", """{"inputs": $inputs}""").has(202).body.text("execution_id")
 
     /** Waits for a run to be so, and gives it. */
-    fun until(id: String, holds: (Doc) -> Boolean): Doc = generateSequence { call("GET /api/executions/$id").body.also { Thread.sleep(20) } }.take(2000).first(holds)
+    fun until(id: String, holds: (Doc) -> Boolean): Doc =
+        generateSequence { call("GET /api/executions/$id").body.also { Thread.sleep(20) } }.take(2000).first(holds)
 
     fun reaches(id: String, status: String): Doc = until(id) { it.text("status") == status }
 

@@ -41,68 +41,86 @@ public final class AgentState extends WorkingState<AgentState> {
     }
 
     /** Puts a skill's instructions before the prompt. */
-public AgentState skill(String name) { return skill("name", name, Map.of()); }
+    public AgentState skill(String name) {
+        return skill("name", name, Map.of());
+    }
 
-public AgentState skill(String name, String arguments) { return skill("name", name, Map.of("arguments", arguments)); }
+    public AgentState skill(String name, String arguments) {
+        return skill("name", name, Map.of("arguments", arguments));
+    }
 
-/** As {@link #skill(String)}, for a skill's folder or file. */
-public AgentState skillAt(String path) { return skill("path", path, Map.of()); }
+    /** As {@link #skill(String)}, for a skill's folder or file. */
+    public AgentState skillAt(String path) {
+        return skill("path", path, Map.of());
+    }
 
-private AgentState skill(String key, String target, Map<String, String> more) {
-  Keys skill = keys().draft().keys(keys().owner()).set(key, target);
-  more.forEach(skill::set);
-  keys().add("skills", skill);
-  return this;
-}
+    private AgentState skill(String key, String target, Map<String, String> more) {
+        Keys skill = keys().draft().keys(keys().owner()).set(key, target);
+        more.forEach(skill::set);
+        keys().add("skills", skill);
+        return this;
+    }
 
-/** Lets the model load these skills when it needs them; with no names, any. */
-public AgentState skillCatalog(String... names) { return set("skill_catalog", names.length == 0 ? true : List.of(names)); }
+    /** Lets the model load these skills when it needs them; with no names, any. */
+    public AgentState skillCatalog(String... names) {
+        return set("skill_catalog", names.length == 0 ? true : List.of(names));
+    }
 
-/** Offers the scripts of its skills as tools. */
-public AgentState skillScripts() { return set("skill_scripts", true); }
+    /** Offers the scripts of its skills as tools. */
+    public AgentState skillScripts() {
+        return set("skill_scripts", true);
+    }
 
-/** Puts a role's text before the system prompt. */
-public AgentState role(String name) { return set("role", name); }
+    /** Puts a role's text before the system prompt. */
+    public AgentState role(String name) {
+        return set("role", name);
+    }
 
-/** Adds a provider to try when those before it are missing, down, signed out or out of quota. */
-public AgentState fallback(Provider provider) {
-keys().add("fallback", provider);
-return this;
-}
+    /** Adds a provider to try when those before it are missing, down, signed out or out of quota. */
+    public AgentState fallback(Provider provider) {
+        keys().add("fallback", provider);
+        return this;
+    }
 
-public AgentState fallback(Provider provider, Map<String, ?> options) {
-keys().add("fallback", Map.of("provider", provider, "options", options));
-return this;
-}
+    public AgentState fallback(Provider provider, Map<String, ?> options) {
+        keys().add("fallback", Map.of("provider", provider, "options", options));
+        return this;
+    }
 
-/** Sends one more turn in the conversation of another state, which is thereby made to keep it. */
-public AgentState continueFrom(AgentState earlier) {
-if (earlier.keys().draft() == keys().draft() && !earlier.keys().has("conversation")) { earlier.keys().group("conversation"); }
-return put("conversation", "continue_from", earlier);
-}
+    /** Sends one more turn in the conversation of another state, which is thereby made to keep it. */
+    public AgentState continueFrom(AgentState earlier) {
+        if (earlier.keys().draft() == keys().draft() && !earlier.keys().has("conversation")) {
+            earlier.keys().group("conversation");
+        }
+        return put("conversation", "continue_from", earlier);
+    }
 
-/** After the prompt, a person goes on talking to the agent until they leave. */
-public AgentState interactive() { return set("mode", "conversation"); }
+    /** After the prompt, a person goes on talking to the agent until they leave. */
+    public AgentState interactive() {
+        return set("mode", "conversation");
+    }
 
-/** Replaces the provider's own tools with AWF's six, whose files stay within the working directory. */
-public AgentState builtInTools() {
-proxy().replace("intercept_builtins", true);
-return this;
-}
+    /** Replaces the provider's own tools with AWF's six, whose files stay within the working directory. */
+    public AgentState builtInTools() {
+        proxy().replace("intercept_builtins", true);
+        return this;
+    }
 
-/** Offers the model operations, such as {@code tools("http", "request")}, or tools of an MCP server. */
-public AgentState tools(String plugin, String... names) {
-proxy().add("plugin_tools", Map.of("plugin", plugin, "expose", List.of(names)));
-return this;
-}
+    /** Offers the model operations, such as {@code tools("http", "request")}, or tools of an MCP server. */
+    public AgentState tools(String plugin, String... names) {
+        proxy().add("plugin_tools", Map.of("plugin", plugin, "expose", List.of(names)));
+        return this;
+    }
 
-private Keys proxy() {
-Keys proxy = keys().group("mcp_proxy");
-if (!proxy.has("enable")) { proxy.set("enable", true).replace("intercept_builtins", false); }
-return proxy;
-}
+    private Keys proxy() {
+        Keys proxy = keys().group("mcp_proxy");
+        if (!proxy.has("enable")) {
+            proxy.set("enable", true).replace("intercept_builtins", false);
+        }
+        return proxy;
+    }
 
-/** Asks for JSON of this type. An answer that does not fit is sent back twice, and then fails the attempt. */
+    /** Asks for JSON of this type. An answer that does not fit is sent back twice, and then fails the attempt. */
     public <T> Ref<T> answer(Class<T> type) {
         return answer(ValueType.of(type));
     }

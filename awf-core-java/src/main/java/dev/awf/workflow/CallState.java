@@ -23,11 +23,17 @@ public final class CallState extends WorkingState<CallState> {
     /** Takes what {@link State#set} does. */
     public CallState input(String name, Object value) {
         InputCodec codec = callee == null ? null : callee.codecs().get(name);
-        boolean constant = !(value instanceof Facade || value instanceof String || value instanceof Map || value instanceof Collection);
+        boolean constant = !(value instanceof Facade
+                || value instanceof String
+                || value instanceof Map
+                || value instanceof Collection);
         try {
             return put("inputs", name, codec != null && constant ? requireNonNull(codec.accept(value)) : value);
         } catch (IllegalArgumentException e) {
-            keys().draft().reject("the input '" + name + "' of " + keys().owner() + " is not of its type: " + e.getMessage(), "");
+            keys().draft()
+                    .reject(
+                            "the input '" + name + "' of " + keys().owner() + " is not of its type: " + e.getMessage(),
+                            "");
             return put("inputs", name, "");
         }
     }

@@ -41,7 +41,9 @@ public sealed class Ref<T extends @Nullable Object> extends Facade<Term> permits
         if (!misfit.isEmpty()) {
             String hint = type.fieldNames().contains(name) ? "" : Suggestions.nearestOrAll(name, type.fieldNames());
             if (Caller.position().source().name().endsWith(".kt")) { // An inline function's line is not the file's.
-                return new Ref<>(new Term.Broken(draft, label() + " " + misfit + (hint.isEmpty() ? "" : "; " + hint)), fieldType);
+                return new Ref<>(
+                        new Term.Broken(draft, label() + " " + misfit + (hint.isEmpty() ? "" : "; " + hint)),
+                        fieldType);
             }
             draft.reject(label() + " " + misfit, hint);
         }

@@ -27,7 +27,8 @@ public final class StepContext extends CallAttempt implements Attempt {
     public <T extends @Nullable Object> T get(Ref<T> ref) {
         Object value = workflow.read(ref.term(), call);
         if (value == null && !ref.type().allowsNull()) {
-            throw new NonRetryableException(ref.label() + " has no value here; use orElse, find or valueOrNull if that can be");
+            throw new NonRetryableException(
+                    ref.label() + " has no value here; use orElse, find or valueOrNull if that can be");
         }
         return decode(ref, value);
     }

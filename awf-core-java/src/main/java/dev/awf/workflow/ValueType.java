@@ -86,7 +86,10 @@ public abstract class ValueType<T extends @Nullable Object> {
     /** See {@link InputCodec#accept}. What {@code Input} itself checks and converts is left to it. */
     final @Nullable Object accept(Object given) {
         boolean scalar = given instanceof String || given instanceof Number || given instanceof Boolean;
-        if (scalar && (jsonType().equals("boolean") || !choices().isEmpty() || (jsonType().equals("integer") && Num.integer(given.toString()) == null))) {
+        if (scalar
+                && (jsonType().equals("boolean")
+                        || !choices().isEmpty()
+                        || (jsonType().equals("integer") && Num.integer(given.toString()) == null))) {
             return given;
         }
         Object data = scalar ? scalarData(given) : dataOfOwnOrAny(given);
@@ -104,7 +107,11 @@ public abstract class ValueType<T extends @Nullable Object> {
             return Num.of(new BigDecimal(given.toString()));
         }
         try {
-            return given instanceof String text && !jsonType().isEmpty() && !jsonType().equals("string") ? JsonReader.read(text) : given;
+            return given instanceof String text
+                            && !jsonType().isEmpty()
+                            && !jsonType().equals("string")
+                    ? JsonReader.read(text)
+                    : given;
         } catch (EvaluationException e) {
             throw new IllegalArgumentException("it is " + e.getMessage(), e);
         }

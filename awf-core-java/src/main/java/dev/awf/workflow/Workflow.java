@@ -53,7 +53,9 @@ public final class Workflow extends Facade<Definition> {
         return checked(
                 new Definition(
                         root instanceof Node.Mapping top ? top : new Node.Mapping(Map.of(), root.position()),
-                        List.of(), Map.of()), Verdict::ofParsed);
+                        List.of(),
+                        Map.of()),
+                Verdict::ofParsed);
     }
 
     static Workflow checked(Definition definition, Function<Definition, Verdict> validation) {

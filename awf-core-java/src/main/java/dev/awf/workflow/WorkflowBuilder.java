@@ -37,34 +37,46 @@ public final class WorkflowBuilder extends Facade<Draft> {
     }
 
     /** No agent call starts once this workflow, and those that it calls, have used so many tokens. */
-public WorkflowBuilder maxTokens(long tokens) { return limit("max_tokens", tokens); }
+    public WorkflowBuilder maxTokens(long tokens) {
+        return limit("max_tokens", tokens);
+    }
 
-/** As {@link #maxTokens}. Only some providers report a cost. */
-public WorkflowBuilder maxCostUsd(double dollars) { return limit("max_cost_usd", BigDecimal.valueOf(dollars)); }
+    /** As {@link #maxTokens}. Only some providers report a cost. */
+    public WorkflowBuilder maxCostUsd(double dollars) {
+        return limit("max_cost_usd", BigDecimal.valueOf(dollars));
+    }
 
-public WorkflowBuilder maxAgentCalls(int calls) { return limit("max_agent_calls", calls); }
+    public WorkflowBuilder maxAgentCalls(int calls) {
+        return limit("max_agent_calls", calls);
+    }
 
-private WorkflowBuilder limit(String key, Number value) {
-draft.top().group("budget").set(key, value);
-return this;
-}
+    private WorkflowBuilder limit(String key, Number value) {
+        draft.top().group("budget").set(key, value);
+        return this;
+    }
 
-/** An MCP server to start on first use. Its tools are the operations {@code mcp.NAME.TOOL}. */
-public WorkflowBuilder mcpServer(String name, List<String> command, Map<String, String> env) {
-Keys server = draft.top().group("mcp_servers").group(name);
-command.forEach(word -> { if (server.has("command")) { server.add("args", word); } else { server.set("command", word); } });
-env.forEach((variable, value) -> server.group("env").set(variable, value));
-return this;
-}
+    /** An MCP server to start on first use. Its tools are the operations {@code mcp.NAME.TOOL}. */
+    public WorkflowBuilder mcpServer(String name, List<String> command, Map<String, String> env) {
+        Keys server = draft.top().group("mcp_servers").group(name);
+        command.forEach(word -> {
+            if (server.has("command")) {
+                server.add("args", word);
+            } else {
+                server.set("command", word);
+            }
+        });
+        env.forEach((variable, value) -> server.group("env").set(variable, value));
+        return this;
+    }
 
-/** As the other {@code mcpServer}, for one that is reached over HTTP. */
-public WorkflowBuilder mcpServer(String name, String url, Map<String, String> headers) {
-Keys server = draft.top().group("mcp_servers").group(name).set("url", url);
-headers.forEach((header, value) -> server.group("headers").set(header, value));
-return this;
-}
+    /** As the other {@code mcpServer}, for one that is reached over HTTP. */
+    public WorkflowBuilder mcpServer(String name, String url, Map<String, String> headers) {
+        Keys server = draft.top().group("mcp_servers").group(name).set("url", url);
+        headers.forEach((header, value) -> server.group("headers").set(header, value));
+        return this;
+    }
 
-/** Sets any other top-level key of the YAML language, such as {@code tags}. See {@link State#set}. */
+    /** Sets any other top-level key of the YAML language, such as {@code tags}. See {@link State#set}. */
     public WorkflowBuilder set(String key, Object value) {
         draft.top().set(key, value);
         return this;

@@ -34,7 +34,9 @@ public suspend fun Awf.run(workflow: String, vararg inputs: Pair<String, Any?>):
 /** The start itself cannot be cancelled, or a run could be left going with nobody to stop it. */
 private suspend fun startAndJoin(start: () -> Run): RunInfo {
     currentCoroutineContext().ensureActive()
-    return withContext(NonCancellable) { withContext(Dispatchers.IO + Context.current().asContextElement()) { start() } }.join()
+    return withContext(NonCancellable) {
+        withContext(Dispatchers.IO + Context.current().asContextElement()) { start() }
+    }.join()
 }
 
 /** Waits until the run stops. Cancelling the coroutine cancels the run, and waits for its steps to end. */

@@ -27,5 +27,6 @@ public inline fun <reified V> Ref<*>.parsed(): Ref<V> = parsed(valueType<V>())
 @PublishedApi
 internal fun serialName(owner: Class<*>, property: String): String {
     val holder = Regex("(?i)(get)?${Regex.escape(property)}(-.*)?\\\$annotations")
-    return owner.declaredMethods.find { holder.matches(it.name) }?.getAnnotation(SerialName::class.java)?.value ?: property
+    return owner.declaredMethods.find { holder.matches(it.name) }?.getAnnotation(SerialName::class.java)?.value
+        ?: property
 }

@@ -141,8 +141,10 @@ public class WorkflowScope internal constructor(private val builder: WorkflowBui
     ): Declaration<OperationState> = declare(configure) { builder.operation(it, name) }
 
     /** Asks a person, and waits for the answer. */
-    public fun approval(message: String, configure: (@AwfDsl ApprovalState).() -> Unit = {}): Declaration<ApprovalState> =
-        declare(configure) { builder.approval(it, message) }
+    public fun approval(
+        message: String,
+        configure: (@AwfDsl ApprovalState).() -> Unit = {},
+    ): Declaration<ApprovalState> = declare(configure) { builder.approval(it, message) }
 
     /** A state of any `type` of the YAML language, whose keys are given with `set`. */
     public fun task(type: String, configure: (@AwfDsl TaskState).() -> Unit = {}): Declaration<TaskState> =

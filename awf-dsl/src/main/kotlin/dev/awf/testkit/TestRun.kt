@@ -35,7 +35,9 @@ public class TestRun internal constructor(
     public inline fun <reified T> resultAs(): T = result(valueType<T>())
 
     /** For each attempt at a state, its command, prompt or operation with the values in place; else empty text. */
-    public fun requests(state: String): List<String> = stubbing.also { it.checkName(state) }.requests.filter { (path) -> Stubbing.names(state, path) }.map { it.second }
+    public fun requests(state: String): List<String> = stubbing.also {
+        it.checkName(state)
+    }.requests.filter { (path) -> Stubbing.names(state, path) }.map { it.second }
 
     public fun assertCompleted(): TestRun = expect(status == RunStatus.COMPLETED, "to complete")
 

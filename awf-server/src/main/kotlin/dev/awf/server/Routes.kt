@@ -16,7 +16,10 @@ import kotlin.time.Duration
  */
 public fun Route.awf(awf: Awf, auth: Auth = Auth.NONE, limits: ServerLimits.() -> Unit = {}) {
     val chosen = ServerLimits().apply(limits)
-    require(chosen.maxConcurrentRuns > 0 && chosen.maxQueuedRuns >= 0 && chosen.maxBodyBytes > 0 && chosen.heartbeat.isPositive()) {
+    require(
+        chosen.maxConcurrentRuns > 0 && chosen.maxQueuedRuns >= 0 && chosen.maxBodyBytes > 0 &&
+            chosen.heartbeat.isPositive(),
+    ) {
         "a limit must be more than 0, though the queue may be 0"
     }
     val settings = chosen.run { ServerSettings(maxConcurrentRuns, maxQueuedRuns, maxBodyBytes, heartbeat) }

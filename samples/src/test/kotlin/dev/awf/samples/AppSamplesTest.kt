@@ -10,8 +10,9 @@ import java.io.File
 import java.net.ServerSocket
 import kotlin.io.path.readLines
 
-private fun start(main: String, dir: File, vararg args: String) = ProcessBuilder("${System.getProperty("java.home")}/bin/java", "-cp", System.getProperty("java.class.path"), main, *args)
-    .directory(dir).redirectErrorStream(true).start()
+private fun start(main: String, dir: File, vararg args: String) =
+    ProcessBuilder("${System.getProperty("java.home")}/bin/java", "-cp", System.getProperty("java.class.path"), main, *args)
+        .directory(dir).redirectErrorStream(true).start()
 
 class AppSamplesTest : FunSpec({
     test("the Java app, killed halfway, goes on with the invoice that it was at") {

@@ -30,7 +30,13 @@ class YamlSamplesTest : FunSpec({
     }
 
     test("review-and-fix runs offline") {
-        project().awf("run", "$samples/review-and-fix.yaml", "--replay", "$samples/review-and-fix.jsonl").exits(0).says("src/average.py is approved").err shouldBe ""
+        project().awf(
+            "run",
+            "$samples/review-and-fix.yaml",
+            "--replay",
+            "$samples/review-and-fix.jsonl",
+        ).exits(0).says("src/average.py is approved").err shouldBe
+            ""
     }
 
     test("commit-message") {

@@ -11,12 +11,18 @@ import dev.awf.internal.run.StopSwitch
 import java.util.concurrent.atomic.AtomicBoolean
 
 /** Puts a run's questions to the person at the terminal, one at a time. The end of their input cancels the run. */
-internal class Approvals(private val session: Session, private val stop: StopSwitch, private val exclusively: (() -> Unit) -> Unit) : Attendant {
+internal class Approvals(
+    private val session: Session,
+    private val stop: StopSwitch,
+    private val exclusively: (() -> Unit) -> Unit,
+) : Attendant {
     private val console = session.console
 
     override fun attend(runId: String, question: Question): Cancellation.Registration {
         val over = AtomicBoolean()
-        val thread = Threads.start("awf-approval") { synchronized(this) { if (!over.get()) exclusively { ask(runId, question, over::get) } } }
+        val thread = Threads.start("awf-approval") {
+            synchronized(this) { if (!over.get()) exclusively { ask(runId, question, over::get) } }
+        }
         return Cancellation.Registration {
             over.set(true)
             thread.join(GIVE_WAY_MILLIS)
@@ -27,11 +33,22 @@ internal class Approvals(private val session: Session, private val stop: StopSwi
         console.err(Controls.strip(question.prompt))
         question.options.forEachIndexed { index, option -> console.err("  ${index + 1}. $option") }
         val verdict = verdict(question.options, over)
-        val comment = if (verdict == null || question.options.isEmpty()) "" else session.prompt("Comment (optional): ", over)
+        val comment = if (verdict == null ||
+            question.options.isEmpty()
+        ) {
+            ""
+        } else {
+            session.prompt("Comment (optional): ", over)
+        }
         if (over()) return console.err("")
         if (verdict == null) return stop.stop(StopSwitch.INTERRUPTED)
         try {
-            session.runs.journal.mailbox().answer(runId, question.id, Question.Answer(verdict, comment.orEmpty().trim(), Launch.localUser()), Carrier.CLI)
+            session.runs.journal.mailbox().answer(
+                runId,
+                question.id,
+                Question.Answer(verdict, comment.orEmpty().trim(), Launch.localUser()),
+                Carrier.CLI,
+            )
         } catch (e: CodedException) {
             console.warn(e.message)
         }

@@ -16,6 +16,9 @@ internal class Console(private val streams: Streams, val display: Display) {
     val colorsOut = display.color && outIsTerminal
     private val colorsErr = display.color && errIsTerminal
 
+    /** For the overlay to draw on. */
+    val canvas get() = streams.out
+
     /** What is drawn below the last line, and has to make way for the next. */
     @Volatile
     var overlay: Overlay? = null
@@ -39,9 +42,6 @@ internal class Console(private val streams: Streams, val display: Display) {
         streams.err.flush()
     }
 
-    /** For the overlay itself. */
-    fun draw(text: String) = streams.out.write(text.toByteArray())
-
     /** Starts a line on stderr that the user is to finish. */
     @Synchronized
     fun prompt(text: String) {
@@ -53,8 +53,6 @@ internal class Console(private val streams: Streams, val display: Display) {
 
     /** For a part of a line on stdout. */
     fun painted(text: String, color: Color) = paint(text, color.takeIf { colorsOut })
-
-    
 
     fun json(value: Any?) = out(Json.pretty(value))
 

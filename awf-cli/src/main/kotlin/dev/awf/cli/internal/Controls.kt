@@ -2,13 +2,16 @@ package dev.awf.cli.internal
 
 /** Keeps text from steps and clients from driving the terminal. */
 internal object Controls {
-    private val SEQUENCE by lazy { Regex("\u001b\\[[0-?]*[ -/]*[@-~]|\u001b[]PX^_][^\u0007\u001b\n]*(\u0007|\u001b\\\\)?|\u001b[ -/]*[0-~]") }
+    private val SEQUENCE by lazy {
+        Regex("\u001b\\[[0-?]*[ -/]*[@-~]|\u001b[]PX^_][^\u0007\u001b\n]*(\u0007|\u001b\\\\)?|\u001b[ -/]*[0-~]")
+    }
 
     private val COLOR by lazy { Regex("\u001b\\[[0-9;]*m") }
     private const val RESET = "\u001b[0m"
 
     /** Without escape sequences, or control characters other than tab and line feed. */
-    fun strip(text: String): String = if (text.none(::isControl)) text else text.replace(SEQUENCE, "").filterNot(::isControl)
+    fun strip(text: String): String =
+        if (text.none(::isControl)) text else text.replace(SEQUENCE, "").filterNot(::isControl)
 
     /** As [strip], but with [colors] those stay, and end with the text. */
     fun keepColors(text: String, colors: Boolean): String {

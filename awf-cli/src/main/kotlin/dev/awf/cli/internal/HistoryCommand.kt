@@ -44,7 +44,13 @@ internal class HistoryCommand : AwfCommand("history", "List runs, newest first")
     private fun Session.printStatistics(statistics: Runs.Statistics) = with(statistics) {
         if (console.format == Format.JSON) {
             console.json(
-                mapOf("total_executions" to total, "success_count" to completed, "failed_count" to failed, "cancelled_count" to cancelled, "avg_duration_ms" to averageTime.toMillis()),
+                mapOf(
+                    "total_executions" to total,
+                    "success_count" to completed,
+                    "failed_count" to failed,
+                    "cancelled_count" to cancelled,
+                    "avg_duration_ms" to averageTime.toMillis(),
+                ),
             )
         } else {
             console.out("Runs: $total\nCompleted: $completed\nFailed: $failed\nCancelled: $cancelled")

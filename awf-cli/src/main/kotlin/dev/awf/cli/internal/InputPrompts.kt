@@ -24,7 +24,11 @@ internal class InputPrompts(private val session: Session, private val stop: Stop
         describe(input, menu)
         while (true) {
             val typed = read(input, if (menu == null) "> " else "Select option (1-${menu.size}): ")
-            if (typed.isEmpty() && !input.needsValue) return null.also { accept(input.shownDefault()?.let { "Using default: $it" } ?: "Skipped") }
+            if (typed.isEmpty() &&
+                !input.needsValue
+            ) {
+                return null.also { accept(input.shownDefault()?.let { "Using default: $it" } ?: "Skipped") }
+            }
             try {
                 val value = check(input, meaning(input, typed, menu), directory)
                 return value.also { accept(if (menu == null) "Accepted" else "Selected: $it") }
@@ -41,7 +45,14 @@ internal class InputPrompts(private val session: Session, private val stop: Stop
 
     private fun heading(input: Input): String {
         val type = input.type().takeIf { it != InputType.ANY } ?: InputType.STRING
-        val facts = listOfNotNull(type.name.lowercase(), if (input.needsValue) "required" else "optional", input.shownDefault()?.let { "default: $it" })
+        val facts =
+            listOfNotNull(
+                type.name.lowercase(),
+                if (input.needsValue) "required" else "optional",
+                input.shownDefault()?.let {
+                    "default: $it"
+                },
+            )
         return "Enter value for '${input.name()}' (${facts.joinToString()})"
     }
 
@@ -51,7 +62,9 @@ internal class InputPrompts(private val session: Session, private val stop: Stop
         input.pattern().ifEmpty { null }?.let { "Pattern: $it" },
         menu?.withIndex()?.joinToString("", "Options:") { "\n  ${it.index + 1}. ${it.value}" },
         input.allowedValues().takeIf { it.size > MENU_SIZE }?.let { "Valid values: ${it.joinToString()}" },
-        "Press Enter to ${if (input.defaultValue().isPresent) "use default" else "skip"}".takeUnless { input.needsValue },
+        "Press Enter to ${if (input.defaultValue().isPresent) "use default" else "skip"}".takeUnless {
+            input.needsValue
+        },
     ).forEach(console::err)
 
     private fun read(input: Input, prompt: String): String {
@@ -62,13 +75,21 @@ internal class InputPrompts(private val session: Session, private val stop: Stop
             if (input.isSecret) echo(true)
         }
         if (input.isSecret || line == null) console.err("")
-        return line?.trim() ?: throw CodedException(ErrorCode.INPUT_CANCELLED, if (stop.isStopped) "input collection cancelled by user" else "input cancelled")
+        return line?.trim()
+            ?: throw CodedException(
+                ErrorCode.INPUT_CANCELLED,
+                if (stop.isStopped) "input collection cancelled by user" else "input cancelled",
+            )
     }
 
     /** Java's own console needs stdout to be the terminal too, and cannot be interrupted. */
     private fun echo(on: Boolean) {
         val done = runCatching {
-            ProcessBuilder("/bin/sh", "-c", "command -p stty ${if (on) "" else "-"}echo").redirectInput(ProcessBuilder.Redirect.INHERIT).start().waitFor()
+            ProcessBuilder(
+                "/bin/sh",
+                "-c",
+                "command -p stty ${if (on) "" else "-"}echo",
+            ).redirectInput(ProcessBuilder.Redirect.INHERIT).start().waitFor()
         }
         if (!on && done.getOrNull() != 0) console.warn("what you type will show: stty could not turn that off")
     }
@@ -77,13 +98,23 @@ internal class InputPrompts(private val session: Session, private val stop: Stop
         require(typed.isNotEmpty()) { "a value is required" }
         val quoted = if (input.isSecret) Secrets.MASK else Escapes.quote(typed)
         return when {
-            menu != null -> requireNotNull(typed.toIntOrNull()?.let { menu.getOrNull(it - 1) } ?: menu.find { it == typed }) {
+            menu != null -> requireNotNull(
+                typed.toIntOrNull()?.let {
+                    menu.getOrNull(it - 1)
+                } ?: menu.find { it == typed },
+            ) {
                 "invalid selection $quoted (valid: 1-${menu.size})"
             }
 
-            input.type() == InputType.BOOLEAN -> requireNotNull(BOOLEANS[typed.lowercase()]) { "invalid boolean value $quoted (use: true, false, 1, 0, t, f)" }
+            input.type() == InputType.BOOLEAN -> requireNotNull(BOOLEANS[typed.lowercase()]) {
+                "invalid boolean value $quoted (use: true, false, 1, 0, t, f)"
+            }
 
-            else -> typed.also { require(input.type() != InputType.INTEGER || it.toLongOrNull() != null) { "invalid integer value $quoted" } }
+            else -> typed.also {
+                require(input.type() != InputType.INTEGER || it.toLongOrNull() != null) {
+                    "invalid integer value $quoted"
+                }
+            }
         }
     }
 
@@ -95,6 +126,7 @@ internal class InputPrompts(private val session: Session, private val stop: Stop
 
     private companion object {
         const val MENU_SIZE = 9
-        val BOOLEANS = listOf("true", "1", "t").associateWith { "true" } + listOf("false", "0", "f").associateWith { "false" }
+        val BOOLEANS =
+            listOf("true", "1", "t").associateWith { "true" } + listOf("false", "0", "f").associateWith { "false" }
     }
 }

@@ -37,7 +37,8 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
     /** A run that is over within a moment never loads the library. */
     private fun startTicking() = Threads.start("awf-live") {
         while (!Threads.await(closed, TICK)) {
-            val sized = terminal ?: Terminal(if (console.colorsOut) AnsiLevel.ANSI16 else AnsiLevel.NONE, interactive = true)
+            val sized =
+                terminal ?: Terminal(if (console.colorsOut) AnsiLevel.ANSI16 else AnsiLevel.NONE, interactive = true)
             sized.updateSize()
             synchronized(console) { terminal = sized }
             draw()
@@ -60,10 +61,19 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
     }
 
     /** What a resume goes on inside has no start of its own. */
-    private fun visit(path: String, type: String, at: Instant): Visit = if (path.isEmpty()) root else open.getOrPut(path) {
-        val parent = visit(VisitPaths.parent(path), "", at)
-        path.substringBeforeLast('/').substringAfterLast('/').substringAfter('[', "").removeSuffix("]").toIntOrNull()?.let { parent.round = it }
-        Visit(Controls.strip(VisitPaths.state(path)).replace('\n', ' '), type, at).also(parent.inside::add)
+    private fun visit(path: String, type: String, at: Instant): Visit = if (path.isEmpty()) {
+        root
+    } else {
+        open.getOrPut(path) {
+            val parent = visit(VisitPaths.parent(path), "", at)
+            path.substringBeforeLast(
+                '/',
+            ).substringAfterLast('/').substringAfter('[', "").removeSuffix("]").toIntOrNull()?.let {
+                parent.round =
+                    it
+            }
+            Visit(Controls.strip(VisitPaths.state(path)).replace('\n', ' '), type, at).also(parent.inside::add)
+        }
     }
 
     private fun end(event: Event) {
@@ -76,15 +86,20 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
     fun draw(): Unit = synchronized(console) {
         val screen = terminal?.takeIf { !isHidden && closed.count > 0 } ?: return
         // The last column stays empty, since writing to it makes some terminals wrap.
-        val lines = root.inside.flatMap { lines(it, screen.size.width - 1, screen) }.take(maxOf(1, screen.size.height - 2))
+        val lines = root.inside.flatMap { lines(it, screen.size.width - 1, screen) }.take(
+            maxOf(
+                1,
+                screen.size.height - 2,
+            ),
+        )
         erase()
-        console.draw(lines.joinToString("") { it + "\n" })
+        console.canvas.write(lines.joinToString("") { it + "\n" }.toByteArray())
         drawnLines = lines.size
         console.flush()
     }
 
     override fun erase() {
-        if (drawnLines > 0) console.draw("\u001b[${drawnLines}F\u001b[J")
+        if (drawnLines > 0) console.canvas.write("\u001b[${drawnLines}F\u001b[J".toByteArray())
         drawnLines = 0
     }
 
@@ -97,15 +112,32 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
             else -> listOfNotNull(bar(visit, inner, screen)) + visit.inside.flatMap { lines(it, inner, screen) }
         }
         val seconds = Duration.between(visit.started, Instant.now()).toSeconds()
-        val spinner = screen.render(Spinner.Dots(TextColors.cyan, initial = (System.nanoTime() / TICK.toNanos()).mod(FRAMES)))
-        val time = if (visit.mark == null && seconds > 0) TextStyles.dim(" " + Durations.format(Duration.ofSeconds(seconds))) else ""
+        val spinner = screen.render(
+            Spinner.Dots(TextColors.cyan, initial = (System.nanoTime() / TICK.toNanos()).mod(FRAMES)),
+        )
+        val time = if (visit.mark == null &&
+            seconds > 0
+        ) {
+            TextStyles.dim(" " + Durations.format(Duration.ofSeconds(seconds)))
+        } else {
+            ""
+        }
         return listOf(fit("${visit.mark ?: spinner} ${visit.name}$time", width, screen)) + below.map { INDENT + it }
     }
 
     private fun bar(loop: Visit, width: Int, screen: Terminal): String? {
-        if (loop.rounds == 0) return fit(TextStyles.dim("round ${loop.round + 1}"), width, screen).takeIf { loop.type == "while" }
+        if (loop.rounds ==
+            0
+        ) {
+            return fit(TextStyles.dim("round ${loop.round + 1}"), width, screen).takeIf { loop.type == "while" }
+        }
         val count = " ${loop.round}/${loop.rounds}"
-        val bar = ProgressBar(loop.round.toFloat() / loop.rounds, width = (width - count.length).coerceIn(1, BAR_WIDTH), pendingChar = "─")
+        val bar =
+            ProgressBar(
+                loop.round.toFloat() / loop.rounds,
+                width = (width - count.length).coerceIn(1, BAR_WIDTH),
+                pendingChar = "─",
+            )
         return fit(screen.render(bar) + count, width, screen)
     }
 
@@ -113,7 +145,11 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
         val columns = (width / COLUMN_WIDTH).coerceIn(1, maxOf(1, branches.size))
         val each = width / columns
         return branches.map { lines(it, each, screen) }.chunked(columns).flatMap { row ->
-            List(row.maxOf { it.size }) { line -> fit(row.joinToString("") { it.getOrNull(line) ?: " ".repeat(each) }, width, screen) }
+            List(
+                row.maxOf {
+                    it.size
+                },
+            ) { line -> fit(row.joinToString("") { it.getOrNull(line) ?: " ".repeat(each) }, width, screen) }
         }
     }
 

@@ -25,7 +25,8 @@ internal class LogsCommand : AwfCommand("logs", "Print what a run's steps wrote;
         val chars = HashMap<String, Int>()
         var isCut = false
         private val label = if (step == null) "[$path] " else ""
-        private val lines = Channel.entries.associate { it.label() to Lines(MAX_LINE_CHARS) { line -> console.out(label + line) } }
+        private val lines =
+            Channel.entries.associate { it.label() to Lines(MAX_LINE_CHARS) { line -> console.out(label + line) } }
 
         fun add(stream: String, text: String) {
             chars.merge(stream, text.length, Int::plus)
@@ -44,7 +45,13 @@ internal class LogsCommand : AwfCommand("logs", "Print what a run's steps wrote;
         val frames = runs.frames(run, run.id)
         do {
             for (numbered in tail.next().filter { isWanted(it.event.path) }) {
-                if (console.format == Format.JSON) console.out(Json.write(frames.of(numbered))) else print(numbered.event, frames.codec)
+                if (console.format ==
+                    Format.JSON
+                ) {
+                    console.out(Json.write(frames.of(numbered)))
+                } else {
+                    print(numbered.event, frames.codec)
+                }
             }
             console.flush()
             val waits = follow && !tail.hasMore() && !tail.isAtRest
@@ -52,7 +59,12 @@ internal class LogsCommand : AwfCommand("logs", "Print what a run's steps wrote;
         } while (waits || tail.hasMore())
         open.values.forEach { it.end() }
         step?.takeIf { it !in seen }?.let {
-            throw CodedException(ErrorCode.INVALID_FORMAT, "--step: the run has not visited '$it'", Suggestions.nearestOrAll(it, seen))
+            throw CodedException(
+                ErrorCode.INVALID_FORMAT,
+                "--step: the run has not visited " +
+                    "'$it'",
+                Suggestions.nearestOrAll(it, seen),
+            )
         }
     }
 
@@ -68,13 +80,14 @@ internal class LogsCommand : AwfCommand("logs", "Print what a run's steps wrote;
                 isCut = event.data.flag("truncated")
             }
 
-            Event.Kind.STEP_COMPLETED, Event.Kind.STEP_FAILED, Event.Kind.STEP_RETRYING, Event.Kind.STEP_STARTED -> open.remove(event.path)?.run {
-                // Only the start of long output is kept as events. The step's result has the rest.
-                for (channel in Channel.entries.filter { isCut }) {
-                    add(channel.label(), codec.shown(event.data, channel).text().drop(chars[channel.label()] ?: 0))
+            Event.Kind.STEP_COMPLETED, Event.Kind.STEP_FAILED, Event.Kind.STEP_RETRYING, Event.Kind.STEP_STARTED ->
+                open.remove(event.path)?.run {
+                    // Only the start of long output is kept as events. The step's result has the rest.
+                    for (channel in Channel.entries.filter { isCut }) {
+                        add(channel.label(), codec.shown(event.data, channel).text().drop(chars[channel.label()] ?: 0))
+                    }
+                    end()
                 }
-                end()
-            }
 
             else -> Unit
         }

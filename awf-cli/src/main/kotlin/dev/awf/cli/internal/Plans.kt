@@ -20,7 +20,15 @@ internal fun printInputs(inputs: List<Input>, console: Console) {
     if (rows.isNotEmpty()) Listing(rows, rows.first().keys.map { it to it.uppercase() }).print(console, "")
 }
 
-internal fun Input.shownDefault(): String? = defaultValue().map { if (isSecret || Secrets.isSecretName(name())) Secrets.MASK else Values.text(it) }.orElse(null)
+internal fun Input.shownDefault(): String? = defaultValue().map {
+    if (isSecret ||
+        Secrets.isSecretName(name())
+    ) {
+        Secrets.MASK
+    } else {
+        Values.text(it)
+    }
+}.orElse(null)
 
 /** What a dry run has worked out. */
 internal fun printPlan(plan: Map<String, Any?>, console: Console) {
@@ -33,20 +41,31 @@ internal fun printPlan(plan: Map<String, Any?>, console: Console) {
         Format.TEXT -> {
             console.out("Dry run of ${whole.text("WorkflowName")}. Nothing is run or stored.")
             for (input in whole.child("Inputs").fields.values.map(Doc::of)) {
-                console.out("  ${input.text("Name")} = ${input.get("Value")?.let(Values::text) ?: "(unset)"}" + if (input.flag("Default")) " (default)" else "")
+                console.out(
+                    "  ${input.text("Name")} = ${input.get("Value")?.let(Values::text) ?: "(unset)"}" +
+                        if (input.flag("Default")) " (default)" else "",
+                )
             }
             for (step in whole.children("Steps")) {
                 console.out("\n${step.text("Name")} ${console.painted("(${step.text("Type")})", Color.DIM)}")
-                details(step).filter { it.second.isNotEmpty() }.forEach { (label, text) -> console.out("  $label: " + text.trimEnd().replace("\n", "\n    ")) }
+                details(step).filter {
+                    it.second.isNotEmpty()
+                }.forEach { (label, text) -> console.out("  $label: " + text.trimEnd().replace("\n", "\n    ")) }
             }
         }
     }
 }
 
 private fun details(step: Doc): List<Pair<String, String>> {
-    fun hooks(key: String) = step.child("Hooks").children(key).map { "${key.lowercase()} hook" to "${it.text("Type")} ${it.text("Content")}" }
+    fun hooks(key: String) = step.child("Hooks").children(key).map {
+        "${key.lowercase()} hook" to
+            "${it.text("Type")} ${it.text("Content")}"
+    }
     val loop = step.child("Loop")
-    val own = listOf("Description", "Command", "ScriptFile", "Dir", "Operation", "Workflow", "Status").map { it.lowercase() to step.text(it) }
+    val own = listOf("Description", "Command", "ScriptFile", "Dir", "Operation", "Workflow", "Status").map {
+        it.lowercase() to
+            step.text(it)
+    }
     return hooks("Pre") + own + listOf(
         "agent" to step.child("Agent").text("Provider"),
         "prompt" to step.child("Agent").text("ResolvedPrompt"),
@@ -58,7 +77,8 @@ private fun details(step: Doc): List<Pair<String, String>> {
         "timeout" to step.whole("Timeout").takeIf { it > 0 }?.let { "${it}s" }.orEmpty(),
         "attempts" to step.child("Retry").get("MaxAttempts")?.toString().orEmpty(),
     ) + hooks("Post") + step.children("Transitions").map { route ->
-        val occasion = route.text("Condition").takeIf { it.isNotEmpty() }?.let { "when $it" } ?: "on ${route.text("Type")}"
+        val occasion =
+            route.text("Condition").takeIf { it.isNotEmpty() }?.let { "when $it" } ?: "on ${route.text("Type")}"
         occasion.replace("on default", "otherwise") to "→ ${route.text("Target").ifEmpty { "the run fails" }}"
     }
 }

@@ -44,8 +44,12 @@ internal class Progress(
     override fun close() {
         view?.close()
         if (!usage.isNone) {
-            val cost = usage.costUsd.takeIf { it.signum() > 0 }?.let { ", $${it.setScale(COST_DECIMALS, RoundingMode.UP)}" }.orEmpty()
-            say("Agents used ${if (usage.estimated) "about " else ""}${usage.tokens()} tokens (${usage.tokensInput} in, ${usage.tokensOutput} out)$cost")
+            val cost = usage.costUsd.takeIf {
+                it.signum() > 0
+            }?.let { ", $${it.setScale(COST_DECIMALS, RoundingMode.UP)}" }.orEmpty()
+            say(
+                "Agents used ${if (usage.estimated) "about " else ""}${usage.tokens()} tokens (${usage.tokensInput} in, ${usage.tokensOutput} out)$cost",
+            )
         }
     }
 
@@ -111,7 +115,11 @@ internal class Progress(
         val time = Durations.format(Duration.between(started.remove(event.path) ?: event.at, event.at))
         usage = usage.plus(Codec.usage(event.data))
         // A loop's bar stands for the rounds that went well.
-        if (view != null && event.kind == Event.Kind.STEP_COMPLETED && '[' in event.path) return detail("✓ ${event.path} ($time)")
+        if (view != null && event.kind == Event.Kind.STEP_COMPLETED &&
+            '[' in event.path
+        ) {
+            return detail("✓ ${event.path} ($time)")
+        }
         val line = when (val status = Status.of(event.data.text("status"))) {
             Status.COMPLETED -> "${console.painted("✓", Color.GREEN)} ${event.path}"
             Status.CANCELLED -> "${console.painted("-", Color.DIM)} ${event.path} ${status.label()}"

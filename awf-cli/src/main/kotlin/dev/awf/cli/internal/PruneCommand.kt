@@ -9,7 +9,8 @@ import java.time.Instant
 internal class PruneCommand : AwfCommand("prune", "Delete old runs and their output, unless they are still going") {
     private val age by option("--older-than", metavar = "AGE", help = "Since their last activity, such as 12h or 30d")
         .convert { text ->
-            val (count, unit) = Regex("(\\d{1,9})([smhd])").matchEntire(text)?.destructured ?: fail("'$text' is not a whole number and s, m, h or d")
+            val (count, unit) = Regex("(\\d{1,9})([smhd])").matchEntire(text)?.destructured
+                ?: fail("'$text' is not a whole number and s, m, h or d")
             if (unit == "d") Duration.ofDays(count.toLong()) else Duration.parse("PT$text")
         }
         .required()

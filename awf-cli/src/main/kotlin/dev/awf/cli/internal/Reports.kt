@@ -26,7 +26,17 @@ internal object Reports {
             .put("inputs", report.inputs)
             .putIfAny("result", run.end?.result)
             .putIfAny("error", ErrorReport.of(run)?.toJson(withHints))
-            .putIfAny("pending", report.questions.map { mapOf("prompt_id" to it.id, "step_name" to VisitPaths.state(it.path), "prompt" to it.prompt, "options" to it.options) })
+            .putIfAny(
+                "pending",
+                report.questions.map {
+                    mapOf(
+                        "prompt_id" to it.id,
+                        "step_name" to VisitPaths.state(it.path),
+                        "prompt" to it.prompt,
+                        "options" to it.options,
+                    )
+                },
+            )
             .put("steps", report.steps.map(::stepToJson))
             .build()
     }
@@ -54,11 +64,20 @@ internal object Reports {
 
     fun printQuestions(session: Session, run: RunRecord) {
         val open = session.runs.journal.mailbox().open(run.id)
-        val print: (String) -> Unit = if (session.console.format == Format.TEXT) session.console::out else session.console::warn
+        val print: (String) -> Unit = if (session.console.format ==
+            Format.TEXT
+        ) {
+            session.console::out
+        } else {
+            session.console::warn
+        }
         for (question in open) {
             print("${question.path} asks: ${Controls.strip(question.prompt)}")
             print("  Options: ${question.options.joinToString()}")
-            print("  Answer with: awf respond ${run.id} <verdict>${session.sameStore()}" + if (open.size > 1) " --prompt ${question.id}" else "")
+            print(
+                "  Answer with: awf respond ${run.id} <verdict>${session.sameStore()}" +
+                    if (open.size > 1) " --prompt ${question.id}" else "",
+            )
         }
     }
 

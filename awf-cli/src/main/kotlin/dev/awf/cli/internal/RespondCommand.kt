@@ -29,8 +29,13 @@ internal class RespondCommand : RunningCommand("respond", "Answer a run's questi
         val woke = mailbox.answer(run.id, prompt, Question.Answer(verdict, comment, Launch.localUser()), Carrier.CLI)
         when {
             woke -> follow { runner.proceed(run, it) }
+
             console.format != Format.TEXT -> Reports.print(this, runs.find(run.id))
-            run.status == RunStatus.INTERRUPTED -> console.out("The answer is stored. Continue with: awf resume ${run.id}")
+
+            run.status == RunStatus.INTERRUPTED -> console.out(
+                "The answer is stored. Continue with: awf resume ${run.id}",
+            )
+
             else -> console.out("The answer is stored, and the run goes on where it is running.")
         }
     }

@@ -21,9 +21,19 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
     private val workflow by argument(help = WORKFLOW_HELP).optional()
     private val dryRun by option("--dry-run", help = "Check the inputs and list the states, but run nothing").flag()
     private val step by option("-s", "--step", metavar = "STATE", help = "Run only this state, and store nothing")
-    private val mocks by option("-m", "--mock", metavar = "states.X.FIELD=VALUE", help = "With --step: what it reads of X").multiple()
+    private val mocks by option(
+        "-m",
+        "--mock",
+        metavar = "states.X.FIELD=VALUE",
+        help = "With --step: what it reads of X",
+    ).multiple()
     private val interactive by option("--interactive", help = "Ask before each top-level step").flag()
-    private val breakpoints by option("-b", "--breakpoint", metavar = "A,B", help = "With --interactive: only before these").multiple()
+    private val breakpoints by option(
+        "-b",
+        "--breakpoint",
+        metavar = "A,B",
+        help = "With --interactive: only before these",
+    ).multiple()
     private val help by option("-h", "--help", help = "Show this or, after a workflow, its inputs").flag()
 
     init {
@@ -31,7 +41,15 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
     }
 
     override fun Session.execute() {
-        val name = workflow ?: throw if (help) PrintHelpMessage(currentContext) else UsageError("give a workflow; awf list shows them")
+        val name =
+            workflow
+                ?: throw if (help) {
+                    PrintHelpMessage(
+                        currentContext,
+                    )
+                } else {
+                    UsageError("give a workflow; awf list shows them")
+                }
         misuse()?.let { throw UsageError(it) }
         val loaded = loader.load(catalog.find(name))
         val valid = loaded.require()
@@ -44,11 +62,16 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
     }
 
     private fun misuse() = when {
-            listOf(dryRun, step != null, interactive).count { it } > 1 -> "give only one of --dry-run, --step and --interactive"
-            mocks.isNotEmpty() && step == null -> "--mock needs --step"
-            breakpoints.isNotEmpty() && !interactive -> "--breakpoint needs --interactive"
-            else -> null
-        }
+        listOf(dryRun, step != null, interactive).count {
+            it
+        } > 1 -> "give only one of --dry-run, --step and --interactive"
+
+        mocks.isNotEmpty() && step == null -> "--mock needs --step"
+
+        breakpoints.isNotEmpty() && !interactive -> "--breakpoint needs --interactive"
+
+        else -> null
+    }
 
     private fun Session.printHelp(name: String, workflow: WorkflowModel) {
         console.out("Usage: awf run $name" + (if (workflow.inputs.isEmpty()) "" else " [--input KEY=VALUE]...") + "\n")
@@ -76,9 +99,22 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
         val ended = watch(launch, single::isReal) { runner.start(single.workflow(loader, launch.given()), launch) }
         runs.report(ended, true).steps.find { it.name == name }?.let { visit ->
             val output = runs.output(ended, visit.path, Channel.STDOUT)?.text().orEmpty()
-            if (console.format == Format.JSON) console.json(Reports.stepToJson(visit)) else if (output.isNotEmpty()) console.out(output.removeSuffix("\n"))
+            if (console.format ==
+                Format.JSON
+            ) {
+                console.json(Reports.stepToJson(visit))
+            } else if (output.isNotEmpty()) {
+                console.out(output.removeSuffix("\n"))
+            }
         }
-        if (ended.status == RunStatus.WAITING) throw CodedException(ErrorCode.INVALID_FORMAT, "--step: '$name' asks a question, which needs a terminal")
+        if (ended.status ==
+            RunStatus.WAITING
+        ) {
+            throw CodedException(
+                ErrorCode.INVALID_FORMAT,
+                "--step: '$name' asks a question, which needs a terminal",
+            )
+        }
         ErrorReport.of(ended)?.let { throw Exit(console.fail(it.copy(hints = it.hints.dropLast(1)), ownReport = true)) }
     }
 }

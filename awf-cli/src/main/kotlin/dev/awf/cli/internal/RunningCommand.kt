@@ -42,17 +42,28 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
     }
 
     /** Shows the run as it goes, of which only the visits that [shows] holds for, and gives how it stopped. */
-    protected fun Session.watch(launch: Launch, shows: (String) -> Boolean = { true }, claim: (Progress) -> Execution): RunRecord =
-        Progress(console, output, shows, live = console.outIsTerminal && places.environment["TERM"] != "dumb", withId = !isScratch).use { progress ->
-            if (streams.isTerminal(0)) launch.attendant(Approvals(this, launch.stop(), progress::exclusively))
-            progress.feed(launch.stop()).use { feed ->
-                launch.listener(feed)
-                launch.provide(Partner::class.java, Chat(this, progress))
-                tape.claim(launch, places, commandName != "run") { claim(progress) }.run()
-            }
+    protected fun Session.watch(
+        launch: Launch,
+        shows: (String) -> Boolean = { true },
+        claim: (Progress) -> Execution,
+    ): RunRecord = Progress(
+        console,
+        output,
+        shows,
+        live = console.outIsTerminal && places.environment["TERM"] != "dumb",
+        withId = !isScratch,
+    ).use { progress ->
+        if (streams.isTerminal(0)) launch.attendant(Approvals(this, launch.stop(), progress::exclusively))
+        progress.feed(launch.stop()).use { feed ->
+            launch.listener(feed)
+            launch.provide(Partner::class.java, Chat(this, progress))
+            tape.claim(launch, places, commandName != "run") { claim(progress) }.run()
         }
+    }
 
-    protected fun Session.follow(claim: (Launch) -> Execution) = launch().let { launch -> conclude(watch(launch) { claim(launch) }) }
+    protected fun Session.follow(claim: (Launch) -> Execution) = launch().let { launch ->
+        conclude(watch(launch) { claim(launch) })
+    }
 
     protected fun Session.conclude(ended: RunRecord) {
         if (console.format == Format.JSON) Reports.print(this, ended)
@@ -72,7 +83,9 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
         for ((index, flag) in inputs.withIndex()) {
             // The flag is not quoted back: it may be a secret whose name was forgotten.
             val message = "--input number ${index + 1} is not of the form KEY=VALUE"
-            explicit += inputOf(flag, places) ?: throw CodedException(ErrorCode.INVALID_FORMAT, message, "write it as --input name=value")
+            explicit +=
+                inputOf(flag, places)
+                    ?: throw CodedException(ErrorCode.INVALID_FORMAT, message, "write it as --input name=value")
         }
         return GivenInputs(config.inputs, explicit)
     }
@@ -85,4 +98,7 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
 
 /** What `key=value` means; null if it is not of that form. */
 internal fun inputOf(text: String, places: Places): Pair<String, Any>? =
-    text.substringBefore('=', "").trim().ifEmpty { null }?.let { it to Prompts(places).expand(text.substringAfter('=').trim()) }
+    text.substringBefore('=', "").trim().ifEmpty { null }?.let {
+        it to
+            Prompts(places).expand(text.substringAfter('=').trim())
+    }

@@ -14,7 +14,10 @@ import java.util.concurrent.Semaphore
 
 internal class ServeCommand : AwfCommand("serve", "Serve the HTTP API") {
     private val host by option("--host", help = "The address to listen on (default: 127.0.0.1)").default("127.0.0.1")
-    private val port by option("--port", help = "The port (default: $DEFAULT_PORT; 0 is any free one)").int().restrictTo(0..MAX_PORT).default(DEFAULT_PORT)
+    private val port by option(
+        "--port",
+        help = "The port (default: $DEFAULT_PORT; 0 is any free one)",
+    ).int().restrictTo(0..MAX_PORT).default(DEFAULT_PORT)
     private val tracing by TraceOptions()
 
     override fun Session.execute() {

@@ -34,6 +34,7 @@ internal class Session(
 
     val loader by lazy { loaderFor(places.project()) }
     val catalog: Catalog get() = loader.catalog
+
     /** Has the command keep its runs in memory, so that it stores nothing. */
     var isScratch = false
     val runs get() = Runs(journal.value, places)
@@ -53,7 +54,10 @@ internal class Session(
     }
 
     /** The flags without which another command would not find this one's runs. */
-    fun sameStore(): String = (listOfNotNull(options.storage?.let { "--storage" to it }) + classPath.map { "--classpath" to it })
+    fun sameStore(): String = (
+        listOfNotNull(options.storage?.let { "--storage" to it }) +
+            classPath.map { "--classpath" to it }
+        )
         .joinToString("") { (flag, value) -> " $flag ${Piece.quote(value)}" }
 
     /** Null at the end of the input, or once [givenUp] holds. */
@@ -68,7 +72,11 @@ internal class Session(
         streams.reserveStdout()
         val found = Extensions.load(jars, console::warn)
         Thread.currentThread().contextClassLoader = found.classes
-        return Loader(Catalog(places, KamlParser, found.workflows, config), BuiltIns.registry(found.operations), storage)
+        return Loader(
+            Catalog(places, KamlParser, found.workflows, config),
+            BuiltIns.registry(found.operations),
+            storage,
+        )
     }
 
     override fun close() {

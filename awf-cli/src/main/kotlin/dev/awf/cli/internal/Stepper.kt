@@ -43,36 +43,52 @@ internal class Stepper(
     }
 
     private fun preview(state: State, scope: Scope): String? {
-        val template = (state.action as? Action.Task)?.settings?.run { template("command") ?: template("prompt") ?: template("script_file") }
+        val template = (state.action as? Action.Task)?.settings?.run {
+            template("command") ?: template("prompt")
+                ?: template("script_file")
+        }
         return template?.let { runCatching { it.render(scope) }.getOrDefault(it.text()) }
     }
 
     /** Null if the question is to be put again. */
-    private fun answer(state: State, scope: Scope, secrets: Secrets): Director.Cue? =
-        when (session.prompt("[c]ontinue [s]kip [i]nspect [e]dit [r]etry previous [a]bort > ", stop::isStopped)?.trim()?.lowercase()) {
-            "c", "continue", "run" -> Director.Go.RUN
+    private fun answer(state: State, scope: Scope, secrets: Secrets): Director.Cue? = when (
+        session.prompt(
+            "[c]ontinue [s]kip [i]nspect [e]dit [r]etry previous [a]bort > ",
+            stop::isStopped,
+        )?.trim()?.lowercase()
+    ) {
+        "c", "continue", "run" -> Director.Go.RUN
 
-            "s", "skip" -> Director.Go.SKIP.takeIf { state.routes.onward() != null } ?: refuse("it has no on_success to follow")
+        "s", "skip" -> Director.Go.SKIP.takeIf { state.routes.onward() != null }
+            ?: refuse("it has no on_success to follow")
 
-            "i", "inspect" -> inspect(scope, secrets)
+        "i", "inspect" -> inspect(scope, secrets)
 
-            "e", "edit" -> edit()
+        "e", "edit" -> edit()
 
-            "r", "retry" -> Director.Again("previous", emptyMap()).takeIf { states(scope).isNotEmpty() } ?: refuse("no step has run yet")
+        "r", "retry" -> Director.Again("previous", emptyMap()).takeIf { states(scope).isNotEmpty() }
+            ?: refuse("no step has run yet")
 
-            null, "a", "abort", "q", "quit" -> Director.Go.RUN.also { stop.stop(ErrorCode.INPUT_CANCELLED.exitCode()) }
+        null, "a", "abort", "q", "quit" -> Director.Go.RUN.also { stop.stop(ErrorCode.INPUT_CANCELLED.exitCode()) }
 
-            else -> refuse("type one of the letters in brackets")
-        }
+        else -> refuse("type one of the letters in brackets")
+    }
 
     private fun refuse(why: String): Director.Cue? = null.also { console.err(why, Color.RED) }
 
     private fun states(scope: Scope) = Values.map(scope.templateRoot()["states"])
 
     private fun inspect(scope: Scope, secrets: Secrets): Director.Cue? {
-        val inputs = Values.map(scope.expressionRoot()["inputs"]).map { (name, value) -> "inputs.$name" to if (Secrets.isSecretName(name)) Secrets.MASK else value }
+        val inputs = Values.map(scope.expressionRoot()["inputs"]).map { (name, value) ->
+            "inputs.$name" to
+                if (Secrets.isSecretName(name)) Secrets.MASK else value
+        }
         val outputs = states(scope).map { (name, result) -> "states.$name.Output" to Values.map(result)["Output"] }
-        for ((name, value) in inputs + outputs) console.err("  $name = ${Escapes.quote(Values.cut(secrets.mask(Values.text(value)), SHOWN_CHARS))}")
+        for ((name, value) in inputs + outputs) {
+            console.err(
+                "  $name = ${Escapes.quote(Values.cut(secrets.mask(Values.text(value)), SHOWN_CHARS))}",
+            )
+        }
         return null
     }
 
@@ -80,7 +96,13 @@ internal class Stepper(
         val line = session.prompt("key=value > ", stop::isStopped).orEmpty()
         return try {
             val (key, value) = inputOf(line, session.places) ?: return refuse("that is not of the form key=value")
-            InputValidator.validate(workflow.inputs.filter { it.name() == key }, mapOf(key to value), session.places.workingDir)
+            InputValidator.validate(
+                workflow.inputs.filter {
+                    it.name() == key
+                },
+                mapOf(key to value),
+                session.places.workingDir,
+            )
             Director.Again("current", mapOf(key to value))
         } catch (e: InputValidationException) {
             refuse(e.message)

@@ -9,7 +9,11 @@ import dev.awf.internal.run.TraceTarget
 internal class TraceOptions : OptionGroup("Tracing") {
     private val exporter by option("--otel-exporter", metavar = "ADDRESS", help = "Send spans to this OTLP collector")
     private val serviceName by option("--otel-service-name", metavar = "NAME", help = "The service (default: awf)")
-    private val protocol by option("--otel-protocol", help = "How to send them (default: grpc)").choice(TraceTarget.PROTOCOLS.associateWith { it })
+    private val protocol by option("--otel-protocol", help = "How to send them (default: grpc)").choice(
+        TraceTarget.PROTOCOLS.associateWith {
+            it
+        },
+    )
 
     fun flags() = TraceTarget.Flags(exporter, serviceName, protocol)
 }

@@ -30,20 +30,29 @@ public final class AgentStep implements StepType {
     private static final int DEFAULT_REPAIRS = 2;
     private static final Field PROVIDER = Field.required("provider", Shape.Simple.TEMPLATE);
     private static final Field OPTIONS = Field.optional("options", Shape.Simple.VALUE);
-    private static final Descriptor DESCRIPTOR = new Descriptor("agent", List.of(), Field.concat(List.of(PROVIDER,
-            Field.optional("prompt", Shape.Simple.TEMPLATE),
-            Field.optional("prompt_file", Shape.Simple.TEMPLATE),
-            Field.optional("system_prompt", Shape.Simple.TEMPLATE),
-            OPTIONS,
-            Field.optional("output_format", Shape.Choice.of("text", "json", "none")),
-            Field.optional("output_schema", new Shape.Either(Shape.Simple.TEMPLATE, Shape.Simple.DATA)),
-            Field.optional("max_repairs", Shape.Whole.atLeast(0)),
-            Field.optional(
-                    "fallback",
-                    new Shape.ListOf(new Shape.Either(Shape.Simple.TEMPLATE, Shape.Group.of(PROVIDER, OPTIONS)))),
-            Field.optional("conversation", Shape.Group.of(Field.optional("continue_from", Shape.Simple.STATE))),
-            Field.optional("mode", Shape.Choice.of("single", "conversation")),
-            Field.optional("mcp_proxy", Shape.Simple.DATA)), StepSkills.FIELDS));
+    private static final Descriptor DESCRIPTOR = new Descriptor(
+            "agent",
+            List.of(),
+            Field.concat(
+                    List.of(
+                            PROVIDER,
+                            Field.optional("prompt", Shape.Simple.TEMPLATE),
+                            Field.optional("prompt_file", Shape.Simple.TEMPLATE),
+                            Field.optional("system_prompt", Shape.Simple.TEMPLATE),
+                            OPTIONS,
+                            Field.optional("output_format", Shape.Choice.of("text", "json", "none")),
+                            Field.optional("output_schema", new Shape.Either(Shape.Simple.TEMPLATE, Shape.Simple.DATA)),
+                            Field.optional("max_repairs", Shape.Whole.atLeast(0)),
+                            Field.optional(
+                                    "fallback",
+                                    new Shape.ListOf(new Shape.Either(
+                                            Shape.Simple.TEMPLATE, Shape.Group.of(PROVIDER, OPTIONS)))),
+                            Field.optional(
+                                    "conversation",
+                                    Shape.Group.of(Field.optional("continue_from", Shape.Simple.STATE))),
+                            Field.optional("mode", Shape.Choice.of("single", "conversation")),
+                            Field.optional("mcp_proxy", Shape.Simple.DATA)),
+                    StepSkills.FIELDS));
 
     private final List<Operation> operations;
     private final boolean complete;
@@ -69,8 +78,8 @@ public final class AgentStep implements StepType {
         }
         Candidate.of(settings).forEach(candidate -> candidate.check(check));
         checkContinuation(check);
-StepSkills.check(check);
-if (settings.has("mcp_proxy")) {
+        StepSkills.check(check);
+        if (settings.has("mcp_proxy")) {
             new ProxySettings(settings, check.owner(), check.workflow(), operations, check.problems())
                     .check(check, complete);
         }
@@ -140,15 +149,26 @@ if (settings.has("mcp_proxy")) {
 
     /** Puts together the prompt, the system prompt and the tools. */
     private Prompt prompt(StepCall call, boolean withTools) throws IOException {
-String text = preview(call);
-if (text.isBlank()) { throw new CodedException(ErrorCode.BAD_INPUT, "the prompt is blank"); }
-StepSkills skills = StepSkills.of(call);
-ProxySettings proxy = call.settings().has("mcp_proxy") ? new ProxySettings(call.settings(), call.owner(), call.work().workflow(), operations, new Problems()) : null;
-boolean takesTools = (proxy != null && proxy.isEnabled()) || call.render("provider").strip().equals(OpenAiCompatible.PROVIDER.name());
-Toolset tools = Toolset.NONE;
-if (withTools && takesTools) { tools = (proxy == null ? tools : proxy.tools(call)).plus(skills.tools()); }
-return new Prompt(skills.prompt(text), skills.systemPrompt(Prompt.systemOf(call), takesTools), tools, AnswerFormat.of(call));
-}
+        String text = preview(call);
+        if (text.isBlank()) {
+            throw new CodedException(ErrorCode.BAD_INPUT, "the prompt is blank");
+        }
+        StepSkills skills = StepSkills.of(call);
+        ProxySettings proxy = call.settings().has("mcp_proxy")
+                ? new ProxySettings(call.settings(), call.owner(), call.work().workflow(), operations, new Problems())
+                : null;
+        boolean takesTools = (proxy != null && proxy.isEnabled())
+                || call.render("provider").strip().equals(OpenAiCompatible.PROVIDER.name());
+        Toolset tools = Toolset.NONE;
+        if (withTools && takesTools) {
+            tools = (proxy == null ? tools : proxy.tools(call)).plus(skills.tools());
+        }
+        return new Prompt(
+                skills.prompt(text),
+                skills.systemPrompt(Prompt.systemOf(call), takesTools),
+                tools,
+                AnswerFormat.of(call));
+    }
 
     private static StepResult answer(Prompt prompt, Consultation consultation, StepCall call) {
         int repairs = prompt.format().hasSchema() ? call.settings().integer("max_repairs", DEFAULT_REPAIRS) : 0;

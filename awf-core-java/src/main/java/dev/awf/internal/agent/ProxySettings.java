@@ -78,9 +78,11 @@ final class ProxySettings {
         servers = McpServers.declared(workflow);
     }
 
-    boolean isEnabled() { return settings.flag("enable"); }
+    boolean isEnabled() {
+        return settings.flag("enable");
+    }
 
-private boolean intercepts() {
+    private boolean intercepts() {
         return settings.get("intercept_builtins", Boolean.class, true);
     }
 

@@ -50,18 +50,26 @@ public final class ApprovalStep implements StepType {
 
     @Override
     public StepResult run(StepCall call) {
-        Duration timeout = requireNonNullElse(Durations.parse(call.render("timeout").strip()), Duration.ZERO);
+        Duration timeout =
+                requireNonNullElse(Durations.parse(call.render("timeout").strip()), Duration.ZERO);
         Question.Answer answer = call.ask(preview(call), options(call.settings()), timeout);
         if (answer != null) {
             return result(answer, call);
         }
         return call.work().cancellation().isCancelled()
                 ? StepResult.CANCELLED
-                : StepResult.failed(call.failure(ErrorCode.TIMEOUT, "timeout after " + Durations.format(timeout)).withExitCode(-1));
+                : StepResult.failed(call.failure(ErrorCode.TIMEOUT, "timeout after " + Durations.format(timeout))
+                        .withExitCode(-1));
     }
 
     private static StepResult result(Question.Answer answer, StepCall call) {
-        StepResult.Builder result = Verdicts.result(answer.verdict(), new DocBuilder().put("comment", answer.comment()).put("by", answer.by()).build(), call.spool());
+        StepResult.Builder result = Verdicts.result(
+                answer.verdict(),
+                new DocBuilder()
+                        .put("comment", answer.comment())
+                        .put("by", answer.by())
+                        .build(),
+                call.spool());
         return (answer.verdict().equals(REJECT) ? Verdicts.refusal(result) : result).build();
     }
 

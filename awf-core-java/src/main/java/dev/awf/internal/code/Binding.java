@@ -24,7 +24,8 @@ public final class Binding {
 
     /** A program's object as a value of a run. */
     public static @Nullable Object toData(@Nullable Object value) {
-        return Values.mapLeaves(value, leaf -> isScalar(leaf) || leaf instanceof Num ? leaf : JsonReader.read(write(leaf)));
+        return Values.mapLeaves(
+                value, leaf -> isScalar(leaf) || leaf instanceof Num ? leaf : JsonReader.read(write(leaf)));
     }
 
     /** A value of a run with the JDK's own numbers in it: {@code Long} where that fits, else {@code BigDecimal}. */

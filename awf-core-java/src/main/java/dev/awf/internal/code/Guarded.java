@@ -58,7 +58,8 @@ final class Guarded {
         setRunning(Thread.currentThread());
         Cancellation.Registration interrupt = cancellation.onCancel(this::interrupt);
         Cancellation.Registration current = call.span().makeCurrent();
-        try (interrupt; current) {
+        try (interrupt;
+                current) {
             StepResult result = function.call();
             return cancellation.isCancelled() ? StepResult.CANCELLED : result;
         } catch (OutOfMemoryError e) {

@@ -32,7 +32,10 @@ public sealed interface Clause {
 
         @Override
         public Stream<Term.Lookup> results() {
-            return Stream.of(left, right).flatMap(side -> side instanceof Term.Lookup lookup && lookup.isResult() ? Stream.of(lookup) : Stream.empty());
+            return Stream.of(left, right)
+                    .flatMap(side -> side instanceof Term.Lookup lookup && lookup.isResult()
+                            ? Stream.of(lookup)
+                            : Stream.empty());
         }
     }
 
@@ -49,7 +52,10 @@ public sealed interface Clause {
                 return joined;
             }
             // A failed state's result is nil, so a test of it is false. Its opposite must not be true.
-            String guards = results().distinct().map(result -> speller.operand(result.sibling("Status")) + " != \"failed\" and ").collect(Collectors.joining());
+            String guards = results()
+                    .distinct()
+                    .map(result -> speller.operand(result.sibling("Status")) + " != \"failed\" and ")
+                    .collect(Collectors.joining());
             return guards + operator + " " + joined;
         }
 

@@ -89,7 +89,9 @@ public final class Draft {
 
     /** What stands for a state in text: only its name once the workflow is built, and before that a mistake. */
     public String mention(StateDraft state) {
-        return nesting != null ? State.label(state.name()) : markers.of(new Term.Broken(this, State.label(state.name()) + " is not a value; use its output"));
+        return nesting != null
+                ? State.label(state.name())
+                : markers.of(new Term.Broken(this, State.label(state.name()) + " is not a value; use its output"));
     }
 
     void checkOpen() {

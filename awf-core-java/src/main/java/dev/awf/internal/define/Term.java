@@ -72,7 +72,9 @@ public sealed interface Term {
         }
 
         boolean isResult() {
-            return keys.size() > 2 && keys.get(0).equals("states") && keys.get(2).equals("JSON");
+            return keys.size() > 2
+                    && keys.get(0).equals("states")
+                    && keys.get(2).equals("JSON");
         }
 
         /** Another field of the same state. */

@@ -57,7 +57,10 @@ public record Verdict(List<Problem> refusals) {
     private static String hint(Problem problem) {
         return switch (problem.code()) {
             case MAYBE_NOT_RUN -> "give the reference a fallback with orElse(…)";
-            case INVALID_TRANSITION -> problem.message().endsWith("terminal state") ? "add one with success()" : problem.message().endsWith("no route") ? "lead on from it with then(…)" : problem.hint();
+            case INVALID_TRANSITION ->
+                problem.message().endsWith("terminal state")
+                        ? "add one with success()"
+                        : problem.message().endsWith("no route") ? "lead on from it with then(…)" : problem.hint();
             default -> problem.message().endsWith("'initial'") ? "call start(…) with the first state" : problem.hint();
         };
     }

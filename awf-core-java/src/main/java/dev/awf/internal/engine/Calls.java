@@ -55,12 +55,26 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
         }
         host.log().stepPlanned(step.path(), new Plan.Callee(origin, protect(workflow, inputs)));
         host.log().note(Event.Kind.CALL_STARTED, step.path(), Map.of("workflow_name", workflow.name()));
-        Frame child = new Frame(host, new Instance(new Invocation(workflow, step.path(), caller.invocation), inputs, callers), new Results(null), null, step.frame().span().child("workflow.run"));
-        Ending ending = interpreter.run(child, step.path(), VisitPaths.inside(step.path(), step.attempt()), step.cancellation());
+        Frame child = new Frame(
+                host,
+                new Instance(new Invocation(workflow, step.path(), caller.invocation), inputs, callers),
+                new Results(null),
+                null,
+                step.frame().span().child("workflow.run"));
+        Ending ending = interpreter.run(
+                child, step.path(), VisitPaths.inside(step.path(), step.attempt()), step.cancellation());
         if (host.isSuspended()) {
             return StepResult.CANCELLED; // Its last hooks may have been cut short.
         }
-        host.log().note(Event.Kind.CALL_COMPLETED, step.path(), Map.of("workflow_name", workflow.name(), "status", ending.status().label()));
+        host.log()
+                .note(
+                        Event.Kind.CALL_COMPLETED,
+                        step.path(),
+                        Map.of(
+                                "workflow_name",
+                                workflow.name(),
+                                "status",
+                                ending.status().label()));
         return result(ending, child);
     }
 
@@ -132,8 +146,10 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
     private StepResult result(Ending ending, Frame child) {
         Failure failure = ending.failure();
         if (failure != null) {
-            boolean ownBudget = failure.code() == ErrorCode.BUDGET_EXCEEDED && child.instance().invocation.isOverBudget();
-return StepResult.failed((ownBudget ? failure.withReach(Failure.Reach.NO_RETRY) : failure.enclosed()).at(step.state().name()));
+            boolean ownBudget = failure.code() == ErrorCode.BUDGET_EXCEEDED
+                    && child.instance().invocation.isOverBudget();
+            return StepResult.failed((ownBudget ? failure.withReach(Failure.Reach.NO_RETRY) : failure.enclosed())
+                    .at(step.state().name()));
         }
         if (ending.status() == Status.CANCELLED) {
             return StepResult.CANCELLED;

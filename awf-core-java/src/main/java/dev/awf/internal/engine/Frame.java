@@ -24,7 +24,8 @@ record Frame(
         Host host,
         Instance instance,
         Results results,
-        @Nullable Fields loop, Span span) implements Scope {
+        @Nullable Fields loop,
+        Span span) implements Scope {
     WorkflowModel workflow() {
         return instance.workflow;
     }

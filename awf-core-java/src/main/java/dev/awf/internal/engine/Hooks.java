@@ -65,7 +65,17 @@ record Hooks(Frame frame, String path, String state, String name, Cancellation c
         Action.Task task = new Action.Task(Hook.STEP_TYPE, hook.settings());
         return Timeouts.within(hook.timeout(), frame, state, cancellation, limited -> {
                     Map<String, String> inputs = frame.instance().inputVariables;
-                    Work work = new Work(path, state, task, frame.instance().invocation, frame, inputs, limited, new Span.Off(frame.span().traceparent()), false, true);
+                    Work work = new Work(
+                            path,
+                            state,
+                            task,
+                            frame.instance().invocation,
+                            frame,
+                            inputs,
+                            limited,
+                            new Span.Off(frame.span().traceparent()),
+                            false,
+                            true);
                     return Outcome.of(frame.host().worker().attempt(work));
                 })
                 .result()

@@ -28,7 +28,9 @@ public record Host(
         RunLog log,
         History history,
         Codec codec,
-        Cancellation lastResort, BooleanSupplier suspended, BiPredicate<State, Scope> skips) {
+        Cancellation lastResort,
+        BooleanSupplier suspended,
+        BiPredicate<State, Scope> skips) {
     boolean isSuspended() {
         return suspended.getAsBoolean();
     }

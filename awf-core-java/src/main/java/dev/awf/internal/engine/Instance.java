@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** One workflow while it runs: the run's own, or one that a state has called. */
 final class Instance {
     final WorkflowModel workflow;
-final Invocation invocation;
+    final Invocation invocation;
     /** The workflows that called it, outermost first. */
     final List<Origin> callers;
 
@@ -30,7 +30,9 @@ final Invocation invocation;
     /** Set for the hooks at the end. */
     volatile @Nullable Ending ending;
 
-    Instance(Invocation invocation, Map<String, Object> inputs, List<Origin> callers) { this.invocation = invocation; workflow = invocation.workflow();
+    Instance(Invocation invocation, Map<String, Object> inputs, List<Origin> callers) {
+        this.invocation = invocation;
+        workflow = invocation.workflow();
         this.inputs = inputs;
         this.callers = callers;
         templateInputs = new LinkedHashMap<>(inputs);

@@ -24,8 +24,15 @@ public final class Interpreter {
     public Interpreter(Host host) {
         this.host = host;
         // Outermost first. Routing is inside the journal, so that a result and its route are one commit.
-        List<Interceptor> interceptors =
-                List.of(new Journaling(), new Stepping(), new Tracing(), new Routing(), new Hooking(), new Turns(), new Retrying(), new Timeouts());
+        List<Interceptor> interceptors = List.of(
+                new Journaling(),
+                new Stepping(),
+                new Tracing(),
+                new Routing(),
+                new Hooking(),
+                new Turns(),
+                new Retrying(),
+                new Timeouts());
         Function<Step, Outcome> inner = this::perform;
         for (int i = interceptors.size() - 1; i >= 0; i--) {
             Interceptor interceptor = interceptors.get(i);
@@ -37,12 +44,24 @@ public final class Interpreter {
 
     /** Runs the workflow with checked inputs to its end, hooks included. */
     public Ending run(WorkflowModel workflow, Map<String, Object> inputs, Span span, Cancellation cancellation) {
-        return run(new Frame(host, new Instance(new Invocation(workflow, "", null), inputs, List.of()), new Results(null), null, span), "", "", cancellation);
+        return run(
+                new Frame(
+                        host,
+                        new Instance(new Invocation(workflow, "", null), inputs, List.of()),
+                        new Results(null),
+                        null,
+                        span),
+                "",
+                "",
+                cancellation);
     }
 
     /** {@code path} is the visit of the call, and {@code scope} the scope inside it; both empty for the run itself. */
     Ending run(Frame frame, String path, String scope, Cancellation cancellation) {
-        frame.span().set("workflow.name", frame.workflow().name()).set("workflow.version", frame.workflow().version()).set("execution_id", host.runId());
+        frame.span()
+                .set("workflow.name", frame.workflow().name())
+                .set("workflow.version", frame.workflow().version())
+                .set("execution_id", host.runId());
         Ending ending = runWithHooks(frame, path, scope, cancellation);
         Tracing.end(frame.span(), ending.status(), ending.failure(), host);
         return ending;

@@ -17,7 +17,10 @@ final class Journaling implements Interceptor {
             return requireNonNull(past.outcome());
         }
         boolean cancelled = step.cancellation().isCancelled();
-        if (cancelled && (!step.branch() || step.host().isSuspended())) { // A branch that never starts must still be readable afterwards.
+        if (cancelled
+                && (!step.branch()
+                        || step.host()
+                                .isSuspended())) { // A branch that never starts must still be readable afterwards.
             return Outcome.CANCELLED;
         }
         RunLog log = step.host().log();

@@ -122,9 +122,12 @@ final class Loops {
     }
 
     private @Nullable Outcome traced(Frame frame, long index) {
-        Span span = frame.span().child("loop." + step.state().type() + ".iteration").set("iteration.index", index);
+        Span span =
+                frame.span().child("loop." + step.state().type() + ".iteration").set("iteration.index", index);
         Outcome cut = round(frame.under(span), index);
-        StepResult result = cut != null && cut.route() == Route.None.UNHANDLED ? cut.result() : StepResult.builder().build();
+        StepResult result = cut != null && cut.route() == Route.None.UNHANDLED
+                ? cut.result()
+                : StepResult.builder().build();
         Tracing.end(span, result.status(), result.failure(), host);
         return cut;
     }

@@ -114,7 +114,9 @@ final class Parallels {
     }
 
     private StepResult result() {
-        if (step.host().isSuspended() && outcomes.values().stream().anyMatch(outcome -> outcome.result().wasCancelled())) {
+        if (step.host().isSuspended()
+                && outcomes.values().stream()
+                        .anyMatch(outcome -> outcome.result().wasCancelled())) {
             return StepResult.CANCELLED;
         }
         if (decisive != null) {

@@ -29,7 +29,8 @@ final class Routing implements Interceptor {
         }
         if (step.branch()) {
             StepResult own = Verdicts.unrouted(result, step.state().name());
-            boolean goesOn = own.succeeded() || (failure != null && step.state().routes().continueOnError());
+            boolean goesOn =
+                    own.succeeded() || (failure != null && step.state().routes().continueOnError());
             return new Outcome(own, goesOn ? Route.None.ONWARD : Route.None.UNHANDLED);
         }
         if (outcome.route() != null) {
@@ -43,7 +44,10 @@ final class Routing implements Interceptor {
             }
             StepResult own = Verdicts.unrouted(result, step.state().name());
             step.frame().results().record(step.state().name(), () -> own);
-            return new Outcome(own, plainRoute(step, failure != null && step.state().routes().continueOnError() ? null : own.failure()));
+            return new Outcome(
+                    own,
+                    plainRoute(
+                            step, failure != null && step.state().routes().continueOnError() ? null : own.failure()));
         } catch (CodedException e) {
             Failure fault = Faults.of(e, step.state().name());
             return new Outcome(result.toBuilder().failed(fault).build(), Route.None.UNHANDLED);
@@ -67,7 +71,8 @@ final class Routing implements Interceptor {
 
     private static @Nullable Route byVerdict(Step step, StepResult result) {
         Map<String, StateRef> routes = step.state().routes().verdicts();
-        StateRef target = routes.isEmpty() ? null : routes.getOrDefault(Verdicts.of(result), routes.get(Routes.DEFAULT));
+        StateRef target =
+                routes.isEmpty() ? null : routes.getOrDefault(Verdicts.of(result), routes.get(Routes.DEFAULT));
         return target == null ? null : new Route.To(target.name(), 0);
     }
 

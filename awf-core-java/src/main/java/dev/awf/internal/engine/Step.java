@@ -36,10 +36,20 @@ record Step(String path, State state, Frame frame, Cancellation cancellation, bo
     }
 
     Work work(Action.Task task) {
-return new Work(path, state.name(), task, frame.instance().invocation, frame, frame.instance().inputVariables, cancellation, frame.span(), state.timeout() != null, false);
-}
+        return new Work(
+                path,
+                state.name(),
+                task,
+                frame.instance().invocation,
+                frame,
+                frame.instance().inputVariables,
+                cancellation,
+                frame.span(),
+                state.timeout() != null,
+                false);
+    }
 
-Step withAttempt(int number) {
+    Step withAttempt(int number) {
         return new Step(path, state, frame, cancellation, branch, number);
     }
 

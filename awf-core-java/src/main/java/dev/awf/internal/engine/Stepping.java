@@ -15,6 +15,8 @@ final class Stepping implements Interceptor {
             return Outcome.CANCELLED;
         }
         StateRef onward = step.state().routes().onward();
-        return skipped && onward != null ? new Outcome(StepResult.builder().build(), new Route.To(onward.name(), 0)) : next.apply(step);
+        return skipped && onward != null
+                ? new Outcome(StepResult.builder().build(), new Route.To(onward.name(), 0))
+                : next.apply(step);
     }
 }

@@ -19,7 +19,8 @@ final class Tracing implements Interceptor {
         if (step.frame().span() instanceof Span.Off) {
             return next.apply(step);
         }
-        Span span = start(step.state(), step.frame().span()).set("step.name", step.state().name());
+        Span span = start(step.state(), step.frame().span())
+                .set("step.name", step.state().name());
         try {
             Outcome outcome = next.apply(step.in(step.frame().under(span)));
             end(span, outcome.result().status(), outcome.result().failure(), step.host());

@@ -15,11 +15,11 @@ public interface Worker {
      */
     StepResult attempt(Work work);
 
-/** See {@link StepType#takesTurns}. */
-boolean takesTurns(Action.Task task);
+    /** See {@link StepType#takesTurns}. */
+    boolean takesTurns(Action.Task task);
 
-/** See {@link StepType#awaitTurn}. */
-boolean awaitTurn(Work work, StepResult soFar);
+    /** See {@link StepType#awaitTurn}. */
+    boolean awaitTurn(Work work, StepResult soFar);
 
     /** Whether it stands in for the whole of the loop, parallel or call at this path. */
     boolean replaces(String path);

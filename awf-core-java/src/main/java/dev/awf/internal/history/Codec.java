@@ -44,7 +44,8 @@ public record Codec(Spool spool) {
                 .putIfAny("stream_fields", streamFields)
                 .putIfAny("data", seal(result.data()))
                 .putIfAny("json", result.json() == null ? null : List.of(requireNonNull(seal(result.json()))))
-                .putIfAny("usage", result.usage().isNone() ? null : result.usage().toData())
+                .putIfAny(
+                        "usage", result.usage().isNone() ? null : result.usage().toData())
                 .putIfAny("error", result.failure() == null ? null : write(result.failure()))
                 .putIfAny("route", write(outcome.route()))
                 .build();
@@ -100,14 +101,18 @@ public record Codec(Spool spool) {
     /** The start of a stored result's output, masked: so many characters, or a little more. */
     public String shownHead(Doc stored, int chars) {
         Object stream = stored.get("output");
-        return output(stream instanceof Map ? stream : null) instanceof Output.Stored file ? file.maskedHead(chars, spool.secrets()) : Secrets.show(stored.text("output"));
+        return output(stream instanceof Map ? stream : null) instanceof Output.Stored file
+                ? file.maskedHead(chars, spool.secrets())
+                : Secrets.show(stored.text("output"));
     }
 
     /** One of a stored result's streams, for showing. Its file, if it has one and holds no secret, can be sent as it is. */
     public Output shown(Doc stored, Channel channel) {
         Object stream = stored.get(channel == Channel.STDOUT ? "output" : "stderr");
         Output output = stream instanceof String text ? new Output.Inline(Secrets.show(text)) : output(stream);
-        return output instanceof Output.Stored file && file.sealedBy() != null ? new Output.Inline(file.maskedTail(Integer.MAX_VALUE, spool.secrets())) : output;
+        return output instanceof Output.Stored file && file.sealedBy() != null
+                ? new Output.Inline(file.maskedTail(Integer.MAX_VALUE, spool.secrets()))
+                : output;
     }
 
     private Object write(Output output) {
@@ -122,8 +127,6 @@ public record Codec(Spool spool) {
         }
         return stored instanceof String text ? new Output.Inline(spool.secrets().open(text)) : Output.EMPTY;
     }
-
-    
 
     private Object write(Failure failure) {
         return new DocBuilder()

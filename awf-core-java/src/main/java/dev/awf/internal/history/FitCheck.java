@@ -80,7 +80,8 @@ public record FitCheck(WorkflowModel workflow, Graph graph, Function<Origin, Wor
         StateRef plain =
                 outcome.result().succeeded() || routes.continueOnError() ? routes.onSuccess() : routes.onFailure();
         return (plain != null && plain.name().equals(target))
-                || routes.verdicts().values().stream().anyMatch(way -> way.name().equals(target))
+                || routes.verdicts().values().stream()
+                        .anyMatch(way -> way.name().equals(target))
                 || routes.transitions().stream()
                         .anyMatch(transition -> transition.target().name().equals(target))
                 || (state.action() instanceof Action.Loop

@@ -30,7 +30,7 @@ public final class History {
     private final Map<String, Visit> byPath = new LinkedHashMap<>();
     private final Map<String, List<Visit>> byScope = new HashMap<>();
     private final List<Map.Entry<Visit, Event>> memos = new ArrayList<>();
-private Doc start = Doc.of(null);
+    private Doc start = Doc.of(null);
     private Doc latestInputs = Doc.of(null);
     private Doc end = Doc.of(null);
     private String firstTrace = "";
@@ -80,7 +80,7 @@ private Doc start = Doc.of(null);
                 progress(visit);
             }
             case MEMO -> memos.add(Map.entry(visit, event));
-case TRACED -> firstTrace = data.text("traceparent");
+            case TRACED -> firstTrace = data.text("traceparent");
             case STEP_PLANNED -> visit.plan = data;
             case STEP_EXECUTED -> {
                 visit.executed = data;
@@ -167,11 +167,17 @@ case TRACED -> firstTrace = data.text("traceparent");
     }
 
     /** Every memo, those of forgotten visits too. */
-public List<Memo> memos(Secrets secrets) {
-return memos.stream().map(memo -> new Memo(memo.getValue().path(), Doc.of(Values.mapText(memo.getValue().data().fields(), secrets::open)), memo.getKey().equals(at(memo.getValue().path())) && !memo.getKey().isFinished())).toList();
-}
+    public List<Memo> memos(Secrets secrets) {
+        return memos.stream()
+                .map(memo -> new Memo(
+                        memo.getValue().path(),
+                        Doc.of(Values.mapText(memo.getValue().data().fields(), secrets::open)),
+                        memo.getKey().equals(at(memo.getValue().path()))
+                                && !memo.getKey().isFinished()))
+                .toList();
+    }
 
-/** The traceparent of the run's first span, or empty. */
+    /** The traceparent of the run's first span, or empty. */
     public String firstTrace() {
         return firstTrace;
     }
@@ -183,7 +189,10 @@ return memos.stream().map(memo -> new Memo(memo.getValue().path(), Doc.of(Values
 
     /** The ids of the questions that open visits have asked. */
     public List<String> questions() {
-        return byPath.values().stream().map(visit -> visit.question).filter(id -> !id.isEmpty()).toList();
+        return byPath.values().stream()
+                .map(visit -> visit.question)
+                .filter(id -> !id.isEmpty())
+                .toList();
     }
 
     public Origin origin() {

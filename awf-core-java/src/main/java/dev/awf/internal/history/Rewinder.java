@@ -110,7 +110,9 @@ public final class Rewinder {
         if (visit.executed() != null && !visit.isFinished()) {
             return true; // Only its post hooks are left, so what it cancelled stays cancelled.
         }
-        boolean keeps = visit.plan() != null || !visit.question.isEmpty() || (visit.attempt() > 1 && !visit.children().isEmpty());
+        boolean keeps = visit.plan() != null
+                || !visit.question.isEmpty()
+                || (visit.attempt() > 1 && !visit.children().isEmpty());
         for (Visit child : visit.currentChildren()) {
             keeps |= child.isFinished() || keepIf(carryOn(child), child);
         }

@@ -74,7 +74,8 @@ public final class RunLog {
                 .putIfAny("withheld", inputs.withheld());
     }
 
-    public void resumed(WorkflowModel workflow, Inputs inputs, Rewind rewind, Continuing how, List<String> keptQuestions) {
+    public void resumed(
+            WorkflowModel workflow, Inputs inputs, Rewind rewind, Continuing how, List<String> keptQuestions) {
         Event event = event(
                 Event.Kind.RUN_RESUMED,
                 "",
@@ -177,7 +178,12 @@ public final class RunLog {
         Event event = event(
                 Event.Kind.INPUT_REQUIRED,
                 path,
-                new DocBuilder().put("prompt_id", id).put("prompt", seal(question.prompt())).put("options", options).putIfAny("deadline", deadline == null ? null : Times.withMillis(deadline)).build());
+                new DocBuilder()
+                        .put("prompt_id", id)
+                        .put("prompt", seal(question.prompt()))
+                        .put("options", options)
+                        .putIfAny("deadline", deadline == null ? null : Times.withMillis(deadline))
+                        .build());
         claim.ask(event, question);
         stored(event);
         return question;
@@ -187,14 +193,21 @@ public final class RunLog {
         Event event = event(
                 Event.Kind.INPUT_RECEIVED,
                 question.path(),
-                new DocBuilder().put("prompt_id", question.id()).put("verdict", seal(answer.verdict())).putIfAny("comment", seal(answer.comment())).put("by", answer.by()).build());
+                new DocBuilder()
+                        .put("prompt_id", question.id())
+                        .put("verdict", seal(answer.verdict()))
+                        .putIfAny("comment", seal(answer.comment()))
+                        .put("by", answer.by())
+                        .build());
         claim.accept(event, question.id());
         stored(event);
     }
 
-    public void memo(String path, Map<String, @Nullable Object> data) { emit(Event.Kind.MEMO, path, Values.map(codec.seal(data))); }
+    public void memo(String path, Map<String, @Nullable Object> data) {
+        emit(Event.Kind.MEMO, path, Values.map(codec.seal(data)));
+    }
 
-public void processStarted(String path, int group) {
+    public void processStarted(String path, int group) {
         emit(Event.Kind.PROCESS_STARTED, path, Map.of("group", group));
     }
 
@@ -205,7 +218,14 @@ public void processStarted(String path, int group) {
 
     /** As {@link #liveOutput}, but stored, with the next commit. */
     public void output(String path, Channel channel, String masked, boolean last) {
-        claim.appendWithNext(event(Event.Kind.OUTPUT, path, new DocBuilder().put("stream", channel.label()).put("text", masked).putIfAny("truncated", last).build()));
+        claim.appendWithNext(event(
+                Event.Kind.OUTPUT,
+                path,
+                new DocBuilder()
+                        .put("stream", channel.label())
+                        .put("text", masked)
+                        .putIfAny("truncated", last)
+                        .build()));
     }
 
     public void rounds(String path, int total) {

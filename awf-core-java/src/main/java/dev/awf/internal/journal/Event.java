@@ -48,8 +48,8 @@ public record Event(Kind kind, Instant at, String path, Doc data) {
         /** A result that has still to go through its state's post hooks. */
         STEP_EXECUTED("step.executed", Audience.RESUME),
         PROCESS_STARTED("process.started", Audience.RESUME),
-/** What a step type keeps for itself, such as what an agent's call has spent. */
-MEMO("step.memo", Audience.RESUME),
+        /** What a step type keeps for itself, such as what an agent's call has spent. */
+        MEMO("step.memo", Audience.RESUME),
         /** All of a step's output as it comes, masked, where {@link #OUTPUT} has only its start. */
         LIVE_OUTPUT("output", Audience.LISTENERS),
         /** How many rounds a loop has, where that is known. */

@@ -20,7 +20,8 @@ public interface Journal extends AutoCloseable {
     Claim create(RunRecord run, String ranAs, Carrier carrier, @Nullable Receipt receipt, Event started);
 
     /** Takes ownership of a run, changing nothing yet; null if a live process owns it. */
-    @Nullable Claim claim(String id);
+    @Nullable
+    Claim claim(String id);
 
     List<RunRecord> find(RunQuery query);
 
@@ -28,7 +29,8 @@ public interface Journal extends AutoCloseable {
     Map<RunStatus, Tally> count(RunQuery query);
 
     /** What a second name of a run stands for; null if it is not one. */
-    @Nullable Alias alias(String id);
+    @Nullable
+    Alias alias(String id);
 
     Receipt.@Nullable Kept receipt(String key);
 
@@ -111,7 +113,8 @@ public interface Journal extends AutoCloseable {
         void end(Event event, RunRecord.End end);
 
         /** Who has asked for the run to be cancelled; null if nobody has. */
-        @Nullable String cancelledBy();
+        @Nullable
+        String cancelledBy();
 
         @Override
         void close();

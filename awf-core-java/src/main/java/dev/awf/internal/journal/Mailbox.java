@@ -29,7 +29,10 @@ public final class Mailbox {
 
     /** Those that wait for an answer, in the order asked. */
     public List<Question> open(String runId) {
-        return all(runId).stream().filter(entry -> !entry.closed() && entry.answer() == null).map(Entry::question).toList();
+        return all(runId).stream()
+                .filter(entry -> !entry.closed() && entry.answer() == null)
+                .map(Entry::question)
+                .toList();
     }
 
     public @Nullable Entry find(String runId, String id) {
@@ -43,7 +46,9 @@ public final class Mailbox {
     private List<Entry> select(String condition, Object... parameters) {
         return database.use(() -> {
             List<Entry> entries = new ArrayList<>();
-            try (ResultSet row = database.statement("SELECT * FROM questions WHERE" + OF_RUN + condition + " ORDER BY rowid", parameters).executeQuery()) {
+            try (ResultSet row = database.statement(
+                            "SELECT * FROM questions WHERE" + OF_RUN + condition + " ORDER BY rowid", parameters)
+                    .executeQuery()) {
                 while (row.next()) {
                     entries.add(entry(row));
                 }
@@ -57,10 +62,17 @@ public final class Mailbox {
                 row.getString("id"),
                 row.getString("path"),
                 row.getString("prompt"),
-                Values.list(JsonReader.read(row.getString("options"))).stream().map(Values::text).toList(),
+                Values.list(JsonReader.read(row.getString("options"))).stream()
+                        .map(Values::text)
+                        .toList(),
                 row.getObject("deadline") == null ? null : Instant.ofEpochMilli(row.getLong("deadline")));
         String verdict = row.getString("verdict");
-        return new Entry(question, verdict == null ? null : new Question.Answer(verdict, row.getString("comment"), row.getString("answered_by")), row.getBoolean("closed"));
+        return new Entry(
+                question,
+                verdict == null
+                        ? null
+                        : new Question.Answer(verdict, row.getString("comment"), row.getString("answered_by")),
+                row.getBoolean("closed"));
     }
 
     /**
@@ -81,9 +93,18 @@ public final class Mailbox {
             }
             database.statement(
                             "UPDATE questions SET verdict = ?, comment = ?, answered_by = ? WHERE id = ? AND" + OF_RUN,
-                            answer.verdict(), answer.comment(), answer.by(), question.id(), runId)
+                            answer.verdict(),
+                            answer.comment(),
+                            answer.by(),
+                            question.id(),
+                            runId)
                     .executeUpdate();
-            return database.statement("UPDATE runs SET status = 'queued', carrier = ? WHERE id = ? AND status = 'waiting'", carrier.label(), runId).executeUpdate() > 0;
+            return database.statement(
+                                    "UPDATE runs SET status = 'queued', carrier = ? WHERE id = ? AND status = 'waiting'",
+                                    carrier.label(),
+                                    runId)
+                            .executeUpdate()
+                    > 0;
         });
     }
 
@@ -92,26 +113,40 @@ public final class Mailbox {
                 .filter(question -> (id.isEmpty() || question.id().equals(id)) && !question.isOverdue(Instant.now()))
                 .toList();
         if (open.isEmpty()) {
-            throw new CodedException(ErrorCode.RUN_NOT_WAITING, "run " + runId + " has no open question" + (id.isEmpty() ? "" : " '" + id + "'"));
+            throw new CodedException(
+                    ErrorCode.RUN_NOT_WAITING,
+                    "run " + runId + " has no open question" + (id.isEmpty() ? "" : " '" + id + "'"));
         }
         if (open.size() > 1) {
             throw new CodedException(
                     ErrorCode.INVALID_FORMAT,
                     open.size() + " questions are open",
-                    "name one by its prompt id: " + open.stream().map(question -> question.id() + " (" + question.path() + ")").collect(Collectors.joining(", ")));
+                    "name one by its prompt id: "
+                            + open.stream()
+                                    .map(question -> question.id() + " (" + question.path() + ")")
+                                    .collect(Collectors.joining(", ")));
         }
         return open.get(0);
     }
 
     /** Closes a question unless it has an answer, and says whether it did. */
     public boolean withdraw(String runId, String id) {
-        return database.use(() -> database.statement("UPDATE questions SET closed = 1 WHERE verdict IS NULL AND id = ? AND" + OF_RUN, id, runId).executeUpdate() > 0);
+        return database.use(() -> database.statement(
+                                "UPDATE questions SET closed = 1 WHERE verdict IS NULL AND id = ? AND" + OF_RUN,
+                                id,
+                                runId)
+                        .executeUpdate()
+                > 0);
     }
 
     void add(long run, Question question) throws SQLException {
         database.statement(
                         "INSERT INTO questions (run, id, path, prompt, options, deadline) VALUES (?, ?, ?, ?, ?, ?)",
-                        run, question.id(), question.path(), question.prompt(), Json.write(question.options()),
+                        run,
+                        question.id(),
+                        question.path(),
+                        question.prompt(),
+                        Json.write(question.options()),
                         question.deadline() == null ? null : question.deadline().toEpochMilli())
                 .executeUpdate();
     }

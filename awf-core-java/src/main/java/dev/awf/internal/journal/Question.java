@@ -9,7 +9,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param options none if any text will do
  */
-public record Question(String id, String path, String prompt, List<String> options, @Nullable Instant deadline) {
+public record Question(
+        String id,
+        String path,
+        String prompt,
+        List<String> options,
+        @Nullable Instant deadline) {
     /** What somebody said to it. */
     public record Answer(String verdict, String comment, String by) {}
 

@@ -12,7 +12,10 @@ import java.time.Instant;
 public record Receipt(String key, String digest, Instant expires) {
     /** Neither text is stored. The request may hold a secret, so its digest is salted with the key. */
     public static Receipt of(String key, String request, Duration life) {
-        return new Receipt(Digests.sha256(key), Digests.sha256(key + "\n" + request), Instant.now().plus(life));
+        return new Receipt(
+                Digests.sha256(key),
+                Digests.sha256(key + "\n" + request),
+                Instant.now().plus(life));
     }
 
     /** One that is stored. */

@@ -42,8 +42,12 @@ public final class RunQuery {
         if (any.isEmpty()) {
             return this;
         }
-        String stored = any.stream().map(status -> "'" + status.stored().label() + "'").sorted().collect(Collectors.joining(","));
-        return where("status IN (" + stored + ")" + (any.stream().noneMatch(RunStatus::hasEnded) ? " AND ended_at IS NULL" : ""));
+        String stored = any.stream()
+                .map(status -> "'" + status.stored().label() + "'")
+                .sorted()
+                .collect(Collectors.joining(","));
+        return where("status IN (" + stored + ")"
+                + (any.stream().noneMatch(RunStatus::hasEnded) ? " AND ended_at IS NULL" : ""));
     }
 
     public RunQuery since(Instant time) {
@@ -56,7 +60,11 @@ public final class RunQuery {
 
     /** Those that a list has after the run with this start and id, which need not exist any more. */
     public RunQuery after(Instant startedAt, String id) {
-        return until(startedAt).where("(started_at < ? OR number < (SELECT number FROM runs WHERE id = ?))", startedAt.toEpochMilli(), id);
+        return until(startedAt)
+                .where(
+                        "(started_at < ? OR number < (SELECT number FROM runs WHERE id = ?))",
+                        startedAt.toEpochMilli(),
+                        id);
     }
 
     /** Those that wait for an answer past their deadline. */

@@ -21,7 +21,9 @@ public record RunRecord(
         Starter starter,
         RunStatus status,
         Instant startedAt,
-        Instant updatedAt, String lastPath, @Nullable End end) {
+        Instant updatedAt,
+        String lastPath,
+        @Nullable End end) {
     /** What started a run, such as {@code cli}, and for whom. */
     public record Starter(String trigger, String user) {}
 
@@ -29,7 +31,9 @@ public record RunRecord(
     public record End(
             RunStatus status,
             int exitCode,
-            @Nullable String result, @Nullable Cause cause, @Nullable String unmaskedResult) {
+            @Nullable String result,
+            @Nullable Cause cause,
+            @Nullable String unmaskedResult) {
         /** As it is stored. */
         public End(RunStatus status, int exitCode, @Nullable String result, @Nullable Cause cause) {
             this(status, exitCode, result, cause, null);

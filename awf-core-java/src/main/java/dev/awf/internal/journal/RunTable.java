@@ -27,7 +27,8 @@ record RunTable(Database database, Owners owners) {
                 THEN (SELECT path FROM events WHERE run = number AND path <> '' ORDER BY pos DESC LIMIT 1) END AS path""";
 
     long number(String id) throws SQLException {
-        try (ResultSet row = database.statement("SELECT number FROM runs WHERE id = ?", id).executeQuery()) {
+        try (ResultSet row =
+                database.statement("SELECT number FROM runs WHERE id = ?", id).executeQuery()) {
             if (!row.next()) {
                 throw new CodedException(ErrorCode.RUN_NOT_FOUND, "no run has the id '" + id + "'");
             }
@@ -38,7 +39,9 @@ record RunTable(Database database, Owners owners) {
     /** With {@code askOwners} false, the caller is the owner, and so a running run has no other. */
     List<RunRecord> find(RunQuery query, boolean askOwners) throws SQLException, IOException {
         List<RunRecord> runs = new ArrayList<>();
-        try (ResultSet row = database.statement(COLUMNS + query.sql() + " ORDER BY started_at DESC, number DESC", query.parameters()).executeQuery()) {
+        try (ResultSet row = database.statement(
+                        COLUMNS + query.sql() + " ORDER BY started_at DESC, number DESC", query.parameters())
+                .executeQuery()) {
             while (!query.isFull(runs.size()) && row.next()) {
                 RunStatus status = RunStatus.of(row.getString("status"));
                 if (status == RunStatus.RUNNING && !(askOwners && owners.isOwned(row.getLong("number")))) {
@@ -56,9 +59,12 @@ record RunTable(Database database, Owners owners) {
         Map<RunStatus, Journal.Tally> tallies = new EnumMap<>(RunStatus.class);
         // One pass with no sort, which grouping would need.
         String sums = Arrays.stream(RunStatus.values())
-                .map(status -> "count(*) FILTER (WHERE status = '%1$s'), sum(ended_at - started_at) FILTER (WHERE status = '%1$s')".formatted(status.label()))
+                .map(status ->
+                        "count(*) FILTER (WHERE status = '%1$s'), sum(ended_at - started_at) FILTER (WHERE status = '%1$s')"
+                                .formatted(status.label()))
                 .collect(Collectors.joining(", "));
-        try (ResultSet row = database.statement("SELECT " + sums + query.sql(), query.parameters()).executeQuery()) {
+        try (ResultSet row = database.statement("SELECT " + sums + query.sql(), query.parameters())
+                .executeQuery()) {
             int column = row.next() ? 1 : 0;
             for (RunStatus status : RunStatus.values()) {
                 tallies.put(status, new Journal.Tally(row.getLong(column), Duration.ofMillis(row.getLong(column + 1))));
@@ -72,7 +78,12 @@ record RunTable(Database database, Owners owners) {
         String code = row.getString("error_code");
         RunRecord.Cause cause = code == null
                 ? null
-                : new RunRecord.Cause(ErrorCode.of(code), row.getString("error_message"), row.getString("error_step"), row.getString("error_hint"), null);
+                : new RunRecord.Cause(
+                        ErrorCode.of(code),
+                        row.getString("error_message"),
+                        row.getString("error_step"),
+                        row.getString("error_hint"),
+                        null);
         return new RunRecord(
                 row.getString("id"),
                 row.getString("workflow_name"),
@@ -82,6 +93,8 @@ record RunTable(Database database, Owners owners) {
                 Instant.ofEpochMilli(row.getLong("started_at")),
                 Instant.ofEpochMilli(row.getLong("updated_at")),
                 requireNonNullElse(row.getString("path"), ""),
-                status.hasEnded() ? new RunRecord.End(status, row.getInt("exit_code"), row.getString("result"), cause) : null);
+                status.hasEnded()
+                        ? new RunRecord.End(status, row.getInt("exit_code"), row.getString("result"), cause)
+                        : null);
     }
 }

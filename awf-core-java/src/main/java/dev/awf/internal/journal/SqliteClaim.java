@@ -29,7 +29,9 @@ final class SqliteClaim implements Journal.Claim {
         this.number = number;
         this.lock = lock;
         this.run = run;
-        try (ResultSet last = database.statement("SELECT pos, seq FROM events WHERE run = ? ORDER BY pos DESC LIMIT 1", number).executeQuery()) {
+        try (ResultSet last = database.statement(
+                        "SELECT pos, seq FROM events WHERE run = ? ORDER BY pos DESC LIMIT 1", number)
+                .executeQuery()) {
             if (last.next()) {
                 pos = last.getLong(1);
                 seq = last.getLong(2);
@@ -71,7 +73,15 @@ final class SqliteClaim implements Journal.Claim {
         List<Object> columns = new ArrayList<>();
         for (Event event : held) {
             seq += event.kind().audience() == Event.Audience.EVERYONE ? 1 : 0;
-            Collections.addAll(columns, number, ++pos, seq, event.at().toEpochMilli(), event.kind().id(), event.path(), Json.write(event.data().fields()));
+            Collections.addAll(
+                    columns,
+                    number,
+                    ++pos,
+                    seq,
+                    event.at().toEpochMilli(),
+                    event.kind().id(),
+                    event.path(),
+                    Json.write(event.data().fields()));
         }
         String sql = "INSERT INTO events VALUES " + ROW + (", " + ROW).repeat(held.size() - 1);
         held.clear();
@@ -85,7 +95,9 @@ final class SqliteClaim implements Journal.Claim {
                 update("INSERT INTO aliases VALUES (?2, ?1, ?3)", alias, seq);
             }
             append(event);
-            update("UPDATE questions SET closed = 1 WHERE run = ?1 AND id NOT IN (SELECT value FROM json_each(?2))", Json.write(keptQuestions));
+            update(
+                    "UPDATE questions SET closed = 1 WHERE run = ?1 AND id NOT IN (SELECT value FROM json_each(?2))",
+                    Json.write(keptQuestions));
             return update(
                     "UPDATE runs SET status = ?2, carrier = ?3, ended_at = NULL, deadline = NULL, cancelled_by = NULL, exit_code = NULL, result = NULL, error_code = NULL WHERE number = ?1",
                     status.label(),
@@ -158,7 +170,8 @@ final class SqliteClaim implements Journal.Claim {
     @Override
     public @Nullable String cancelledBy() {
         Optional<String> user = database.use(() -> {
-            try (ResultSet row = database.statement("SELECT cancelled_by FROM runs WHERE number = ?", number).executeQuery()) {
+            try (ResultSet row = database.statement("SELECT cancelled_by FROM runs WHERE number = ?", number)
+                    .executeQuery()) {
                 return Optional.ofNullable(row.next() ? row.getString(1) : null);
             }
         });

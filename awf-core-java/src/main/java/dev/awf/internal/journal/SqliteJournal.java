@@ -93,7 +93,8 @@ public final class SqliteJournal implements Journal {
             Claim claim = new SqliteClaim(database, number, lock, run);
             claim.append(started);
             if (inMemory) {
-                for (String id : ids("SELECT id FROM runs WHERE number <= ? AND ended_at IS NOT NULL", number - KEPT_IN_MEMORY)) {
+                for (String id : ids(
+                        "SELECT id FROM runs WHERE number <= ? AND ended_at IS NOT NULL", number - KEPT_IN_MEMORY)) {
                     delete(id);
                 }
             }
@@ -105,12 +106,22 @@ public final class SqliteJournal implements Journal {
         if (receipt(receipt.key()) != null) {
             throw new Receipt.InUse();
         }
-        database.statement("INSERT OR REPLACE INTO receipts VALUES (?, ?, ?, ?)", receipt.key(), receipt.digest(), runId, receipt.expires().toEpochMilli()).executeUpdate();
+        database.statement(
+                        "INSERT OR REPLACE INTO receipts VALUES (?, ?, ?, ?)",
+                        receipt.key(),
+                        receipt.digest(),
+                        runId,
+                        receipt.expires().toEpochMilli())
+                .executeUpdate();
     }
 
     @Override
     public Receipt.@Nullable Kept receipt(String key) {
-        return first(row -> new Receipt.Kept(row.getString(1), row.getString(2)), "SELECT digest, run_id FROM receipts WHERE key = ? AND expires > ?", key, System.currentTimeMillis());
+        return first(
+                row -> new Receipt.Kept(row.getString(1), row.getString(2)),
+                "SELECT digest, run_id FROM receipts WHERE key = ? AND expires > ?",
+                key,
+                System.currentTimeMillis());
     }
 
     @Override
@@ -118,7 +129,13 @@ public final class SqliteJournal implements Journal {
         Optional<Claim> claim = database.use(() -> {
             long number = runs.number(id);
             Closeable lock = owners.acquire(number);
-            return lock == null ? Optional.empty() : Optional.of(new SqliteClaim(database, number, lock, runs.find(RunQuery.byId(id), false).get(0)));
+            return lock == null
+                    ? Optional.empty()
+                    : Optional.of(new SqliteClaim(
+                            database,
+                            number,
+                            lock,
+                            runs.find(RunQuery.byId(id), false).get(0)));
         });
         return claim.orElse(null);
     }
@@ -128,7 +145,9 @@ public final class SqliteJournal implements Journal {
         return database.use(() -> {
             List<RunRecord> found = runs.find(query, true);
             // A run that ended after its row was read has no owner either. A second look tells the two apart.
-            return found.stream().anyMatch(run -> run.status() == RunStatus.INTERRUPTED) ? runs.find(query, true) : found;
+            return found.stream().anyMatch(run -> run.status() == RunStatus.INTERRUPTED)
+                    ? runs.find(query, true)
+                    : found;
         });
     }
 
@@ -139,7 +158,10 @@ public final class SqliteJournal implements Journal {
 
     @Override
     public @Nullable Alias alias(String id) {
-        return first(row -> new Alias(row.getString(1), row.getLong(2)), "SELECT runs.id, seq FROM aliases JOIN runs ON run = number WHERE aliases.id = ?", id);
+        return first(
+                row -> new Alias(row.getString(1), row.getLong(2)),
+                "SELECT runs.id, seq FROM aliases JOIN runs ON run = number WHERE aliases.id = ?",
+                id);
     }
 
     @Override
@@ -150,7 +172,9 @@ public final class SqliteJournal implements Journal {
     @Override
     public void read(String id, Consumer<Event> reader) {
         database.use(() -> {
-            try (ResultSet row = database.statement("SELECT kind, at, path, data FROM events WHERE run = ? ORDER BY pos", runs.number(id)).executeQuery()) {
+            try (ResultSet row = database.statement(
+                            "SELECT kind, at, path, data FROM events WHERE run = ? ORDER BY pos", runs.number(id))
+                    .executeQuery()) {
                 while (row.next()) {
                     reader.accept(event(row));
                 }
@@ -164,7 +188,11 @@ public final class SqliteJournal implements Journal {
     public List<Numbered> readAfter(String id, long seq, int limit) {
         return database.use(() -> {
             List<Numbered> events = new ArrayList<>();
-            try (ResultSet row = database.statement("SELECT kind, at, path, data, seq FROM events WHERE run = ?1 AND pos > ?2 AND seq > ?2 ORDER BY pos", runs.number(id), seq).executeQuery()) {
+            try (ResultSet row = database.statement(
+                            "SELECT kind, at, path, data, seq FROM events WHERE run = ?1 AND pos > ?2 AND seq > ?2 ORDER BY pos",
+                            runs.number(id),
+                            seq)
+                    .executeQuery()) {
                 while (events.size() < limit && row.next()) {
                     if (row.getLong(5) > seq + events.size()) {
                         events.add(new Numbered(row.getLong(5), event(row)));
@@ -177,7 +205,11 @@ public final class SqliteJournal implements Journal {
 
     private Event event(ResultSet row) throws SQLException {
         try {
-            return new Event(Event.Kind.of(row.getString(1)), Instant.ofEpochMilli(row.getLong(2)), row.getString(3), Doc.of(JsonReader.readStored(row.getString(4))));
+            return new Event(
+                    Event.Kind.of(row.getString(1)),
+                    Instant.ofEpochMilli(row.getLong(2)),
+                    row.getString(3),
+                    Doc.of(JsonReader.readStored(row.getString(4))));
         } catch (EvaluationException e) {
             throw database.damaged(e);
         }
@@ -185,7 +217,12 @@ public final class SqliteJournal implements Journal {
 
     @Override
     public long lastSeq(String id) {
-        return requireNonNullElse(first(row -> row.getLong(1), "SELECT seq FROM events WHERE run = (SELECT number FROM runs WHERE id = ?) ORDER BY pos DESC LIMIT 1", id), 0L);
+        return requireNonNullElse(
+                first(
+                        row -> row.getLong(1),
+                        "SELECT seq FROM events WHERE run = (SELECT number FROM runs WHERE id = ?) ORDER BY pos DESC LIMIT 1",
+                        id),
+                0L);
     }
 
     @Override
@@ -195,7 +232,9 @@ public final class SqliteJournal implements Journal {
 
     @Override
     public void requestCancel(String id, String user) {
-        database.use(() -> database.statement("UPDATE runs SET cancelled_by = ? WHERE id = ? AND ended_at IS NULL", user, id).executeUpdate());
+        database.use(
+                () -> database.statement("UPDATE runs SET cancelled_by = ? WHERE id = ? AND ended_at IS NULL", user, id)
+                        .executeUpdate());
     }
 
     @Override
@@ -203,19 +242,23 @@ public final class SqliteJournal implements Journal {
         int deleted = 0;
         for (RunRecord run : find(new RunQuery().until(before))) {
             try (Claim claim = run.updatedAt().isBefore(before) ? claim(run.id()) : null) {
-                if (claim != null && claim.run().updatedAt().isBefore(before) && (claim.run().end() != null || claim.run().status() == RunStatus.INTERRUPTED)) {
+                if (claim != null
+                        && claim.run().updatedAt().isBefore(before)
+                        && (claim.run().end() != null || claim.run().status() == RunStatus.INTERRUPTED)) {
                     deleted += database.transaction(() -> delete(run.id()));
                 }
             }
         }
-        database.use(() -> database.statement("DELETE FROM receipts WHERE expires < ?", System.currentTimeMillis()).executeUpdate());
+        database.use(() -> database.statement("DELETE FROM receipts WHERE expires < ?", System.currentTimeMillis())
+                .executeUpdate());
         return deleted;
     }
 
     private int delete(String id) throws SQLException {
         long number = runs.number(id);
         for (String table : List.of("events", "questions", "aliases")) {
-            database.statement("DELETE FROM " + table + " WHERE run = ?", number).executeUpdate();
+            database.statement("DELETE FROM " + table + " WHERE run = ?", number)
+                    .executeUpdate();
         }
         PrivateFiles.delete(folder(id));
         return database.statement("DELETE FROM runs WHERE number = ?", number).executeUpdate();
@@ -223,7 +266,8 @@ public final class SqliteJournal implements Journal {
 
     @Override
     public void checkWritable() {
-        database.use(() -> database.statement("INSERT OR REPLACE INTO receipts VALUES ('', '', '', 0)").executeUpdate());
+        database.use(() -> database.statement("INSERT OR REPLACE INTO receipts VALUES ('', '', '', 0)")
+                .executeUpdate());
     }
 
     private interface Row<T> {

@@ -97,7 +97,11 @@ public final class FileSchema {
                         List.of(operation.descriptor().name()),
                         Map.of("properties", Map.of("inputs", inputs))));
             }
-            Values.map(schema.get("properties")).put("operation", Schemas.anyOf(Map.of("enum", names), Map.of("type", "string", "pattern", "^mcp\\.[^.]+\\..")));
+            Values.map(schema.get("properties"))
+                    .put(
+                            "operation",
+                            Schemas.anyOf(
+                                    Map.of("enum", names), Map.of("type", "string", "pattern", "^mcp\\.[^.]+\\..")));
             schema.put("allOf", cases);
         }
         return schema;

@@ -60,8 +60,20 @@ public final class Grammar {
             optional("env", new Shape.ListOf(TEXT)),
             optional("workspace", Shape.Choice.of("worktree")),
             optional("interpolation", Shape.Choice.of("safe", "raw")),
-optional("budget", Shape.Group.of(optional("max_tokens", new Shape.Whole(0, Long.MAX_VALUE)), optional("max_cost_usd", new Shape.Decimal(0, Double.POSITIVE_INFINITY)), optional("max_agent_calls", Shape.Whole.atLeast(0)))),
-optional("mcp_servers", new Shape.MapOf(Shape.Group.of(optional("command", TEMPLATE), optional("args", new Shape.ListOf(TEMPLATE)), optional("env", new Shape.MapOf(TEMPLATE)), optional("url", TEMPLATE), optional("headers", new Shape.MapOf(TEMPLATE))))),
+            optional(
+                    "budget",
+                    Shape.Group.of(
+                            optional("max_tokens", new Shape.Whole(0, Long.MAX_VALUE)),
+                            optional("max_cost_usd", new Shape.Decimal(0, Double.POSITIVE_INFINITY)),
+                            optional("max_agent_calls", Shape.Whole.atLeast(0)))),
+            optional(
+                    "mcp_servers",
+                    new Shape.MapOf(Shape.Group.of(
+                            optional("command", TEMPLATE),
+                            optional("args", new Shape.ListOf(TEMPLATE)),
+                            optional("env", new Shape.MapOf(TEMPLATE)),
+                            optional("url", TEMPLATE),
+                            optional("headers", new Shape.MapOf(TEMPLATE))))),
             optional(
                     "hooks",
                     Shape.Group.of(

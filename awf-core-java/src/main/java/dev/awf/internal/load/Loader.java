@@ -52,13 +52,22 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
         Map<String, String> environment = new HashMap<>(places.environment());
         environment.put("PWD", directory.toString());
         return new Loader(
-                new Catalog(new Places(directory, environment), catalog.yaml(), catalog.defined(), catalog.config()), registry, storage);
+                new Catalog(new Places(directory, environment), catalog.yaml(), catalog.defined(), catalog.config()),
+                registry,
+                storage);
     }
 
     public Loader without(Set<String> variables) {
         Map<String, String> environment = new HashMap<>(catalog.places().environment());
         environment.keySet().removeAll(variables);
-        return new Loader(new Catalog(new Places(catalog.places().workingDir(), environment), catalog.yaml(), catalog.defined(), catalog.config()), registry, storage);
+        return new Loader(
+                new Catalog(
+                        new Places(catalog.places().workingDir(), environment),
+                        catalog.yaml(),
+                        catalog.defined(),
+                        catalog.config()),
+                registry,
+                storage);
     }
 
     public Loader with(Definition workflow) {
@@ -79,8 +88,14 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
         }
         Problems problems = new Problems();
         StateTemplates templates = new StateTemplates(catalog, storage, problems);
-        WorkflowModel workflow =
-                new WorkflowReader(new StateReader(registry, templates, problems), problems).read(root, origin, origin.file() == null ? requireNonNull(catalog.defined().get(origin.name())).codecs() : Map.of());
+        WorkflowModel workflow = new WorkflowReader(new StateReader(registry, templates, problems), problems)
+                .read(
+                        root,
+                        origin,
+                        origin.file() == null
+                                ? requireNonNull(catalog.defined().get(origin.name()))
+                                        .codecs()
+                                : Map.of());
         if (workflow != null) {
             new Validator(registry, catalog).check(workflow, problems);
         }
@@ -88,7 +103,11 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
         for (Problem problem : found) {
             // In a program, a key that would be ignored can only be a mistake. An operation's are known only now.
             if (problem.code() == ErrorCode.UNKNOWN_FIELD && problem.position().isInProgram()) {
-                return new Result(null, found.stream().map(each -> each.code() == problem.code() ? each.asError() : each).toList());
+                return new Result(
+                        null,
+                        found.stream()
+                                .map(each -> each.code() == problem.code() ? each.asError() : each)
+                                .toList());
             }
         }
         for (Problem problem : found) {

@@ -85,7 +85,9 @@ final class StateReader {
                 name,
                 new State(
                         name,
-                        type == null ? "" : type.name(), settings.text("description").strip(), at,
+                        type == null ? "" : type.name(),
+                        settings.text("description").strip(),
+                        at,
                         action,
                         routes(settings),
                         stateHooks(settings, "pre", owner),

@@ -42,32 +42,46 @@ record WorkflowReader(StateReader states, Problems problems) {
             hooks.put(moment, states.hooks(settings.group("hooks"), moment.key(), OWNER));
         }
         checkServers(settings.group("mcp_servers"));
-Node.Entry written = top.entries().get("states");
+        Node.Entry written = top.entries().get("states");
         Position at = written == null ? top.position() : written.keyPosition();
         StateRef initial = readStates(top.get("states"), at);
         return new WorkflowModel(
-                settings.text("name"), settings.text("version"), settings.text("description").strip(), origin,
+                settings.text("name"),
+                settings.text("version"),
+                settings.text("description").strip(),
+                origin,
                 at,
                 new InputReader(problems).read(settings.list("inputs", Settings.class)),
-                codecs, outputs(settings), settings.list("env", String.class),
-                settings.text("interpolation").equals("raw"), !settings.text("workspace").isEmpty(), hooks, settings,
+                codecs,
+                outputs(settings),
+                settings.list("env", String.class),
+                settings.text("interpolation").equals("raw"),
+                !settings.text("workspace").isEmpty(),
+                hooks,
+                settings,
                 initial,
                 states.all());
     }
 
     private void checkServers(Settings servers) {
-for (String name : servers.keys()) {
-String owner = "the MCP server '" + name + "'";
-Settings server = servers.group(name);
-server.requireOneOf("command", "url", owner, problems);
-server.refuseBoth("command", "headers", owner, problems);
-server.refuseBoth("url", "args", owner, problems);
-server.refuseBoth("url", "env", owner, problems);
-if (name.contains(".")) { problems.error(ErrorCode.INVALID_VALUE, servers.position(name), "the name of " + owner + " has a dot in it", ""); }
-}
-}
+        for (String name : servers.keys()) {
+            String owner = "the MCP server '" + name + "'";
+            Settings server = servers.group(name);
+            server.requireOneOf("command", "url", owner, problems);
+            server.refuseBoth("command", "headers", owner, problems);
+            server.refuseBoth("url", "args", owner, problems);
+            server.refuseBoth("url", "env", owner, problems);
+            if (name.contains(".")) {
+                problems.error(
+                        ErrorCode.INVALID_VALUE,
+                        servers.position(name),
+                        "the name of " + owner + " has a dot in it",
+                        "");
+            }
+        }
+    }
 
-/** Gives the initial state; its name is empty if there is none. */
+    /** Gives the initial state; its name is empty if there is none. */
     private StateRef readStates(@Nullable Node node, Position at) {
         if (!(node instanceof Node.Mapping map)) {
             if (node != null) {

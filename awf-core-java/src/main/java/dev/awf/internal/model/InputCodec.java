@@ -9,5 +9,6 @@ public interface InputCodec {
      *
      * @throws IllegalArgumentException if it is not of the type
      */
-    @Nullable Object accept(Object given);
+    @Nullable
+    Object accept(Object given);
 }

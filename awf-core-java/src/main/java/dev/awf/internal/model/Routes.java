@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The ways out of a state. At most one of {@code onFailure} and {@code stop} is set. */
 public record Routes(
-        List<Transition> transitions, Map<String, StateRef> verdicts, @Nullable StateRef onSuccess,
+        List<Transition> transitions,
+        Map<String, StateRef> verdicts,
+        @Nullable StateRef onSuccess,
         @Nullable StateRef onFailure,
         @Nullable Stop stop,
         boolean continueOnError) {
@@ -32,7 +34,11 @@ public record Routes(
     public @Nullable StateRef onward() {
         return onSuccess != null
                 ? onSuccess
-                : transitions.stream().filter(Transition::always).map(Transition::target).findFirst().orElse(verdicts.get(DEFAULT));
+                : transitions.stream()
+                        .filter(Transition::always)
+                        .map(Transition::target)
+                        .findFirst()
+                        .orElse(verdicts.get(DEFAULT));
     }
 
     /** Every state that these routes name. */

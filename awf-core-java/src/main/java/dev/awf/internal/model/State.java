@@ -13,7 +13,10 @@ import org.jspecify.annotations.Nullable;
  * @param position of its name
  */
 public record State(
-        String name, String type, String description, Position position,
+        String name,
+        String type,
+        String description,
+        Position position,
         Action action,
         Routes routes,
         List<Hook> pre,

@@ -23,13 +23,20 @@ import org.jspecify.annotations.Nullable;
  * @param states by name, branches that are written in place included
  */
 public record WorkflowModel(
-        String name, String version, String description, Origin origin,
+        String name,
+        String version,
+        String description,
+        Origin origin,
         Position position,
-        List<Input> inputs, Map<String, InputCodec> codecs,
+        List<Input> inputs,
+        Map<String, InputCodec> codecs,
         List<Export> outputs,
         List<String> requiredEnv,
-        boolean rawInterpolation, boolean inWorktree, Map<Moment, List<Hook>> hooks,
-        Settings settings, StateRef initial,
+        boolean rawInterpolation,
+        boolean inWorktree,
+        Map<Moment, List<Hook>> hooks,
+        Settings settings,
+        StateRef initial,
         Map<String, State> states) {
 
     /** When a workflow's own hooks run. */
@@ -62,13 +69,33 @@ public record WorkflowModel(
             return codec == null || given == null ? given : codec.accept(given);
         } catch (IllegalArgumentException e) {
             boolean secret = inputs.stream().anyMatch(input -> input.name().equals(name) && input.isSecret());
-            throw new CodedException(ErrorCode.VALIDATION_FAILED, "inputs." + name + " is not of its type" + (secret ? "" : ": " + e.getMessage()), "", secret ? null : e);
+            throw new CodedException(
+                    ErrorCode.VALIDATION_FAILED,
+                    "inputs." + name + " is not of its type" + (secret ? "" : ": " + e.getMessage()),
+                    "",
+                    secret ? null : e);
         }
     }
 
     /** The same with other parts. */
-    public WorkflowModel with(List<Input> inputs, Map<Moment, List<Hook>> hooks, StateRef initial, Map<String, State> states) {
-        return new WorkflowModel(name, version, description, origin, position, inputs, codecs, outputs, requiredEnv, rawInterpolation, inWorktree, hooks, settings, initial, states);
+    public WorkflowModel with(
+            List<Input> inputs, Map<Moment, List<Hook>> hooks, StateRef initial, Map<String, State> states) {
+        return new WorkflowModel(
+                name,
+                version,
+                description,
+                origin,
+                position,
+                inputs,
+                codecs,
+                outputs,
+                requiredEnv,
+                rawInterpolation,
+                inWorktree,
+                hooks,
+                settings,
+                initial,
+                states);
     }
 
     /**
@@ -77,10 +104,16 @@ public record WorkflowModel(
      * @throws CodedException with {@code INVALID_FORMAT} if there is none, or it is a terminal
      */
     public State workingState(String state, String flag) {
-        List<String> working = states.values().stream().filter(each -> !(each.action() instanceof Action.Terminal)).map(State::name).toList();
+        List<String> working = states.values().stream()
+                .filter(each -> !(each.action() instanceof Action.Terminal))
+                .map(State::name)
+                .toList();
         if (!working.contains(state)) {
             String what = states.containsKey(state) ? " is a terminal, which does nothing" : " does not exist";
-            throw new CodedException(ErrorCode.INVALID_FORMAT, flag + ": " + State.label(state) + what, Suggestions.nearestOrAll(state, working));
+            throw new CodedException(
+                    ErrorCode.INVALID_FORMAT,
+                    flag + ": " + State.label(state) + what,
+                    Suggestions.nearestOrAll(state, working));
         }
         return state(state);
     }

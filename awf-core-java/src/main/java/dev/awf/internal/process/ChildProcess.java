@@ -111,7 +111,8 @@ public final class ChildProcess {
         boolean ended = awaitGroup();
         pipes.drain();
         int signal = status[0] & 0x7f;
-        return new Exit(signal == 0 ? (status[0] >> 8) & 0xff : 128 + signal, ended && !wantedTerminal, wantedTerminal, signal);
+        return new Exit(
+                signal == 0 ? (status[0] >> 8) & 0xff : 128 + signal, ended && !wantedTerminal, wantedTerminal, signal);
     }
 
     private boolean endsAtOnce(Pipes pipes) {

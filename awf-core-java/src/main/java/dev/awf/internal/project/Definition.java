@@ -78,8 +78,9 @@ public final class Definition {
         for (Definition each : withCallees()) {
             Definition earlier = registered.get(each.name());
             if (earlier != null && !earlier.equals(each) && !earlier.tree.data().equals(each.tree.data())) {
-                throw new IllegalArgumentException("two different workflows are called '" + each.name() + "' (" + earlier.tree.position() + " and "
-                        + each.tree.position() + "); build each once, and pass what varies as inputs");
+                throw new IllegalArgumentException(
+                        "two different workflows are called '" + each.name() + "' (" + earlier.tree.position() + " and "
+                                + each.tree.position() + "); build each once, and pass what varies as inputs");
             }
         }
     }

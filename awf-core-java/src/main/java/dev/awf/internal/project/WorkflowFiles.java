@@ -67,18 +67,18 @@ public record WorkflowFiles(Places places, Origin origin) {
     }
 
     /** A file of the workflow's author, from the workflow's folder. It fails as {@link #template} does. */
-public Source source(String path) {
-try {
-return places.read(places.path(places.folderOf(origin), path.strip()));
-} catch (ProblemsException e) {
-throw e.as(ErrorCode.INVALID_FORMAT);
-} catch (CodedException e) {
-// This is the author's file, not one of AWF's own, so it fails the step and not the system.
-throw e.isSystemFailure() ? new CodedException(ErrorCode.MISSING_FILE, e.getMessage(), e.hint(), e) : e;
-}
-}
+    public Source source(String path) {
+        try {
+            return places.read(places.path(places.folderOf(origin), path.strip()));
+        } catch (ProblemsException e) {
+            throw e.as(ErrorCode.INVALID_FORMAT);
+        } catch (CodedException e) {
+            // This is the author's file, not one of AWF's own, so it fails the step and not the system.
+            throw e.isSystemFailure() ? new CodedException(ErrorCode.MISSING_FILE, e.getMessage(), e.hint(), e) : e;
+        }
+    }
 
-/**
+    /**
      * A script or prompt file, from the workflow's folder, whose content is a template.
      *
      * @throws ProblemsException if it is not a template

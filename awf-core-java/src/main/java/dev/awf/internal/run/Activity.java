@@ -62,7 +62,8 @@ public final class Activity {
                         parent.startResting();
                     }
                 }
-                // The waiting itself is left to these, which may be counting too. The branch that ends it wakes the parent.
+                // The waiting itself is left to these, which may be counting too. The branch that ends it wakes the
+                // parent.
                 return forks.next();
             }
         };

@@ -42,12 +42,14 @@ final class Asking implements Scheduler {
     }
 
     /** The answer; null if the time is up or the work is cancelled. After a resume it is the same question still. */
-    Question.@Nullable Answer ask(Work work, String prompt, List<String> options, Duration timeout, BooleanSupplier suspended) {
+    Question.@Nullable Answer ask(
+            Work work, String prompt, List<String> options, Duration timeout, BooleanSupplier suspended) {
         Visit past = history.at(work.path());
         Mailbox.Entry entry = past == null ? null : mailbox.find(log.runId(), past.takeQuestion());
         if (entry == null) {
             Instant deadline = timeout.isZero() ? null : Instant.now().plus(timeout);
-            entry = new Mailbox.Entry(log.asked(RunIds.next().substring(0, 8), work.path(), prompt, options, deadline), null, false);
+            entry = new Mailbox.Entry(
+                    log.asked(RunIds.next().substring(0, 8), work.path(), prompt, options, deadline), null, false);
         }
         Question question = entry.question();
         if (isOpen(entry)) {
@@ -70,8 +72,10 @@ final class Asking implements Scheduler {
     private void await(Question question, Cancellation cancellation) {
         Activity.Waiter waiter = activity.new Waiter();
         Cancellation.Registration onCancel = cancellation.onCancel(waiter::wake);
-        Cancellation.Registration attended = launch.attendant == null ? () -> {} : launch.attendant.attend(log.runId(), question);
-        try (onCancel; attended) {
+        Cancellation.Registration attended =
+                launch.attendant == null ? () -> {} : launch.attendant.attend(log.runId(), question);
+        try (onCancel;
+                attended) {
             boolean over = false;
             while (!over) {
                 over = waiter.await(POLL) || !isOpen(requireNonNull(mailbox.find(log.runId(), question.id())));

@@ -37,7 +37,9 @@ public record AuditLog(@Nullable Path file) {
 
     public static AuditLog of(Places places) {
         String named = places.environment().getOrDefault("AWF_AUDIT_LOG", "");
-        return named.equalsIgnoreCase("off") ? OFF : new AuditLog(named.isEmpty() ? places.data().resolve("audit.jsonl") : places.path(named));
+        return named.equalsIgnoreCase("off")
+                ? OFF
+                : new AuditLog(named.isEmpty() ? places.data().resolve("audit.jsonl") : places.path(named));
     }
 
     void started(RunRecord run, String user, Ready ready, RunLog log) {
@@ -46,12 +48,18 @@ public record AuditLog(@Nullable Path file) {
         }
         Secrets secrets = ready.codec().spool().secrets();
         Map<String, @Nullable Object> inputs = new TreeMap<>();
-        ready.inputs().values().forEach((name, value) -> inputs.put(
-                name, ready.inputs().withheld().contains(name) || Secrets.isSecretName(name) ? Secrets.MASK : Values.mapText(value, secrets::mask)));
+        ready.inputs()
+                .values()
+                .forEach((name, value) -> inputs.put(
+                        name,
+                        ready.inputs().withheld().contains(name) || Secrets.isSecretName(name)
+                                ? Secrets.MASK
+                                : Values.mapText(value, secrets::mask)));
         DocBuilder line = line("workflow.started", run, user).put("inputs", inputs);
         Set<String> whole = new HashSet<>(inputs.keySet());
         while (bytes(Json.write(line.build())) >= MAX_LINE_BYTES && !whole.isEmpty()) {
-            String longest = Collections.max(whole, Comparator.comparingInt(name -> bytes(Values.text(inputs.get(name)))));
+            String longest =
+                    Collections.max(whole, Comparator.comparingInt(name -> bytes(Values.text(inputs.get(name)))));
             whole.remove(longest);
             inputs.put(longest, "[truncated: " + bytes(Values.text(inputs.get(longest))) + " bytes]");
             line.put("inputs_truncated", true);
@@ -75,7 +83,11 @@ public record AuditLog(@Nullable Path file) {
     /** Adds a line about something else, with an empty {@code runId} if it happened outside a run. */
     public void note(String event, String runId, Map<String, @Nullable Object> fields, Consumer<String> warn) {
         if (file != null) {
-            DocBuilder line = new DocBuilder().put("event", event).putIfAny("execution_id", runId).put("timestamp", Times.withMillis(Instant.now())).put("schema_version", 1);
+            DocBuilder line = new DocBuilder()
+                    .put("event", event)
+                    .putIfAny("execution_id", runId)
+                    .put("timestamp", Times.withMillis(Instant.now()))
+                    .put("schema_version", 1);
             fields.forEach(line::put);
             append(file, line, warn);
         }

@@ -33,6 +33,10 @@ public final class BuiltIns {
     static Registry registry(List<Operation> own, boolean complete) {
         List<Operation> operations = new ArrayList<>(List.of(new HttpOperation(), new SkillOperation()));
         operations.addAll(own);
-        return new Registry(List.of(new ShellStep(), new AgentStep(operations, complete), new CodeStep(), new ApprovalStep()), operations, List.of(new McpOperations()), complete);
+        return new Registry(
+                List.of(new ShellStep(), new AgentStep(operations, complete), new CodeStep(), new ApprovalStep()),
+                operations,
+                List.of(new McpOperations()),
+                complete);
     }
 }

@@ -64,14 +64,21 @@ public final class DryRun implements Scope {
         files = new WorkflowFiles(places, workflow.origin());
         GivenInputs given = launch.given.completed(workflow, places.workingDir(), launch.asker);
         RunLog.Inputs checked = given.forStart(workflow, places.workingDir());
-        checked.values().forEach((name, value) -> values.put(name, checked.withheld().contains(name) || Secrets.isSecretName(name) ? Secrets.MASK : value));
+        checked.values()
+                .forEach((name, value) -> values.put(
+                        name, checked.withheld().contains(name) || Secrets.isSecretName(name) ? Secrets.MASK : value));
         for (Input input : workflow.inputs()) {
-            inputs.put(input.name(), new DocBuilder()
-                    .put("Name", input.name())
-                    .put("Value", values.putIfAbsent(input.name(), ""))
-                    .put("Default", !given.has(input.name()) && input.defaultValue().isPresent())
-                    .put("Required", input.isRequired())
-                    .build());
+            inputs.put(
+                    input.name(),
+                    new DocBuilder()
+                            .put("Name", input.name())
+                            .put("Value", values.putIfAbsent(input.name(), ""))
+                            .put(
+                                    "Default",
+                                    !given.has(input.name())
+                                            && input.defaultValue().isPresent())
+                            .put("Required", input.isRequired())
+                            .build());
         }
     }
 
@@ -87,7 +94,9 @@ public final class DryRun implements Scope {
                 .put("WorkflowName", workflow.name())
                 .put("Description", workflow.description())
                 .put("Inputs", inputs)
-                .put("Steps", reachable.stream().map(workflow::state).map(this::step).toList())
+                .put(
+                        "Steps",
+                        reachable.stream().map(workflow::state).map(this::step).toList())
                 .build();
     }
 
@@ -104,12 +113,21 @@ public final class DryRun implements Scope {
                 .put("Dir", shown(keys.template("dir")))
                 .put("Timeout", timeout == null ? 0 : timeout.toSeconds())
                 .put("ContinueOnError", state.routes().continueOnError())
-                .put("Status", state.action() instanceof Action.Terminal end ? (end.success() ? "success" : "failure") : "")
+                .put(
+                        "Status",
+                        state.action() instanceof Action.Terminal end ? (end.success() ? "success" : "failure") : "")
                 .put("Branches", parallel == null ? null : names(state.members()))
-                .put("Strategy", parallel == null ? "" : parallel.strategy().name().toLowerCase(Locale.ROOT))
+                .put(
+                        "Strategy",
+                        parallel == null ? "" : parallel.strategy().name().toLowerCase(Locale.ROOT))
                 .put("MaxConcurrent", parallel == null ? 0 : parallel.maxConcurrent())
                 .put("Transitions", transitions(state.routes()))
-                .put("Hooks", new DocBuilder().put("Pre", hooks(state.pre())).put("Post", hooks(state.post())).build())
+                .put(
+                        "Hooks",
+                        new DocBuilder()
+                                .put("Pre", hooks(state.pre()))
+                                .put("Post", hooks(state.post()))
+                                .build())
                 .put("Capture", keys.has("capture") ? capture(keys.group("capture")) : null)
                 .put("Retry", state.retry().equals(Retry.NONE) ? null : retry(state.retry()))
                 .put("Loop", state.action() instanceof Action.Loop loop ? loop(state, loop) : null)
@@ -126,25 +144,36 @@ public final class DryRun implements Scope {
     private static List<Object> transitions(Routes routes) {
         List<Object> all = new ArrayList<>();
         for (Routes.Transition each : routes.transitions()) {
-            all.add(transition(each.target().name(), text(each.when()), each.when() == null ? "default" : "conditional"));
+            all.add(transition(
+                    each.target().name(), text(each.when()), each.when() == null ? "default" : "conditional"));
         }
-        routes.verdicts().forEach((verdict, target) -> all.add(transition(target.name(), "verdict " + verdict, "conditional")));
+        routes.verdicts()
+                .forEach((verdict, target) -> all.add(transition(target.name(), "verdict " + verdict, "conditional")));
         if (routes.onSuccess() != null) {
             all.add(transition(routes.onSuccess().name(), "", "success"));
         }
         if (routes.onFailure() != null || routes.stop() != null) {
-            all.add(transition(routes.onFailure() == null ? "" : routes.onFailure().name(), "", "failure"));
+            all.add(transition(
+                    routes.onFailure() == null ? "" : routes.onFailure().name(), "", "failure"));
         }
         return all;
     }
 
     private static Object transition(String target, String condition, String type) {
-        return new DocBuilder().put("Target", target).put("Condition", condition).put("Type", type).build();
+        return new DocBuilder()
+                .put("Target", target)
+                .put("Condition", condition)
+                .put("Type", type)
+                .build();
     }
 
     private static String text(@Nullable Condition condition) {
-        return condition == null ? "" : condition.parts().stream().map(Object::toString)
-                .collect(Collectors.joining(condition instanceof Condition.Comparison rule ? " " + rule.operator() + " " : ""));
+        return condition == null
+                ? ""
+                : condition.parts().stream()
+                        .map(Object::toString)
+                        .collect(Collectors.joining(
+                                condition instanceof Condition.Comparison rule ? " " + rule.operator() + " " : ""));
     }
 
     private List<Object> hooks(List<Hook> hooks) {
@@ -152,7 +181,10 @@ public final class DryRun implements Scope {
         for (Hook hook : hooks) {
             for (String type : List.of("log", "command")) {
                 if (hook.settings().has(type)) {
-                    actions.add(new DocBuilder().put("Type", type).put("Content", shown(hook.settings().template(type))).build());
+                    actions.add(new DocBuilder()
+                            .put("Type", type)
+                            .put("Content", shown(hook.settings().template(type)))
+                            .build());
                 }
             }
         }
@@ -161,7 +193,11 @@ public final class DryRun implements Scope {
 
     private static Object capture(Settings capture) {
         Long size = capture.get("max_size", Long.class);
-        return new DocBuilder().put("Stdout", capture.text("stdout")).put("Stderr", capture.text("stderr")).put("MaxSize", size == null ? "" : size + "B").build();
+        return new DocBuilder()
+                .put("Stdout", capture.text("stdout"))
+                .put("Stderr", capture.text("stderr"))
+                .put("MaxSize", size == null ? "" : size + "B")
+                .build();
     }
 
     private static Object retry(Retry retry) {
@@ -177,8 +213,11 @@ public final class DryRun implements Scope {
     }
 
     private Object loop(State state, Action.Loop loop) {
-        String limit = loop.maxIterations() == null ? "0" : shown(loop.maxIterations().template());
-        BigInteger rounds = loop.maxIterations() == null ? BigInteger.ZERO : loop.maxIterations().evaluate(limit);
+        String limit =
+                loop.maxIterations() == null ? "0" : shown(loop.maxIterations().template());
+        BigInteger rounds = loop.maxIterations() == null
+                ? BigInteger.ZERO
+                : loop.maxIterations().evaluate(limit);
         return new DocBuilder()
                 .put("Type", state.type())
                 .put("Items", loop.items() == null ? "" : Values.text(shown(loop.items())))
@@ -186,18 +225,27 @@ public final class DryRun implements Scope {
                 .put("Body", names(loop.body()))
                 .put("MaxIterations", requireNonNullElse(rounds, BigInteger.ZERO))
                 .put("BreakCondition", text(loop.breakWhen()))
-                .put("OnComplete", state.routes().onSuccess() == null ? "" : state.routes().onSuccess().name())
+                .put(
+                        "OnComplete",
+                        state.routes().onSuccess() == null
+                                ? ""
+                                : state.routes().onSuccess().name())
                 .build();
     }
 
     private Object agent(Settings keys, @Nullable Duration timeout) {
         Dynamic options = keys.get("options", Dynamic.class);
-        Map<String, @Nullable Object> shownOptions = new LinkedHashMap<>(Values.map(options == null ? null : shown(options)));
+        Map<String, @Nullable Object> shownOptions =
+                new LinkedHashMap<>(Values.map(options == null ? null : shown(options)));
         shownOptions.replaceAll((name, value) -> Secrets.isSecretName(name) ? Secrets.MASK : value);
         String provider = shown(keys.template("provider"));
         return new DocBuilder()
                 .put("Provider", provider)
-                .put("ResolvedPrompt", keys.has("prompt_file") ? promptFrom(shown(keys.template("prompt_file"))) : shown(keys.template("prompt")))
+                .put(
+                        "ResolvedPrompt",
+                        keys.has("prompt_file")
+                                ? promptFrom(shown(keys.template("prompt_file")))
+                                : shown(keys.template("prompt")))
                 .put("CLICommand", AgentStep.program(provider))
                 .put("Options", shownOptions)
                 .put("Timeout", timeout == null ? 0 : timeout.toSeconds())
@@ -207,7 +255,8 @@ public final class DryRun implements Scope {
 
     private String promptFrom(String path) {
         try {
-            return shown(files.template(Template.parse(path, workflow.position()).render(this)));
+            return shown(
+                    files.template(Template.parse(path, workflow.position()).render(this)));
         } catch (CodedException | SyntaxException notYetKnown) {
             return "(from " + path + ")";
         }
@@ -219,14 +268,20 @@ public final class DryRun implements Scope {
 
     /** Each action that reads only inputs has its value in place. Any other stays as written. */
     private String shown(@Nullable Template template) {
-        return template == null ? "" : ACTION.matcher(template.text()).replaceAll(action -> Matcher.quoteReplacement(valueOf(action.group())));
+        return template == null
+                ? ""
+                : ACTION.matcher(template.text())
+                        .replaceAll(action -> Matcher.quoteReplacement(valueOf(action.group())));
     }
 
     private String valueOf(String action) {
         try {
             Template alone = Template.parse(action, workflow.position());
             List<Reference> reads = alone.outline().references();
-            return !reads.isEmpty() && reads.stream().allMatch(read -> read.root().equals("inputs")) ? alone.render(this) : action;
+            return !reads.isEmpty()
+                            && reads.stream().allMatch(read -> read.root().equals("inputs"))
+                    ? alone.render(this)
+                    : action;
         } catch (CodedException | SyntaxException partOfABlock) {
             return action;
         }

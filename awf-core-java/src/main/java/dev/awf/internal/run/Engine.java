@@ -102,7 +102,9 @@ public final class Engine implements AutoCloseable {
 
     /** A launch of this process's kind, whose caller is the current span. */
     public Launch launch(Map<String, ?> inputs) {
-        return steward.launch(inputs).listener(broadcast).traceparent(rig.tracer().current());
+        return steward.launch(inputs)
+                .listener(broadcast)
+                .traceparent(rig.tracer().current());
     }
 
     public Active start(Loader from, Origin origin, Launch launch) {
@@ -193,7 +195,8 @@ public final class Engine implements AutoCloseable {
                 active.end().complete(stopped);
             } catch (RuntimeException | Error e) {
                 carried.remove(active.id(), this);
-                broadcast.warn(active.id(), "the run is interrupted: " + (e instanceof CodedException ? e.getMessage() : e));
+                broadcast.warn(
+                        active.id(), "the run is interrupted: " + (e instanceof CodedException ? e.getMessage() : e));
                 active.end().completeExceptionally(e);
             }
         }
@@ -216,12 +219,14 @@ public final class Engine implements AutoCloseable {
             if (Threads.isOwn()) {
                 return; // A step would wait for itself.
             }
-            RunRecord stopped = own.active.end().exceptionally(leftInterrupted -> null).join();
+            RunRecord stopped =
+                    own.active.end().exceptionally(leftInterrupted -> null).join();
             if (stopped != null && stopped.end() != null) {
                 return;
             }
         }
-        RunRecord cancelled = runner().cancel(run, withSecrets(run, launch(Map.of()).user(user)));
+        RunRecord cancelled =
+                runner().cancel(run, withSecrets(run, launch(Map.of()).user(user)));
         parkedSecrets.remove(run.id());
         if (cancelled != null) {
             broadcast.onStopped(cancelled);

@@ -119,7 +119,9 @@ public final class Execution {
         if (parked) {
             boolean waits = again == null && !stop.isStopped() && claim.park();
             launch.listener.onStored(id());
-            return waits ? claim.run().stopped(RunStatus.WAITING, Instant.now(), null) : goOn(requireNonNullElse(again, new Director.Again("current", Map.of())));
+            return waits
+                    ? claim.run().stopped(RunStatus.WAITING, Instant.now(), null)
+                    : goOn(requireNonNullElse(again, new Director.Again("current", Map.of())));
         }
         if (worktree != null) {
             worktree.leave(ending.status() == Status.COMPLETED, log);
@@ -142,7 +144,9 @@ public final class Execution {
     }
 
     private boolean skips(State state, Scope scope, Runnable park) {
-        Director.Cue cue = launch.director == null ? Director.Go.RUN : launch.director.before(state, scope, ready.codec().spool().secrets());
+        Director.Cue cue = launch.director == null
+                ? Director.Go.RUN
+                : launch.director.before(state, scope, ready.codec().spool().secrets());
         if (cue instanceof Director.Again asked) {
             again = asked;
             park.run();
@@ -155,15 +159,19 @@ public final class Execution {
         Map<WorkflowModel.Moment, List<Hook>> stillToRun = new HashMap<>(whole.hooks());
         stillToRun.keySet().removeIf(moment -> launch.seamless && moment == WorkflowModel.Moment.START);
         WorkflowModel workflow = whole.with(whole.inputs(), stillToRun, whole.initial(), whole.states());
-        ScheduledFuture<?> watch = CHORES.scheduleWithFixedDelay(this::lookForCancel, CANCEL_POLL_MILLIS, CANCEL_POLL_MILLIS, TimeUnit.MILLISECONDS);
+        ScheduledFuture<?> watch = CHORES.scheduleWithFixedDelay(
+                this::lookForCancel, CANCEL_POLL_MILLIS, CANCEL_POLL_MILLIS, TimeUnit.MILLISECONDS);
         Span span = startSpan();
-        try (Shared shared = new Shared(launch.provided); Cancellation hooks = stop.hooks.child(); Cancellation work = stop.run.child()) {
+        try (Shared shared = new Shared(launch.provided);
+                Cancellation hooks = stop.hooks.child();
+                Cancellation work = stop.run.child()) {
             Runnable park = () -> {
                 parked = true;
                 hooks.cancel();
                 work.cancel();
             };
-            return new Interpreter(host(places, hooks, park, shared)).run(workflow, ready.inputs().values(), span, work);
+            return new Interpreter(host(places, hooks, park, shared))
+                    .run(workflow, ready.inputs().values(), span, work);
         } finally {
             span.end(ErrorCode.UNMAPPED.id(), "AWF could not go on");
             watch.cancel(false);
@@ -174,14 +182,40 @@ public final class Execution {
         Loader loader = runner.loader();
         Rig rig = runner.rig();
         BooleanSupplier suspended = () -> parked || stop.leavesRunInterrupted();
-        Asking asking = new Asking(rig.scheduler().get(), runner.journal().mailbox(), log, ready.history(), launch, park);
-        Worker worker = new LocalWorker(loader.registry(), loader.catalog(), rig.audit(), places, ready.codec().spool(), log, launch.listener, rig.standIns(), asking, suspended, ready.history(), shared);
-        return new Host(id(), claim.run().startedAt(), asking, new LocalSurroundings(loader, places, log), worker, log, ready.history(), ready.codec(), hooks, suspended, (state, scope) -> skips(state, scope, park));
+        Asking asking =
+                new Asking(rig.scheduler().get(), runner.journal().mailbox(), log, ready.history(), launch, park);
+        Worker worker = new LocalWorker(
+                loader.registry(),
+                loader.catalog(),
+                rig.audit(),
+                places,
+                ready.codec().spool(),
+                log,
+                launch.listener,
+                rig.standIns(),
+                asking,
+                suspended,
+                ready.history(),
+                shared);
+        return new Host(
+                id(),
+                claim.run().startedAt(),
+                asking,
+                new LocalSurroundings(loader, places, log),
+                worker,
+                log,
+                ready.history(),
+                ready.codec(),
+                hooks,
+                suspended,
+                (state, scope) -> skips(state, scope, park));
     }
 
     private Span startSpan() {
         String first = ready.history().firstTrace();
-        Span span = runner.rig().tracer().startRun(launch.traceparent, first, ready.codec().spool().secrets());
+        Span span = runner.rig()
+                .tracer()
+                .startRun(launch.traceparent, first, ready.codec().spool().secrets());
         if (span.isRecording()) {
             span.set("user", launch.user).set("workflow.resumed", ready.resumed() ? true : "");
             if (first.isEmpty()) {
@@ -218,10 +252,19 @@ public final class Execution {
                 RunStatus.FAILED,
                 ending.exitCode() != 0 ? ending.exitCode() : failure.code().exitCode(),
                 result,
-                new RunRecord.Cause(failure.code(), secrets.mask(failure.message()), failure.state(), secrets.mask(failure.hint()), failure.thrown()));
+                new RunRecord.Cause(
+                        failure.code(),
+                        secrets.mask(failure.message()),
+                        failure.state(),
+                        secrets.mask(failure.hint()),
+                        failure.thrown()));
     }
 
     static RunRecord.End cancelled(int exitCode) {
-        return new RunRecord.End(RunStatus.CANCELLED, exitCode, null, new RunRecord.Cause(ErrorCode.RUN_CANCELLED, "the run was cancelled", "", "", null));
+        return new RunRecord.End(
+                RunStatus.CANCELLED,
+                exitCode,
+                null,
+                new RunRecord.Cause(ErrorCode.RUN_CANCELLED, "the run was cancelled", "", "", null));
     }
 }

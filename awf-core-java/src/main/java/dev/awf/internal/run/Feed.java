@@ -58,7 +58,9 @@ public final class Feed implements RunListener, AutoCloseable {
     }
 
     private static int weight(Event event) {
-        return event.kind() == Event.Kind.LIVE_OUTPUT ? event.data().text("text").length() : 0;
+        return event.kind() == Event.Kind.LIVE_OUTPUT
+                ? event.data().text("text").length()
+                : 0;
     }
 
     private void deliver() {

@@ -30,7 +30,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
     public static final GivenInputs NONE = new GivenInputs(Map.of(), Map.of());
-    
 
     /**
      * What to tell of each explicit value that is probably meant for a declared input of another spelling.
@@ -80,9 +79,13 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
         if (asker == null || workflow.inputs().stream().noneMatch(this::lacks)) {
             return this;
         }
-        List<Input> others = workflow.inputs().stream().filter(input -> !lacks(input)).toList();
-        RunLog.Inputs unused = forStart(workflow.with(others, workflow.hooks(), workflow.initial(), workflow.states()), directory);
-        List<Input> asked = workflow.inputs().stream().filter(input -> lacks(input) || (explicit.isEmpty() && !has(input.name()))).toList();
+        List<Input> others =
+                workflow.inputs().stream().filter(input -> !lacks(input)).toList();
+        RunLog.Inputs unused =
+                forStart(workflow.with(others, workflow.hooks(), workflow.initial(), workflow.states()), directory);
+        List<Input> asked = workflow.inputs().stream()
+                .filter(input -> lacks(input) || (explicit.isEmpty() && !has(input.name())))
+                .toList();
         Map<String, Object> all = new LinkedHashMap<>(explicit);
         all.putAll(asker.ask(asked, directory));
         return new GivenInputs(configured, all);
@@ -120,8 +123,10 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
         if (asker != null) {
             given.putAll(asker.ask(
                     open.stream()
-                            .filter(input -> !given.containsKey(input.name()) && input.defaultValue().isEmpty())
-                            .filter(input -> input.isRequired() || history.withheldInputs().contains(input.name()))
+                            .filter(input -> !given.containsKey(input.name())
+                                    && input.defaultValue().isEmpty())
+                            .filter(input -> input.isRequired()
+                                    || history.withheldInputs().contains(input.name()))
                             .toList(),
                     directory));
         }

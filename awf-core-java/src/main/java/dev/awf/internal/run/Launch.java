@@ -13,7 +13,7 @@ public final class Launch {
     final Carrier carrier;
     final StopSwitch stop = new StopSwitch();
     final Map<Class<?>, Object> provided = new HashMap<>();
-GivenInputs given = GivenInputs.NONE;
+    GivenInputs given = GivenInputs.NONE;
     RunListener listener = RunListener.NONE;
     String trigger;
     String user = localUser();
@@ -25,10 +25,17 @@ GivenInputs given = GivenInputs.NONE;
     /** Whether the run has never really stopped, so that its start hooks are not to run again. */
     boolean seamless;
 
-    @Nullable Receipt receipt;
-    @Nullable Attendant attendant;
-    @Nullable InputAsker asker;
-    @Nullable Director director;
+    @Nullable
+    Receipt receipt;
+
+    @Nullable
+    Attendant attendant;
+
+    @Nullable
+    InputAsker asker;
+
+    @Nullable
+    Director director;
 
     public Launch(Carrier carrier) {
         this.carrier = carrier;
@@ -106,12 +113,12 @@ GivenInputs given = GivenInputs.NONE;
     }
 
     /** Gives the run's steps something that they find through {@link StepCall#shared}. */
-public <T> Launch provide(Class<T> type, T thing) {
-provided.put(type, thing);
-return this;
-}
+    public <T> Launch provide(Class<T> type, T thing) {
+        provided.put(type, thing);
+        return this;
+    }
 
-RunStatus status() {
+    RunStatus status() {
         return queued ? RunStatus.QUEUED : RunStatus.RUNNING;
     }
 }

@@ -131,16 +131,22 @@ final class LocalCall implements StepCall, AutoCloseable {
     }
 
     @Override
-public <T> T shared(Class<T> type, Supplier<T> first) { return worker.shared().get(type, first); }
+    public <T> T shared(Class<T> type, Supplier<T> first) {
+        return worker.shared().get(type, first);
+    }
 
-@Override
-public void memo(Map<String, @Nullable Object> data) { worker.log().memo(work.path(), data); }
+    @Override
+    public void memo(Map<String, @Nullable Object> data) {
+        worker.log().memo(work.path(), data);
+    }
 
-@Override
-public List<Memo> memos() { return worker.history().memos(spool().secrets()); }
+    @Override
+    public List<Memo> memos() {
+        return worker.history().memos(spool().secrets());
+    }
 
-@Override
-public String runId() {
+    @Override
+    public String runId() {
         return worker.log().runId();
     }
 

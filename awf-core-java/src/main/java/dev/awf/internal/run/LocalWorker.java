@@ -18,24 +18,39 @@ import dev.awf.internal.step.Work;
 import java.util.function.BooleanSupplier;
 
 /** Makes attempts at tasks on this machine. */
-record LocalWorker(Registry registry, Catalog catalog, AuditLog audit, Places places, Spool spool, RunLog log, RunListener listener, StandIns standIns, Asking asking, BooleanSupplier suspended, History history, Shared shared) implements Worker {
-@Override
-public boolean takesTurns(Action.Task task) {
-StepType type = registry.type(task.type());
-return type != null && type.takesTurns(task.settings());
-}
+record LocalWorker(
+        Registry registry,
+        Catalog catalog,
+        AuditLog audit,
+        Places places,
+        Spool spool,
+        RunLog log,
+        RunListener listener,
+        StandIns standIns,
+        Asking asking,
+        BooleanSupplier suspended,
+        History history,
+        Shared shared)
+        implements Worker {
+    @Override
+    public boolean takesTurns(Action.Task task) {
+        StepType type = registry.type(task.type());
+        return type != null && type.takesTurns(task.settings());
+    }
 
-@Override
-public boolean awaitTurn(Work work, StepResult soFar) {
-try (LocalCall call = new LocalCall(this, work)) {
-return requireNonNull(registry.type(work.task().type())).awaitTurn(soFar, call);
-}
-}
+    @Override
+    public boolean awaitTurn(Work work, StepResult soFar) {
+        try (LocalCall call = new LocalCall(this, work)) {
+            return requireNonNull(registry.type(work.task().type())).awaitTurn(soFar, call);
+        }
+    }
+
     @Override
     public StepResult attempt(Work work) {
         try (LocalCall call = new LocalCall(this, work)) {
             try {
-                StepResult result = standIns.attempt(call, registry.type(work.task().type()));
+                StepResult result =
+                        standIns.attempt(call, registry.type(work.task().type()));
                 call.endSpan(result);
                 return result;
             } catch (CodedException e) {

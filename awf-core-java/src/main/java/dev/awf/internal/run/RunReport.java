@@ -13,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  * @param currentStep the top-level state in progress, or where a resume would start; empty once it has completed
  * @param steps each visit that still counts, in order of starting
  */
-public record RunReport(RunRecord run, String currentStep, Map<String, @Nullable Object> inputs, List<Step> steps, List<Question> questions) {
+public record RunReport(
+        RunRecord run,
+        String currentStep,
+        Map<String, @Nullable Object> inputs,
+        List<Step> steps,
+        List<Question> questions) {
     /**
      * One visit.
      *

@@ -56,10 +56,12 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
         Codec codec = codec(id, inputs);
         Event first = RunLog.firstEvent(id, workflow, inputs, codec);
         RunRecord.Starter starter = new RunRecord.Starter(launch.trigger, launch.user);
-        RunRecord run = new RunRecord(id, workflow.name(), directory, starter, launch.status(), first.at(), first.at(), "", null);
+        RunRecord run = new RunRecord(
+                id, workflow.name(), directory, starter, launch.status(), first.at(), first.at(), "", null);
         Journal.Claim claim = journal.create(run, workflow.origin().name(), launch.carrier, launch.receipt, first);
         launch.listener.onEvent(id, first);
-        Execution execution = new Execution(this, claim, new Ready(workflow, inputs, codec, new History(), false), launch);
+        Execution execution =
+                new Execution(this, claim, new Ready(workflow, inputs, codec, new History(), false), launch);
         for (String warning : warnings) {
             execution.log().warn(warning);
         }
@@ -111,8 +113,16 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
         next.leftovers().clear(next.runner().loader().catalog().places());
         Ready ready = next.ready();
         Execution execution = new Execution(next.runner(), claim, ready, launch);
-        RunLog.Continuing how = new RunLog.Continuing(launch.user, launch.status(), launch.carrier, launch.alias, launch.takeover);
-        execution.log().resumed(ready.workflow(), ready.inputs(), next.rewind(), how, ready.history().questions());
+        RunLog.Continuing how =
+                new RunLog.Continuing(launch.user, launch.status(), launch.carrier, launch.alias, launch.takeover);
+        execution
+                .log()
+                .resumed(
+                        ready.workflow(),
+                        ready.inputs(),
+                        next.rewind(),
+                        how,
+                        ready.history().questions());
         next.problems().forEach(problem -> execution.log().warn(problem.summary()));
         return execution;
     }
@@ -172,7 +182,8 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
             throw finished(run);
         }
         launch.stop.cancel(launch.user);
-        Leftovers.of(run.id(), History.read(journal, run.id())).clear(loader.catalog().places());
+        Leftovers.of(run.id(), History.read(journal, run.id()))
+                .clear(loader.catalog().places());
         Continuation next;
         try {
             next = prepare(run, "current", launch);

@@ -80,13 +80,16 @@ public record Runs(Journal journal, Places places) {
                 inputs,
                 history.visits().stream()
                         .map(visit -> step(visit, run, withOutput ? codec : null))
-                        .toList(), journal.mailbox().open(run.id()));
+                        .toList(),
+                journal.mailbox().open(run.id()));
     }
 
     /** The run with this id or second name; null if there is none. */
     public @Nullable RunRecord findExactly(String id) {
         Journal.Alias alias = journal.alias(id);
-        return journal.find(RunQuery.byId(alias == null ? id : alias.runId())).stream().findFirst().orElse(null);
+        return journal.find(RunQuery.byId(alias == null ? id : alias.runId())).stream()
+                .findFirst()
+                .orElse(null);
     }
 
     /** How many runs match, and how those that have ended did. */
@@ -94,14 +97,19 @@ public record Runs(Journal journal, Places places) {
 
     public Statistics statistics(RunQuery query) {
         Map<RunStatus, Journal.Tally> tallies = journal.count(query);
-        Function<RunStatus, Long> count = status -> requireNonNull(tallies.get(status)).runs();
-        long ended = count.apply(RunStatus.COMPLETED) + count.apply(RunStatus.FAILED) + count.apply(RunStatus.CANCELLED);
+        Function<RunStatus, Long> count =
+                status -> requireNonNull(tallies.get(status)).runs();
+        long ended =
+                count.apply(RunStatus.COMPLETED) + count.apply(RunStatus.FAILED) + count.apply(RunStatus.CANCELLED);
         return new Statistics(
                 tallies.values().stream().mapToLong(Journal.Tally::runs).sum(),
                 count.apply(RunStatus.COMPLETED),
                 count.apply(RunStatus.FAILED),
                 count.apply(RunStatus.CANCELLED),
-                tallies.values().stream().map(Journal.Tally::time).reduce(Duration.ZERO, Duration::plus).dividedBy(Math.max(1, ended)));
+                tallies.values().stream()
+                        .map(Journal.Tally::time)
+                        .reduce(Duration.ZERO, Duration::plus)
+                        .dividedBy(Math.max(1, ended)));
     }
 
     /** {@code id} is what the reader calls the run. */
@@ -125,7 +133,8 @@ public record Runs(Journal journal, Places places) {
             return last == null ? null : codec(run.id()).shown(last.data(), channel);
         }
         return new Output.Inline(events.stream()
-                .filter(event -> event.kind() == Event.Kind.OUTPUT && event.data().text("stream").equals(channel.label()))
+                .filter(event -> event.kind() == Event.Kind.OUTPUT
+                        && event.data().text("stream").equals(channel.label()))
                 .map(event -> event.data().text("text"))
                 .collect(Collectors.joining()));
     }

@@ -72,8 +72,8 @@ public final class Setup {
             throw new CodedException(ErrorCode.MISSING_FILE, "no such folder: " + places.workingDir());
         }
         Catalog catalog = new Catalog(places, YamlParser.installed(), Map.copyOf(workflows));
-        Loader loader =
-                new Loader(catalog, BuiltIns.registry(operations, !stubbed), storage == null ? places.project() : storage);
+        Loader loader = new Loader(
+                catalog, BuiltIns.registry(operations, !stubbed), storage == null ? places.project() : storage);
         List<Problem> errors = workflows.keySet().stream()
                 .flatMap(name -> loader.load(Origin.inCode(name)).problems().stream())
                 .filter(problem -> problem.level() == Problem.Level.ERROR)
@@ -81,7 +81,12 @@ public final class Setup {
         if (!errors.isEmpty()) {
             throw new ProblemsException(errors);
         }
-        Engine engine = new Engine(storage == null ? SqliteJournal.inMemory() : new SqliteJournal(storage), loader, rig, Carrier.APP, Map.of());
+        Engine engine = new Engine(
+                storage == null ? SqliteJournal.inMemory() : new SqliteJournal(storage),
+                loader,
+                rig,
+                Carrier.APP,
+                Map.of());
         engine.steward().start();
         return engine;
     }

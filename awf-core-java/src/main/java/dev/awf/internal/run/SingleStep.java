@@ -61,20 +61,25 @@ public final class SingleStep implements StandIns {
         int equals = mock.indexOf('=');
         String key = mock.substring(0, Math.max(0, equals)).strip();
         int dot = key.lastIndexOf('.');
-        String field = key.startsWith("states.") && dot > "states.".length() ? MOCKABLE.find(key.substring(dot + 1)) : null;
+        String field =
+                key.startsWith("states.") && dot > "states.".length() ? MOCKABLE.find(key.substring(dot + 1)) : null;
         String value = mock.substring(equals + 1);
-        boolean fits = field != null && switch (field) {
-            case "ExitCode" -> value.strip().matches("-?\\d{1,3}");
-            case "Status" -> value.strip().matches("(?i)completed|failed");
-            default -> true;
-        };
+        boolean fits = field != null
+                && switch (field) {
+                    case "ExitCode" -> value.strip().matches("-?\\d{1,3}");
+                    case "Status" -> value.strip().matches("(?i)completed|failed");
+                    default -> true;
+                };
         if (field == null || !fits) {
             throw new CodedException(
-                    ErrorCode.INVALID_FORMAT, "--mock " + (key.isEmpty() ? mock : key) + " cannot be used",
+                    ErrorCode.INVALID_FORMAT,
+                    "--mock " + (key.isEmpty() ? mock : key) + " cannot be used",
                     "write states.NAME.FIELD=VALUE, with Output, Stderr, ExitCode (a number) or Status (completed or failed)");
         }
-        String name = workflow.workingState(key.substring("states.".length(), dot), "--mock").name();
-        if (!name.equals(state.name()) && !new Graph(workflow).contents(state.name()).contains(name)) {
+        String name = workflow.workingState(key.substring("states.".length(), dot), "--mock")
+                .name();
+        if (!name.equals(state.name())
+                && !new Graph(workflow).contents(state.name()).contains(name)) {
             mocks.computeIfAbsent(name, first -> new HashMap<>()).put(field, value);
         }
     }
@@ -84,16 +89,33 @@ public final class SingleStep implements StandIns {
         Set<String> inside = new Graph(workflow).contents(state.name());
         Map<String, State> states = new LinkedHashMap<>();
         // Every route out of the state's own body ends the run.
-        workflow.states().forEach((name, other) -> states.put(name, inside.contains(name) ? other : plain(name, new Action.Terminal(true, null, null), END)));
+        workflow.states()
+                .forEach((name, other) -> states.put(
+                        name, inside.contains(name) ? other : plain(name, new Action.Terminal(true, null, null), END)));
         states.put(END, plain(END, new Action.Terminal(true, null, null), END));
-        states.put(state.name(), new State(state.name(), state.type(), "", state.position(), state.action(), goingTo(END, false), state.pre(), state.post(), state.retry(), state.timeout()));
+        states.put(
+                state.name(),
+                new State(
+                        state.name(),
+                        state.type(),
+                        "",
+                        state.position(),
+                        state.action(),
+                        goingTo(END, false),
+                        state.pre(),
+                        state.post(),
+                        state.retry(),
+                        state.timeout()));
         String first = state.name();
         for (String name : mocks.keySet()) {
             states.put(name, plain(name, new Action.Task(Hook.STEP_TYPE, Settings.empty(state.position())), first));
             first = name;
         }
         Set<String> read = new Validator(loader.registry(), loader.catalog())
-                .inputsRead(workflow, Stream.concat(Stream.of(state), inside.stream().map(workflow::state)).toList());
+                .inputsRead(
+                        workflow,
+                        Stream.concat(Stream.of(state), inside.stream().map(workflow::state))
+                                .toList());
         List<Input> inputs = workflow.inputs().stream()
                 .filter(input -> !given.lacks(input) || read.contains(input.name()))
                 .toList();
@@ -101,7 +123,17 @@ public final class SingleStep implements StandIns {
     }
 
     private State plain(String name, Action action, String next) {
-        return new State(name, Hook.STEP_TYPE, "", state.position(), action, goingTo(next, true), List.of(), List.of(), Retry.NONE, null);
+        return new State(
+                name,
+                Hook.STEP_TYPE,
+                "",
+                state.position(),
+                action,
+                goingTo(next, true),
+                List.of(),
+                List.of(),
+                Retry.NONE,
+                null);
     }
 
     private Routes goingTo(String next, boolean always) {
@@ -130,7 +162,8 @@ public final class SingleStep implements StandIns {
         Map<String, @Nullable Object> json = JsonReader.objectOrNull(output);
         return new StepResult(
                 status,
-                Integer.parseInt(mock.getOrDefault("ExitCode", status == Status.FAILED ? "1" : "0").strip()),
+                Integer.parseInt(mock.getOrDefault("ExitCode", status == Status.FAILED ? "1" : "0")
+                        .strip()),
                 new Output.Inline(output),
                 new Output.Inline(mock.getOrDefault("Stderr", "")),
                 false,

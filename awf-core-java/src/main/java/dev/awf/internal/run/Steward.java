@@ -60,8 +60,6 @@ public final class Steward {
         stopped = true;
     }
 
-    
-
     private void makeRound() {
         if (engine.isClosed()) {
             timer.shutdown();
@@ -74,7 +72,10 @@ public final class Steward {
                 foreignChanges = changes;
                 engine.broadcast().wakeAll();
                 if (engine.hasQueued()) {
-                    journal.find(new RunQuery().statuses(Set.of(RunStatus.QUEUED)).toBeCancelled()).forEach(run -> engine.cancelOwn(run.id(), Launch.localUser()));
+                    journal.find(new RunQuery()
+                                    .statuses(Set.of(RunStatus.QUEUED))
+                                    .toBeCancelled())
+                            .forEach(run -> engine.cancelOwn(run.id(), Launch.localUser()));
                 }
             }
             if (!stopped) {
@@ -88,25 +89,34 @@ public final class Steward {
     private void expire(RunRecord run) {
         if (!passedOver.contains(run.id())) {
             Recovered outcome = new Recovered(new ArrayList<>(), new HashMap<>());
-            if (!isKnown(run) || !goOn(run, engine.launch(Map.of()).user(run.starter().user()), outcome)) {
+            if (!isKnown(run)
+                    || !goOn(run, engine.launch(Map.of()).user(run.starter().user()), outcome)) {
                 passedOver.add(run.id());
             }
-            outcome.refused().forEach((id, why) -> engine.broadcast().warn(id, "its question is overdue, but it cannot go on: " + why.getMessage()));
+            outcome.refused()
+                    .forEach((id, why) -> engine.broadcast()
+                            .warn(id, "its question is overdue, but it cannot go on: " + why.getMessage()));
         }
     }
 
     /** Takes over the interrupted and queued runs that a dead process of this kind left, oldest first. */
     public Recovered recover() {
         Journal journal = engine.runs().journal();
-        List<RunRecord> left = new ArrayList<>(journal.find(mine(new RunQuery().statuses(Set.of(RunStatus.INTERRUPTED, RunStatus.QUEUED)), true)));
+        List<RunRecord> left = new ArrayList<>(journal.find(
+                mine(new RunQuery().statuses(Set.of(RunStatus.INTERRUPTED, RunStatus.QUEUED)), true)));
         Collections.reverse(left);
         Recovered outcome = new Recovered(new ArrayList<>(), new LinkedHashMap<>());
         for (RunRecord run : left) {
             Launch launch = engine.launch(Map.of()).user(run.starter().user());
             launch.takeover = run.status() == RunStatus.INTERRUPTED;
             if (launch.takeover && History.read(journal, run.id()).fruitlessTakeovers() >= MAX_TAKEOVERS) {
-                outcome.refused().put(run.id(), new CodedException(
-                        ErrorCode.RUN_FAILED, "it has been taken over " + MAX_TAKEOVERS + " times without finishing a step", "resume it by hand"));
+                outcome.refused()
+                        .put(
+                                run.id(),
+                                new CodedException(
+                                        ErrorCode.RUN_FAILED,
+                                        "it has been taken over " + MAX_TAKEOVERS + " times without finishing a step",
+                                        "resume it by hand"));
             } else {
                 goOn(run, launch, outcome);
             }

@@ -42,7 +42,7 @@ public final class Tail {
     /** The next events, without waiting for any. An end that a resume has overtaken is left out. */
     public List<Journal.Numbered> next() {
         List<Journal.Numbered> batch = journal.readAfter(id, seq, BATCH + 1);
-        
+
         more = batch.size() > BATCH;
         List<Journal.Numbered> events = new ArrayList<>();
         for (int i = 0; i < Math.min(batch.size(), BATCH); i++) {

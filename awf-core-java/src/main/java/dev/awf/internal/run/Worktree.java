@@ -65,7 +65,8 @@ final class Worktree {
                 }
                 git(project.workingDir(), "worktree", "add", "--force", folder.toString(), branch);
             }
-            return project.workingIn(Files.createDirectories(folder.resolve(git(project.workingDir(), "rev-parse", "--show-prefix"))));
+            return project.workingIn(
+                    Files.createDirectories(folder.resolve(git(project.workingDir(), "rev-parse", "--show-prefix"))));
         } catch (IOException e) {
             throw CodedException.writing(folder, e);
         }
@@ -73,17 +74,21 @@ final class Worktree {
 
     /** Removes what holds no work, and says where the rest is. */
     void leave(boolean succeeded, RunLog log) {
-        if (!succeeded || !"".equals(tryGit(folder, "status", "--porcelain")) || tryGit(project.workingDir(), "worktree", "remove", folder.toString()) == null) {
+        if (!succeeded
+                || !"".equals(tryGit(folder, "status", "--porcelain"))
+                || tryGit(project.workingDir(), "worktree", "remove", folder.toString()) == null) {
             log.message("The worktree is kept at " + folder + ", on the branch " + branch);
             return;
         }
         try {
-            if (!Files.readString(baseFile).equals(tip()) || tryGit(project.workingDir(), "branch", "-D", branch) == null) {
+            if (!Files.readString(baseFile).equals(tip())
+                    || tryGit(project.workingDir(), "branch", "-D", branch) == null) {
                 log.message("The run's commits are on the branch " + branch);
             }
             Files.delete(baseFile);
         } catch (IOException e) {
-            log.warn("the branch " + branch + " is kept: " + CodedException.reading(baseFile, e).getMessage());
+            log.warn("the branch " + branch + " is kept: "
+                    + CodedException.reading(baseFile, e).getMessage());
         }
     }
 
@@ -115,7 +120,9 @@ final class Worktree {
             if (exit.code() == 0) {
                 return Values.withoutTrailingBreaks(out.toString(UTF_8));
             }
-            throw new CodedException(ErrorCode.WRITE_FAILED, "git " + arguments[0] + " failed: " + err.toString(UTF_8).strip());
+            throw new CodedException(
+                    ErrorCode.WRITE_FAILED,
+                    "git " + arguments[0] + " failed: " + err.toString(UTF_8).strip());
         } catch (StartException e) {
             throw new CodedException(ErrorCode.WRITE_FAILED, "cannot run git: " + e.getMessage(), "", e);
         }

@@ -21,11 +21,14 @@ import org.jspecify.annotations.Nullable;
  */
 public record Arguments(String owner, String key, List<Field> fields) {
     /** Reports what is known to be wrong before the run, and gives the values that are literal. */
-public Settings check(Settings step, Problems problems) {
+    public Settings check(Settings step, Problems problems) {
         Dynamic written = step.get(key, Dynamic.class);
         Node node = written != null ? written.node() : new Node.Mapping(Map.of(), step.position(key));
         Shape shape = new Shape.Group(fields);
-        return new SchemaReader(owner, problems, true).value(conform(node, shape), shape, key) instanceof Settings literal ? literal : Settings.empty(node.position());
+        return new SchemaReader(owner, problems, true).value(conform(node, shape), shape, key)
+                        instanceof Settings literal
+                ? literal
+                : Settings.empty(node.position());
     }
 
     /**
@@ -36,12 +39,12 @@ public Settings check(Settings step, Problems problems) {
     public Settings resolve(Settings step, Scope scope, Problems problems) {
         Dynamic written = step.get(key, Dynamic.class);
         return read(written == null ? Map.of() : written.evaluate(scope), step.position(key), problems);
-}
+    }
 
-/** As {@link #resolve}, for values that are not templates. */
-public Settings read(@Nullable Object values, Position at, Problems problems) {
-Shape shape = new Shape.Group(fields);
-Node node = Node.of(values, at);
+    /** As {@link #resolve}, for values that are not templates. */
+    public Settings read(@Nullable Object values, Position at, Problems problems) {
+        Shape shape = new Shape.Group(fields);
+        Node node = Node.of(values, at);
         Object settings = new SchemaReader(owner, problems).value(conform(node, shape), shape, key);
         for (Problem problem : problems.inOrder()) {
             if (problem.level() == Problem.Level.ERROR) {
@@ -50,8 +53,6 @@ Node node = Node.of(values, at);
         }
         return (Settings) requireNonNull(settings);
     }
-
-    
 
     /** A list or map becomes JSON where text is wanted. Empty text, as an unset input gives, is no other value. */
     private static Node conform(Node node, Shape shape) {

@@ -94,7 +94,9 @@ public final class Secrets {
         withhold(name, whole);
         Object data = value instanceof String ? JsonReader.objectOrNull(whole) : value;
         Set<String> parts = new TreeSet<>();
-        Values.mapLeaves(data instanceof Map || data instanceof List ? data : null, leaf -> leaf instanceof String text && text.length() >= MIN_LENGTH && parts.add(text));
+        Values.mapLeaves(
+                data instanceof Map || data instanceof List ? data : null,
+                leaf -> leaf instanceof String text && text.length() >= MIN_LENGTH && parts.add(text));
         int index = 0;
         for (String part : parts) {
             withhold(name + "#" + index++, part);

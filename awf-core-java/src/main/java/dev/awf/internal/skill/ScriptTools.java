@@ -1,10 +1,10 @@
 package dev.awf.internal.skill;
 
-import dev.awf.internal.tool.Tool;
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.step.StepCall;
+import dev.awf.internal.tool.Tool;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Schemas;
@@ -48,7 +48,8 @@ final class ScriptTools {
                                             ? "Runs " + script.path() + " of the skill " + skill.name()
                                             : description,
                                     schema(),
-                                    "skill", (given, cancellation) -> Tool.Result.of(run(script, given, cancellation, call))));
+                                    "skill",
+                                    (given, cancellation) -> Tool.Result.of(run(script, given, cancellation, call))));
                 }
             }
         }

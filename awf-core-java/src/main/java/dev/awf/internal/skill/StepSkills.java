@@ -1,12 +1,12 @@
 package dev.awf.internal.skill;
 
-import dev.awf.internal.tool.Tool;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
+import dev.awf.internal.tool.Tool;
 import dev.awf.internal.trace.Span;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
@@ -142,7 +142,8 @@ public final class StepSkills {
                     LOAD_SKILL,
                     "Loads the instructions of one of the available skills.",
                     Schemas.object(properties.build(), List.of("skill_name")),
-                    "skill", (given, cancellation) -> Tool.Result.of(load(given))));
+                    "skill",
+                    (given, cancellation) -> Tool.Result.of(load(given))));
         }
         if (call.settings().flag("skill_scripts")) {
             tools.addAll(ScriptTools.of(

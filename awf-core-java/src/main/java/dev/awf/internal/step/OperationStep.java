@@ -31,10 +31,10 @@ final class OperationStep implements StepType {
     private final Map<String, Operation> operations = new TreeMap<>();
 
     private final List<OperationFamily> families;
-private final boolean complete;
+    private final boolean complete;
 
-OperationStep(List<Operation> operations, List<OperationFamily> families, boolean complete) {
-this.families = families;
+    OperationStep(List<Operation> operations, List<OperationFamily> families, boolean complete) {
+        this.families = families;
         this.complete = complete;
         for (Operation operation : operations) {
             this.operations.put(operation.descriptor().name(), operation);
@@ -55,9 +55,9 @@ this.families = families;
         String name = check.settings().get("operation", String.class);
         Operation operation = name == null ? null : operations.get(name);
         OperationFamily family = name == null ? null : family(name);
-if (family != null) {
-family.check(requireNonNull(name), check);
-} else if (operation != null) {
+        if (family != null) {
+            family.check(requireNonNull(name), check);
+        } else if (operation != null) {
             arguments(operation, check.owner()).check(check.settings(), check.problems());
         } else if (name != null && complete) {
             check.problems()
@@ -72,19 +72,23 @@ family.check(requireNonNull(name), check);
     @Override
     public StepResult run(StepCall call) {
         String name = call.settings().text("operation");
-OperationFamily family = family(name);
-StepResult result;
-if (family != null) {
-Map<String, @Nullable Object> inputs = Values.map(inputs(call));
-trace(family.parts(name), call);
-result = family.call(name, inputs, call);
-} else {
-Operation operation = operations.get(name);
-if (operation == null) { throw new CodedException(ErrorCode.INVALID_VALUE, "the operation '" + name + "' is neither registered nor stubbed"); }
-Settings inputs = arguments(operation, name).resolve(call.settings(), call.work().scope(), new Problems());
-trace(Values.split("." + name, "."), call);
-result = operation.call(inputs, call);
-}
+        OperationFamily family = family(name);
+        StepResult result;
+        if (family != null) {
+            Map<String, @Nullable Object> inputs = Values.map(inputs(call));
+            trace(family.parts(name), call);
+            result = family.call(name, inputs, call);
+        } else {
+            Operation operation = operations.get(name);
+            if (operation == null) {
+                throw new CodedException(
+                        ErrorCode.INVALID_VALUE, "the operation '" + name + "' is neither registered nor stubbed");
+            }
+            Settings inputs = arguments(operation, name)
+                    .resolve(call.settings(), call.work().scope(), new Problems());
+            trace(Values.split("." + name, "."), call);
+            result = operation.call(inputs, call);
+        }
         String json = result.response().isEmpty() ? "" : Json.sorted(result.response());
         call.show(Channel.STDOUT, json);
         return result.toBuilder().output(call.spool().keep(json)).build();
@@ -98,20 +102,28 @@ result = operation.call(inputs, call);
     @Override
     public String preview(StepCall call) {
         return call.settings().text("operation") + " " + Json.write(inputs(call));
-}
+    }
 
-private static @Nullable Object inputs(StepCall call) {
-Dynamic inputs = call.settings().get("inputs", Dynamic.class);
-return inputs == null ? Map.of() : inputs.evaluate(call.work().scope());
-}
+    private static @Nullable Object inputs(StepCall call) {
+        Dynamic inputs = call.settings().get("inputs", Dynamic.class);
+        return inputs == null ? Map.of() : inputs.evaluate(call.work().scope());
+    }
 
-private @Nullable OperationFamily family(String name) {
-return operations.containsKey(name) ? null : families.stream().filter(family -> name.startsWith(family.prefix())).findFirst().orElse(null);
-}
+    private @Nullable OperationFamily family(String name) {
+        return operations.containsKey(name)
+                ? null
+                : families.stream()
+                        .filter(family -> name.startsWith(family.prefix()))
+                        .findFirst()
+                        .orElse(null);
+    }
 
-private static void trace(List<String> parts, StepCall call) {
-call.trace("plugin.rpc").set("plugin.name", parts.get(parts.size() - 2)).set("rpc.method", parts.get(parts.size() - 1)).set("step.name", call.work().state());
-}
+    private static void trace(List<String> parts, StepCall call) {
+        call.trace("plugin.rpc")
+                .set("plugin.name", parts.get(parts.size() - 2))
+                .set("rpc.method", parts.get(parts.size() - 1))
+                .set("step.name", call.work().state());
+    }
 
     private static Arguments arguments(Operation operation, String owner) {
         return new Arguments(owner, "inputs", operation.descriptor().fields());

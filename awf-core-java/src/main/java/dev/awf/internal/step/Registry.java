@@ -18,7 +18,8 @@ public final class Registry {
     }
 
     /** Unless it is {@code complete}, a workflow may name an operation that is registered later. */
-    public Registry(List<StepType> stepTypes, List<Operation> operations, List<OperationFamily> families, boolean complete) {
+    public Registry(
+            List<StepType> stepTypes, List<Operation> operations, List<OperationFamily> families, boolean complete) {
         for (StepType type : stepTypes) {
             types.put(type.descriptor().name(), type);
         }

@@ -13,7 +13,9 @@ public final class Spans {
         if (failure != null) {
             span.end(failure.code().id(), summary(failure));
         } else {
-            span.end(status == Status.CANCELLED ? ErrorCode.RUN_CANCELLED.id() : "", status == Status.CANCELLED ? "cancelled" : "");
+            span.end(
+                    status == Status.CANCELLED ? ErrorCode.RUN_CANCELLED.id() : "",
+                    status == Status.CANCELLED ? "cancelled" : "");
         }
     }
 
@@ -22,7 +24,10 @@ public final class Spans {
         String what = switch (failure.code()) {
             case COMMAND_FAILED -> "exit code " + failure.exitCode();
             case TIMEOUT -> "timeout";
-            case CODE_FAILED -> failure.thrown() == null ? "it threw" : failure.thrown().getClass().getName();
+            case CODE_FAILED ->
+                failure.thrown() == null
+                        ? "it threw"
+                        : failure.thrown().getClass().getName();
             default -> failure.code().id();
         };
         return State.label(failure.state()) + ": " + what;

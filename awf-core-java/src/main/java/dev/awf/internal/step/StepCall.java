@@ -78,18 +78,18 @@ public interface StepCall {
     Question.@Nullable Answer ask(String prompt, List<String> options, Duration timeout);
 
     /**
- * This execution's one thing of a type: the one that the run was launched with, else the one that {@code first} has
- * made. If that is a {@link Cancellation.Registration}, it is closed when the execution ends.
- */
-<T> T shared(Class<T> type, Supplier<T> first);
+     * This execution's one thing of a type: the one that the run was launched with, else the one that {@code first} has
+     * made. If that is a {@link Cancellation.Registration}, it is closed when the execution ends.
+     */
+    <T> T shared(Class<T> type, Supplier<T> first);
 
-/** Stores something for the {@link #memos} of the run's later executions. */
-void memo(Map<String, @Nullable Object> data);
+    /** Stores something for the {@link #memos} of the run's later executions. */
+    void memo(Map<String, @Nullable Object> data);
 
-/** What all the run's earlier executions have stored, in order. */
-List<Memo> memos();
+    /** What all the run's earlier executions have stored, in order. */
+    List<Memo> memos();
 
-/** As a hook's {@code log}. */
+    /** As a hook's {@code log}. */
     void message(String text);
 
     /** Tells those who asked for details. */

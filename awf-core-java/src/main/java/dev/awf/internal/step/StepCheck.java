@@ -40,6 +40,7 @@ public interface StepCheck {
     @Nullable
     Template file(String key, Problem.Level ifMissing);
 
-/** As {@link #file}, for one whose content is no template. */
-@Nullable Source source(String key, Problem.Level ifMissing);
+    /** As {@link #file}, for one whose content is no template. */
+    @Nullable
+    Source source(String key, Problem.Level ifMissing);
 }

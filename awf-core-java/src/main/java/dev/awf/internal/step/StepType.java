@@ -20,12 +20,16 @@ public interface StepType {
     StepResult run(StepCall call);
 
     /** Whether a visit is a dialogue with a person, in which {@link #run} is one turn. */
-default boolean takesTurns(Settings settings) { return false; }
+    default boolean takesTurns(Settings settings) {
+        return false;
+    }
 
-/** Waits for the person after a turn that went well, and says whether there is to be another. */
-default boolean awaitTurn(StepResult soFar, StepCall call) { return false; }
+    /** Waits for the person after a turn that went well, and says whether there is to be another. */
+    default boolean awaitTurn(StepResult soFar, StepCall call) {
+        return false;
+    }
 
-/** The code of its usual failure. */
+    /** The code of its usual failure. */
     default ErrorCode failureCode() {
         return ErrorCode.COMMAND_FAILED;
     }

@@ -12,13 +12,21 @@ public record Usage(long tokensInput, long tokensOutput, boolean estimated, BigD
     public static final Usage NONE = new Usage(0, 0, false, BigDecimal.ZERO);
 
     /** From what {@link #toData} gave. */
-public static Usage of(Doc stored) { return new Usage(stored.whole("input"), stored.whole("output"), stored.flag("estimated"), stored.decimal("cost_usd")); }
+    public static Usage of(Doc stored) {
+        return new Usage(
+                stored.whole("input"), stored.whole("output"), stored.flag("estimated"), stored.decimal("cost_usd"));
+    }
 
-public Map<String, @Nullable Object> toData() {
-return new DocBuilder().put("input", tokensInput).put("output", tokensOutput).putIfAny("estimated", estimated).put("cost_usd", Num.of(costUsd)).build();
-}
+    public Map<String, @Nullable Object> toData() {
+        return new DocBuilder()
+                .put("input", tokensInput)
+                .put("output", tokensOutput)
+                .putIfAny("estimated", estimated)
+                .put("cost_usd", Num.of(costUsd))
+                .build();
+    }
 
-public long tokens() {
+    public long tokens() {
         return tokensInput + tokensOutput;
     }
 

@@ -19,7 +19,8 @@ public final class Verdicts {
 
     /** A success with this verdict, and further outputs. */
     public static StepResult.Builder result(String verdict, Map<String, @Nullable Object> others, Spool spool) {
-        Map<String, @Nullable Object> response = new DocBuilder().put("verdict", verdict).put("result", verdict).build();
+        Map<String, @Nullable Object> response =
+                new DocBuilder().put("verdict", verdict).put("result", verdict).build();
         response.putAll(others);
         return StepResult.builder().response(response).output(spool.keep(verdict));
     }
@@ -39,7 +40,10 @@ public final class Verdicts {
             return result;
         }
         Doc answer = new Doc(result.response());
-        String what = "rejected by " + answer.text("by") + (answer.text("comment").isEmpty() ? "" : ": " + answer.text("comment"));
-        return result.toBuilder().failed(Failure.of(ErrorCode.REJECTED, state, what)).build();
+        String what = "rejected by " + answer.text("by")
+                + (answer.text("comment").isEmpty() ? "" : ": " + answer.text("comment"));
+        return result.toBuilder()
+                .failed(Failure.of(ErrorCode.REJECTED, state, what))
+                .build();
     }
 }

@@ -23,8 +23,11 @@ public record Work(
         Invocation invocation,
         Scope scope,
         Map<String, String> inputs,
-        Cancellation cancellation, Span span,
+        Cancellation cancellation,
+        Span span,
         boolean timed,
         boolean hook) {
-public WorkflowModel workflow() { return invocation.workflow(); }
+    public WorkflowModel workflow() {
+        return invocation.workflow();
+    }
 }

@@ -118,8 +118,12 @@ final class Renderer {
 
     /** A state that has failed has no {@code JSON}, and the word null would pass for one. */
     private void refuseLostResult(Term term) {
-        if (term instanceof Term.Lookup lookup && lookup.fields().size() == 3 && lookup.fields().get(0).equals("states") && lookup.fields().get(2).equals("JSON")) {
-            Map<String, @Nullable Object> state = Values.map(follow(scope.templateRoot(), lookup.fields().subList(0, 2), lookup));
+        if (term instanceof Term.Lookup lookup
+                && lookup.fields().size() == 3
+                && lookup.fields().get(0).equals("states")
+                && lookup.fields().get(2).equals("JSON")) {
+            Map<String, @Nullable Object> state =
+                    Values.map(follow(scope.templateRoot(), lookup.fields().subList(0, 2), lookup));
             if (state.get("JSON") == null && "failed".equals(state.get("Status"))) {
                 throw new EvaluationException("state '" + lookup.fields().get(1) + "' failed, and so has no result");
             }

@@ -96,8 +96,10 @@ public final class Template {
                 && parts.get(0) instanceof Part.Print print
                 && print.term() instanceof Term.Lookup lookup
                 && (value(scope) == null
-                        || (lookup.fields().size() == 2 && lookup.fields().get(0).equals("inputs")
-                                && !Values.map(scope.expressionRoot().get("inputs")).containsKey(lookup.fields().get(1))));
+                        || (lookup.fields().size() == 2
+                                && lookup.fields().get(0).equals("inputs")
+                                && !Values.map(scope.expressionRoot().get("inputs"))
+                                        .containsKey(lookup.fields().get(1))));
     }
 
     private <T extends @Nullable Object> T evaluating(Renderer renderer, Supplier<T> work) {

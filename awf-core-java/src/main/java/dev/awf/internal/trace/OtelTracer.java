@@ -40,11 +40,15 @@ public final class OtelTracer implements Tracer {
             return SpanContext.getInvalid();
         }
         List<String> parts = Values.split(traceparent, "-");
-        return SpanContext.createFromRemoteParent(parts.get(1), parts.get(2), TraceFlags.fromHex(parts.get(3), 0), TraceState.getDefault());
+        return SpanContext.createFromRemoteParent(
+                parts.get(1), parts.get(2), TraceFlags.fromHex(parts.get(3), 0), TraceState.getDefault());
     }
 
     private static String format(SpanContext span) {
-        return span.isValid() ? "00-" + span.getTraceId() + "-" + span.getSpanId() + "-" + span.getTraceFlags().asHex() : "";
+        return span.isValid()
+                ? "00-" + span.getTraceId() + "-" + span.getSpanId() + "-"
+                        + span.getTraceFlags().asHex()
+                : "";
     }
 
     private final class Recorded implements Span {
@@ -58,7 +62,11 @@ public final class OtelTracer implements Tracer {
 
         @Override
         public Span child(String name) {
-            return new Recorded(tracer.spanBuilder(name).setParent(Context.root().with(span)).startSpan(), secrets);
+            return new Recorded(
+                    tracer.spanBuilder(name)
+                            .setParent(Context.root().with(span))
+                            .startSpan(),
+                    secrets);
         }
 
         @Override
@@ -85,7 +93,7 @@ public final class OtelTracer implements Tracer {
         @Override
         public void end(String errorCode, String message) {
             if (span.isRecording()) {
-                
+
                 set("error.type", errorCode);
                 span.setStatus(errorCode.isEmpty() ? StatusCode.OK : StatusCode.ERROR, shown(message));
                 span.end();

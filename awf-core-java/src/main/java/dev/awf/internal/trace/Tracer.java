@@ -23,6 +23,7 @@ public interface Tracer {
     String current();
 
     static boolean isValid(String traceparent) {
-        return !traceparent.isEmpty() && traceparent.matches("(?!ff)[0-9a-f]{2}-(?!0{32})[0-9a-f]{32}-(?!0{16})[0-9a-f]{16}-[0-9a-f]{2}");
+        return !traceparent.isEmpty()
+                && traceparent.matches("(?!ff)[0-9a-f]{2}-(?!0{32})[0-9a-f]{32}-(?!0{16})[0-9a-f]{16}-[0-9a-f]{2}");
     }
 }

@@ -41,15 +41,17 @@ record TaskCheck(
 
     @Override
     public @Nullable Template file(String key, Problem.Level ifMissing) {
-Template content = read(key, ifMissing, files::template);
-references.check(content, Site.inFileOf(state));
-return content;
-}
+        Template content = read(key, ifMissing, files::template);
+        references.check(content, Site.inFileOf(state));
+        return content;
+    }
 
-@Override
-public @Nullable Source source(String key, Problem.Level ifMissing) { return read(key, ifMissing, files::source); }
+    @Override
+    public @Nullable Source source(String key, Problem.Level ifMissing) {
+        return read(key, ifMissing, files::source);
+    }
 
-private <T> @Nullable T read(String key, Problem.Level ifMissing, Function<String, T> reader) {
+    private <T> @Nullable T read(String key, Problem.Level ifMissing, Function<String, T> reader) {
         Template path = settings.template(key);
         if (path == null
                 || !path.outline().references().stream()
@@ -78,17 +80,30 @@ private <T> @Nullable T read(String key, Problem.Level ifMissing, Function<Strin
         routes.verdicts().forEach((verdict, target) -> {
             if (!possible.contains(verdict) && !verdict.equals(Routes.DEFAULT)) {
                 String message = owner() + " has a route for '" + verdict + "', which is never its verdict";
-                problems.error(ErrorCode.INVALID_TRANSITION, target.position(), message, Suggestions.nearestOrAll(verdict, possible));
+                problems.error(
+                        ErrorCode.INVALID_TRANSITION,
+                        target.position(),
+                        message,
+                        Suggestions.nearestOrAll(verdict, possible));
             }
         });
-        boolean inside = workflow.states().values().stream().flatMap(outer -> outer.members().stream()).anyMatch(member -> member.name().equals(state.name()));
-        if (inside || routes.onSuccess() != null || !routes.transitions().isEmpty() || routes.verdicts().containsKey(Routes.DEFAULT)) {
+        boolean inside = workflow.states().values().stream()
+                .flatMap(outer -> outer.members().stream())
+                .anyMatch(member -> member.name().equals(state.name()));
+        if (inside
+                || routes.onSuccess() != null
+                || !routes.transitions().isEmpty()
+                || routes.verdicts().containsKey(Routes.DEFAULT)) {
             return;
         }
         for (String verdict : possible) {
             if (!routes.verdicts().containsKey(verdict) && !mayFail.contains(verdict)) {
                 String message = owner() + " has no route for the verdict '" + verdict + "'";
-                problems.error(ErrorCode.INVALID_TRANSITION, state.position(), message, "add it to 'routes', or add a default or on_success");
+                problems.error(
+                        ErrorCode.INVALID_TRANSITION,
+                        state.position(),
+                        message,
+                        "add it to 'routes', or add a default or on_success");
             }
         }
     }

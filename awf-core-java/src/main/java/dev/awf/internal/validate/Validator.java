@@ -30,10 +30,11 @@ public record Validator(Registry registry, Catalog catalog) {
         for (WorkflowModel.Moment moment : WorkflowModel.Moment.values()) {
             checkHooks(workflow.hooks(moment), Site.at(moment), workflow, references, problems);
         }
-        for (Template template : workflow.settings().templates(List.of(Field.optional("mcp_servers", Shape.Simple.VALUE)))) {
-references.check(template, Site.at(WorkflowModel.Moment.START));
-}
-for (WorkflowModel.Export output : workflow.outputs()) {
+        for (Template template :
+                workflow.settings().templates(List.of(Field.optional("mcp_servers", Shape.Simple.VALUE)))) {
+            references.check(template, Site.at(WorkflowModel.Moment.START));
+        }
+        for (WorkflowModel.Export output : workflow.outputs()) {
             references.check(output.from(), Site.at(WorkflowModel.Moment.END));
         }
     }

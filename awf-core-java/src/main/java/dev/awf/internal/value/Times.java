@@ -11,8 +11,8 @@ public final class Times {
     /** RFC 3339 in UTC, always with three decimals. */
     public static String withMillis(Instant time) {
         LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
-        return utc.toLocalDate() + "T" + digits(utc.getHour(), 2) + ":" + digits(utc.getMinute(), 2) + ":" + digits(utc.getSecond(), 2)
-                + "." + digits((int) Math.floorMod(time.toEpochMilli(), 1000L), 3) + "Z";
+        return utc.toLocalDate() + "T" + digits(utc.getHour(), 2) + ":" + digits(utc.getMinute(), 2) + ":"
+                + digits(utc.getSecond(), 2) + "." + digits((int) Math.floorMod(time.toEpochMilli(), 1000L), 3) + "Z";
     }
 
     private static String digits(int number, int count) {

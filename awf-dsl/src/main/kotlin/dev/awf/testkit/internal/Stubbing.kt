@@ -108,12 +108,16 @@ internal class Stubbing(private val stubs: Map<String, List<Scripted>>, private 
             }
         }
         collect(loader.catalog.find(workflow))
-        stubs.keys.onEach(::checkName).forEach { require(it !in terminals) { "'$it' is a terminal, which does nothing to stub" } }
+        stubs.keys.onEach(::checkName).forEach {
+            require(it !in terminals) { "'$it' is a terminal, which does nothing to stub" }
+        }
     }
 
     fun checkName(key: String) {
         val unknown = key.split('/').firstOrNull { it !in known }.takeUnless { open || key in known }
-        require(unknown == null) { "there is no state '$unknown'; ${Suggestions.nearestOrAll(unknown.orEmpty(), known)}" }
+        require(unknown == null) {
+            "there is no state '$unknown'; ${Suggestions.nearestOrAll(unknown.orEmpty(), known)}"
+        }
     }
 
     fun checkNoAgentWasMissed() {

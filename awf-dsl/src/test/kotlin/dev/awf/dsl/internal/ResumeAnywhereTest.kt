@@ -43,7 +43,8 @@ private class Killed : RuntimeException()
 
 /** A journal whose owner dies once it has stored so many events. */
 private class DyingJournal(private val real: Journal, private val lifetime: AtomicInteger) : Journal by real {
-    override fun create(run: RunRecord, ranAs: String, carrier: Carrier, receipt: Receipt?, started: Event) = dying(real.create(run, ranAs, carrier, receipt, started))
+    override fun create(run: RunRecord, ranAs: String, carrier: Carrier, receipt: Receipt?, started: Event) =
+        dying(real.create(run, ranAs, carrier, receipt, started))
 
     override fun claim(id: String) = real.claim(id)?.let(::dying)
 
@@ -116,8 +117,6 @@ private class Generator(private val random: Random, private val folder: Path, pr
     }
 }
 
-
-
 class ResumeAnywhereTest : FunSpec({
     context("a run that is cut off after any journal entry resumes to the same result, repeating nothing finished") {
         withData(nameFn = { "seed $it" }, (1..16).toList()) { seed ->
@@ -126,7 +125,7 @@ class ResumeAnywhereTest : FunSpec({
             val loader = Loader(Catalog(Places(folder, emptyMap()), KamlParser), Registry(listOf(say), emptyList()), folder)
             val file = Generator(Random(seed), folder).write()
             val workflow = loader.load(loader.catalog.find("$file")).require()
-            
+
             SqliteJournal(folder).use { journal ->
                 val lifetime = AtomicInteger(Int.MAX_VALUE)
                 val runner = Runner(DyingJournal(journal, lifetime), loader)

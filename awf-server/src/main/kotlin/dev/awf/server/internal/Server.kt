@@ -25,7 +25,13 @@ import kotlin.time.Duration.Companion.seconds
 import kotlin.time.TimeSource
 
 /** `awf serve`. [log] takes a level, `info`, `warn` or `debug`, and a line. */
-public class Server(private val engine: Engine, config: Config, private val host: String, private val port: Int, private val log: (String, String) -> Unit) : AutoCloseable {
+public class Server(
+    private val engine: Engine,
+    config: Config,
+    private val host: String,
+    private val port: Int,
+    private val log: (String, String) -> Unit,
+) : AutoCloseable {
     private val settings = ServerSettings.of(config)
     private val gate = Gates.open(config, engine.loader().catalog.places, engine.loader().storage, host, log)
     private val service = Service(engine, gate, settings) { log("warn", it) }
@@ -57,7 +63,9 @@ public class Server(private val engine: Engine, config: Config, private val host
         checkAddress()
         engine.broadcast().tap(RunLogger(log))
         if (settings.autoResume) {
-            engine.steward().recover().refused.forEach { (id, why) -> log("warn", "run $id stays interrupted: ${why.message}") }
+            engine.steward().recover().refused.forEach { (id, why) ->
+                log("warn", "run $id stays interrupted: ${why.message}")
+            }
         }
         engine.steward().start()
         System.setProperty("io.ktor.server.engine.ShutdownHook", "false")
@@ -71,7 +79,12 @@ public class Server(private val engine: Engine, config: Config, private val host
     private fun <T> listening(bind: () -> T): T = try {
         bind()
     } catch (e: IOException) {
-        throw CodedException(ErrorCode.INVALID_FORMAT, "cannot listen on $host:$port: ${e.message}", "choose another --port or --host", e)
+        throw CodedException(
+            ErrorCode.INVALID_FORMAT,
+            "cannot listen on $host:$port: ${e.message}",
+            "choose another --port or --host",
+            e,
+        )
     }
 
     /** Refuses new requests, and waits for the running runs until the time is up or [hurry] holds. */
@@ -108,5 +121,6 @@ private class RunLogger(private val log: (String, String) -> Unit) : Broadcast.T
         if (event.kind == Event.Kind.MESSAGE) log("info", "run $runId: ${event.data.text("text")}")
     }
 
-    override fun onStopped(run: RunRecord) = log("info", "run ${run.id} of '${run.workflowName}' is ${run.status.label()}")
+    override fun onStopped(run: RunRecord) =
+        log("info", "run ${run.id} of '${run.workflowName}' is ${run.status.label()}")
 }

@@ -14,7 +14,7 @@ import kotlin.time.toKotlinDuration
 internal class ServerSettings(
     val maxConcurrentRuns: Int = 16,
     val maxQueuedRuns: Int = 1000,
-    val maxBodyBytes: Int = 1 shl 20,
+    val maxBodyBytes: Int = 1_048_576,
     val heartbeat: Duration = 15.seconds,
     val shutdownTimeout: Duration = 30.seconds,
     val autoResume: Boolean = true,
@@ -33,7 +33,10 @@ internal class ServerSettings(
             val settings = config.section("server", FIELDS)
             fun duration(key: String) = settings.get(key, java.time.Duration::class.java)?.toKotlinDuration()
             if (duration("heartbeat") == Duration.ZERO) {
-                throw CodedException(ErrorCode.INVALID_FORMAT, "${settings.position("heartbeat")}: 'server.heartbeat' must be more than 0")
+                throw CodedException(
+                    ErrorCode.INVALID_FORMAT,
+                    "${settings.position("heartbeat")}: 'server.heartbeat' must be more than 0",
+                )
             }
             return with(ServerSettings()) {
                 ServerSettings(

@@ -33,7 +33,12 @@ public class Telemetry(target: TraceTarget, private val warn: (String) -> Unit) 
             .build()
             .openTelemetrySdk
     } catch (e: ConfigurationException) {
-        throw CodedException(ErrorCode.INVALID_FORMAT, "tracing: ${e.message}", "check the exporter and the OTEL_ variables", e)
+        throw CodedException(
+            ErrorCode.INVALID_FORMAT,
+            "tracing: ${e.message}",
+            "check the exporter and the OTEL_ variables",
+            e,
+        )
     }
 
     public val tracer: Tracer = OtelTracer(sdk)
@@ -45,7 +50,7 @@ public class Telemetry(target: TraceTarget, private val warn: (String) -> Unit) 
     override fun close() {
         if (!sdk.sdkTracerProvider.forceFlush().join(LAST_EXPORT_MILLIS, TimeUnit.MILLISECONDS).isDone) lost()
         sdk.shutdown()
-        }
+    }
 
     private inner class Watched(private val exporter: SpanExporter) : SpanExporter by exporter {
         override fun export(spans: Collection<SpanData>): CompletableResultCode =

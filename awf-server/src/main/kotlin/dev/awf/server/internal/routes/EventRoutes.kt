@@ -73,7 +73,12 @@ internal class EventRoutes(private val engine: Engine, private val gate: Gate, p
         request.call.respond(SSEServerContent(request.call, { gate.whileValid(request.call) { stream.sendTo(this) } }))
     }
 
-    private inner class Stream(private val runId: String, private val tail: Tail, private val frames: Frames, private val named: Boolean) {
+    private inner class Stream(
+        private val runId: String,
+        private val tail: Tail,
+        private val frames: Frames,
+        private val named: Boolean,
+    ) {
         private val wake = Channel<Unit>(Channel.CONFLATED)
         private var nextPing = TimeSource.Monotonic.markNow()
 

@@ -68,13 +68,34 @@ internal class ExecutionList(val executions: List<ExecutionView>, @SerialName("n
 /** The routes that read runs. */
 internal class ExecutionRoutes(private val engine: Engine) {
     fun addTo(api: Api) {
-        api.json(Endpoint("GET /api/executions", "List runs, newest first", Role.VIEWER, parameters = listOf(Page.WORKFLOW, STATUS.parameter) + Page.PARAMETERS)) {
-            val page = Page.of(this, engine.runs().journal, RunQuery().workflow(get(Page.WORKFLOW).orEmpty()).statuses(setOfNotNull(STATUS.of(this))))
+        api.json(
+            Endpoint(
+                "GET /api/executions",
+                "List runs, newest first",
+                Role.VIEWER,
+                parameters =
+                listOf(Page.WORKFLOW, STATUS.parameter) + Page.PARAMETERS,
+            ),
+        ) {
+            val page = Page.of(
+                this,
+                engine.runs().journal,
+                RunQuery().workflow(get(Page.WORKFLOW).orEmpty()).statuses(setOfNotNull(STATUS.of(this))),
+            )
             ExecutionList(page.runs.map(::view), page.next)
         }
-        api.json(Endpoint("GET $EXECUTION", "One run", Role.VIEWER, errors = listOf(NOT_FOUND))) { view(execution(engine)).copy(id = path("id")) }
+        api.json(Endpoint("GET $EXECUTION", "One run", Role.VIEWER, errors = listOf(NOT_FOUND))) {
+            view(execution(engine)).copy(id = path("id"))
+        }
         api.raw(
-            Endpoint("GET $EXECUTION/output", "All that one visit wrote", Role.VIEWER, parameters = listOf(PATH, STREAM, RANGE), errors = listOf(NOT_FOUND, BAD_RANGE), mediaType = "text/plain"),
+            Endpoint(
+                "GET $EXECUTION/output",
+                "All that one visit wrote",
+                Role.VIEWER,
+                parameters = listOf(PATH, STREAM, RANGE),
+                errors = listOf(NOT_FOUND, BAD_RANGE),
+                mediaType = "text/plain",
+            ),
         ) { output(this) }
     }
 
@@ -89,7 +110,9 @@ internal class ExecutionRoutes(private val engine: Engine) {
             updatedAt = Times.withMillis(run.updatedAt),
             user = run.starter.user,
             trigger = run.starter.trigger,
-            pending = open.map { Pending(it.id, VisitPaths.state(it.path), it.prompt, it.options, it.deadline?.let(Times::withMillis)) },
+            pending = open.map {
+                Pending(it.id, VisitPaths.state(it.path), it.prompt, it.options, it.deadline?.let(Times::withMillis))
+            },
             completedAt = run.end?.let { Times.withMillis(run.updatedAt) },
             error = run.end?.cause?.message,
             errorCode = run.end?.cause?.code?.id(),
@@ -99,9 +122,14 @@ internal class ExecutionRoutes(private val engine: Engine) {
 
     private suspend fun output(request: Request) {
         val run = request.execution(engine)
-        val path = request[PATH] ?: throw HttpProblem(BAD_REQUEST, "query.path is required: give a visit's path, as its events have it")
-        val channel = request.get(STREAM, "stdout or stderr") { name -> Channel.entries.find { it.label() == name } } ?: Channel.STDOUT
-        val output = engine.runs().output(run, path, channel) ?: throw HttpProblem(NOT_FOUND, "the run has no visit '$path'")
+        val path =
+            request[PATH]
+                ?: throw HttpProblem(BAD_REQUEST, "query.path is required: give a visit's path, as its events have it")
+        val channel =
+            request.get(STREAM, "stdout or stderr") { name -> Channel.entries.find { it.label() == name } }
+                ?: Channel.STDOUT
+        val output =
+            engine.runs().output(run, path, channel) ?: throw HttpProblem(NOT_FOUND, "the run has no visit '$path'")
         val file = (output as? Output.Stored)?.file?.toFile()
         val bytes = if (file == null) output.text().toByteArray() else ByteArray(0)
         val size = file?.length() ?: bytes.size.toLong()
@@ -109,8 +137,13 @@ internal class ExecutionRoutes(private val engine: Engine) {
         val range = asked ?: (0 until size)
         request.call.response.header(HttpHeaders.AcceptRanges, "bytes")
         val status = if (asked == null) HttpStatusCode.OK else HttpStatusCode.PartialContent
-        request.call.respondBytesWriter(ContentType.Text.Plain.withCharset(Charsets.UTF_8), status, range.last + 1 - range.first) {
-            file?.readChannel(range.first, range.last)?.copyTo(this) ?: writeFully(bytes, range.first.toInt(), range.last.toInt() + 1)
+        request.call.respondBytesWriter(
+            ContentType.Text.Plain.withCharset(Charsets.UTF_8),
+            status,
+            range.last + 1 - range.first,
+        ) {
+            file?.readChannel(range.first, range.last)?.copyTo(this)
+                ?: writeFully(bytes, range.first.toInt(), range.last.toInt() + 1)
         }
     }
 
@@ -118,7 +151,11 @@ internal class ExecutionRoutes(private val engine: Engine) {
     private fun range(request: Request, size: Long): LongRange? {
         val asked = request[RANGE]?.let { parseRangesSpecifier(it) }?.takeIf { it.isValid() } ?: return null
         val range = asked.mergeToSingle(size)?.takeIf { !it.isEmpty() }
-            ?: throw HttpProblem(BAD_RANGE, "the output has $size bytes", headers = mapOf(HttpHeaders.ContentRange to "bytes */$size"))
+            ?: throw HttpProblem(
+                BAD_RANGE,
+                "the output has $size bytes",
+                headers = mapOf(HttpHeaders.ContentRange to "bytes */$size"),
+            )
         request.call.response.header(HttpHeaders.ContentRange, "bytes ${range.first}-${range.last}/$size")
         return range
     }

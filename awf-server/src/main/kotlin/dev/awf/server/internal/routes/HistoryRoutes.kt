@@ -43,31 +43,67 @@ internal class Statistics(
 /** The routes that read finished runs. */
 internal class HistoryRoutes(private val engine: Engine) {
     fun addTo(api: Api) {
-        api.json(Endpoint("GET /api/history", "List finished runs, newest first", Role.VIEWER, parameters = FILTERS + Page.PARAMETERS)) {
+        api.json(
+            Endpoint(
+                "GET /api/history",
+                "List finished runs, newest first",
+                Role.VIEWER,
+                parameters =
+                FILTERS + Page.PARAMETERS,
+            ),
+        ) {
             val page = Page.of(this, engine.runs().journal, query(this))
             val good = if (get(STATUS.parameter) == "completed") "completed" else "success"
-            HistoryList(page.runs.map { entry(it, if (it.status == RunStatus.COMPLETED) good else it.status.label()) }, page.next)
+            HistoryList(
+                page.runs.map {
+                    entry(
+                        it,
+                        if (it.status ==
+                            RunStatus.COMPLETED
+                        ) {
+                            good
+                        } else {
+                            it.status.label()
+                        },
+                    )
+                },
+                page.next,
+            )
         }
         api.json(Endpoint("GET /api/history/stats", "Count finished runs", Role.VIEWER, parameters = FILTERS)) {
-            engine.runs().statistics(query(this)).run { Statistics(total, completed, failed, cancelled, averageTime.toMillis()) }
+            engine.runs().statistics(query(this)).run {
+                Statistics(total, completed, failed, cancelled, averageTime.toMillis())
+            }
         }
     }
 
     private fun entry(run: RunRecord, status: String) = HistoryEntry(
-        run.id, run.workflowName, status, Times.withMillis(run.startedAt), Times.withMillis(run.updatedAt), run.duration().toMillis(), run.starter.user, run.end?.result,
+        run.id,
+        run.workflowName,
+        status,
+        Times.withMillis(run.startedAt),
+        Times.withMillis(run.updatedAt),
+        run.duration().toMillis(),
+        run.starter.user,
+        run.end?.result,
     )
 
     private fun query(request: Request): RunQuery {
-        val query = RunQuery().workflow(request[Page.WORKFLOW].orEmpty()).statuses(STATUS.of(request)?.let(::setOf) ?: ENDED.toSet())
+        val query = RunQuery().workflow(
+            request[Page.WORKFLOW].orEmpty(),
+        ).statuses(STATUS.of(request)?.let(::setOf) ?: ENDED.toSet())
         time(request, SINCE)?.let(query::since)
         time(request, UNTIL)?.let(query::until)
         return query
     }
 
     /** The plus of an offset that was not encoded arrives as a space. */
-    private fun time(request: Request, parameter: Parameter): Instant? = request.get(parameter, "an RFC 3339 time, such as 2027-01-31T09:00:00Z") {
-        runCatching { Instant.ofEpochMilli(OffsetDateTime.parse(it.replace(' ', '+')).toInstant().toEpochMilli()) }.getOrNull()
-    }
+    private fun time(request: Request, parameter: Parameter): Instant? =
+        request.get(parameter, "an RFC 3339 time, such as 2027-01-31T09:00:00Z") {
+            runCatching {
+                Instant.ofEpochMilli(OffsetDateTime.parse(it.replace(' ', '+')).toInstant().toEpochMilli())
+            }.getOrNull()
+        }
 
     private companion object {
         val ENDED = RunStatus.entries.filter { it.hasEnded() }

@@ -23,22 +23,34 @@ internal class Metrics(private val engine: Engine, subscribers: () -> Int) : Bro
     private val registry = PrometheusRegistry()
     private val runs = counter("awf_runs_total", "Runs that have ended", "workflow", "status")
     private val tokens = counter("awf_agent_tokens_total", "Tokens that agents have used", "provider")
-    private val requests = counter("awf_http_requests_total", "Requests that have been answered", "method", "route", "status")
+    private val requests =
+        counter("awf_http_requests_total", "Requests that have been answered", "method", "route", "status")
 
     @Suppress("MagicNumber") // From a quick command to a day of waiting.
     private val durations = Histogram.builder().name("awf_run_duration_seconds").help("From a run's start to its end")
         .classicOnly().classicExponentialUpperBounds(0.025, 4.0, 12).withoutExemplars().register(registry)
 
     init {
-        GaugeWithCallback.builder().name("awf_active_runs").help("Unfinished runs").labelNames("status").callback { gauge ->
+        GaugeWithCallback.builder().name(
+            "awf_active_runs",
+        ).help("Unfinished runs").labelNames("status").callback { gauge ->
             val journal = engine.runs().journal
             val stored = journal.count(RunQuery().statuses(setOf(RunStatus.QUEUED, RunStatus.WAITING)))
             val live = journal.find(RunQuery().statuses(setOf(RunStatus.RUNNING, RunStatus.INTERRUPTED)))
             for (status in RunStatus.entries.filterNot { it.hasEnded() }) {
-                gauge.call((stored.getValue(status).runs + live.count { it.status == status }).toDouble(), status.label())
+                gauge.call(
+                    (
+                        stored.getValue(status).runs + live.count {
+                            it.status == status
+                        }
+                        ).toDouble(),
+                    status.label(),
+                )
             }
         }.register(registry)
-        GaugeWithCallback.builder().name("awf_sse_subscribers").help("Open event streams").callback { it.call(subscribers().toDouble()) }.register(registry)
+        GaugeWithCallback.builder().name("awf_sse_subscribers").help("Open event streams").callback {
+            it.call(subscribers().toDouble())
+        }.register(registry)
     }
 
     @Suppress("SpreadOperator") // Once, at the start.
@@ -48,7 +60,9 @@ internal class Metrics(private val engine: Engine, subscribers: () -> Int) : Bro
     override fun onEvent(runId: String, event: Event) {
         val usage = event.data.child("usage")
         if (usage.has("input")) {
-            tokens.labelValues(event.data.child("data").text("provider")).inc(usage.whole("input") + usage.whole("output"))
+            tokens.labelValues(
+                event.data.child("data").text("provider"),
+            ).inc(usage.whole("input") + usage.whole("output"))
         }
     }
 

@@ -17,18 +17,34 @@ internal class Page(val runs: List<RunRecord>, val next: String?) {
         private const val MAX_LIMIT = 1000
 
         val WORKFLOW = Parameter("workflow", "Only the runs of this workflow")
-        private val LIMIT = Parameter("limit", "At most so many: 100 if absent or 0, and never more than 1000", Schemas.of("integer") + ("minimum" to 0))
+        private val LIMIT = Parameter(
+            "limit",
+            "At most so many: 100 if absent or 0, and never more than 1000",
+            Schemas.of("integer") + ("minimum" to 0),
+        )
         private val CURSOR = Parameter("cursor", "The next_cursor of the page before")
         val PARAMETERS = listOf(LIMIT, CURSOR)
 
         fun of(request: Request, journal: Journal, query: RunQuery): Page {
-            val asked = request.get(LIMIT, "a whole number of 0 or more") { Num.integer(it)?.takeIf { number -> number.signum() >= 0 } }
+            val asked = request.get(LIMIT, "a whole number of 0 or more") {
+                Num.integer(it)?.takeIf { number ->
+                    number.signum() >=
+                        0
+                }
+            }
             val limit = asked?.min(MAX_LIMIT.toBigInteger())?.toInt()?.takeIf { it > 0 } ?: DEFAULT_LIMIT
             request.get(CURSOR, "a next_cursor from an earlier answer") { cursor ->
-                cursor.substringBefore('.', "").toLongOrNull()?.let { query.after(Instant.ofEpochMilli(it), cursor.substringAfter('.')) }
+                cursor.substringBefore('.', "").toLongOrNull()?.let {
+                    query.after(Instant.ofEpochMilli(it), cursor.substringAfter('.'))
+                }
             }
             val found = journal.find(query.limit(limit + 1))
-            return Page(found.take(limit), found.takeIf { it.size > limit }?.get(limit - 1)?.let { "${it.startedAt.toEpochMilli()}.${it.id}" })
+            return Page(
+                found.take(limit),
+                found.takeIf {
+                    it.size > limit
+                }?.get(limit - 1)?.let { "${it.startedAt.toEpochMilli()}.${it.id}" },
+            )
         }
     }
 }

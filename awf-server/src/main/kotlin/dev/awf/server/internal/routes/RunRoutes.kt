@@ -36,7 +36,10 @@ import kotlin.time.Duration.Companion.seconds
 internal class RunBody(val inputs: Map<String, JsonElement>? = null)
 
 @Serializable
-internal class ResumeBody(@SerialName("input_overrides") val inputs: Map<String, JsonElement>? = null, @SerialName("from_step") val from: String? = null)
+internal class ResumeBody(
+    @SerialName("input_overrides") val inputs: Map<String, JsonElement>? = null,
+    @SerialName("from_step") val from: String? = null,
+)
 
 @Serializable
 internal class RespondBody(
@@ -56,27 +59,60 @@ internal class Accepted(@SerialName("execution_id") val id: String, val status: 
 internal class RunRoutes(private val engine: Engine) {
     fun addTo(api: Api) {
         for (path in WORKFLOW_PATHS) {
-            api.json(Endpoint("POST $path/run", "Start a run", Role.RUNNER, ACCEPTED, listOf(KEY, TRACEPARENT), RunBody.serializer(), listOf(NOT_FOUND, TOO_MANY))) {
+            api.json(
+                Endpoint(
+                    "POST $path/run",
+                    "Start a run",
+                    Role.RUNNER,
+                    ACCEPTED,
+                    listOf(KEY, TRACEPARENT),
+                    RunBody.serializer(),
+                    listOf(NOT_FOUND, TOO_MANY),
+                ),
+            ) {
                 start(this)
             }
         }
         api.json(Endpoint("DELETE $EXECUTION", "Cancel a run, if it is unfinished", Role.RUNNER)) { cancel(this) }
         api.json(
-            Endpoint("POST $EXECUTION/resume", "Continue a failed, cancelled or interrupted run", Role.RUNNER, parameters = listOf(TRACEPARENT), body = ResumeBody.serializer(), errors = listOf(NOT_FOUND, TOO_MANY)),
+            Endpoint(
+                "POST $EXECUTION/resume",
+                "Continue a failed, cancelled or interrupted run",
+                Role.RUNNER,
+                parameters = listOf(TRACEPARENT),
+                body = ResumeBody.serializer(),
+                errors = listOf(NOT_FOUND, TOO_MANY),
+            ),
         ) { resume(this) }
-        api.json(Endpoint("POST $EXECUTION/respond", "Answer an open question", Role.RUNNER, body = RespondBody.serializer(), errors = listOf(NOT_FOUND, CONFLICT))) {
+        api.json(
+            Endpoint(
+                "POST $EXECUTION/respond",
+                "Answer an open question",
+                Role.RUNNER,
+                body = RespondBody.serializer(),
+                errors = listOf(NOT_FOUND, CONFLICT),
+            ),
+        ) {
             respond(this)
         }
     }
 
     private fun Request.launch(inputs: Map<String, Any>): Launch =
-        engine.launch(inputs).trigger("http").user(principal.userId).also { launch -> get(TRACEPARENT)?.let(launch::traceparent) }
+        engine.launch(inputs).trigger("http").user(principal.userId).also { launch ->
+            get(TRACEPARENT)?.let(launch::traceparent)
+        }
 
     private suspend fun start(request: Request): Accepted {
         val inputs = dataOf(request.body(RunBody.serializer()).inputs)
         val loader = engine.loader()
         val origin = request.workflow(loader.catalog)
-        val receipt = request[KEY]?.let { Receipt.of(request.principal.userId + "\n" + it, origin.name + "\n" + Json.canonical(inputs), KEY_LIFE) }
+        val receipt = request[KEY]?.let {
+            Receipt.of(
+                request.principal.userId + "\n" + it,
+                origin.name + "\n" + Json.canonical(inputs),
+                KEY_LIFE,
+            )
+        }
         return Accepted(
             receipt?.let(::earlier) ?: try {
                 refusing("body.inputs") { engine.start(loader, origin, request.launch(inputs).receipt(receipt)).id }
@@ -87,7 +123,13 @@ internal class RunRoutes(private val engine: Engine) {
     }
 
     private fun earlier(receipt: Receipt): String? = engine.runs().journal.receipt(receipt.key)?.let {
-        if (it.digest == receipt.digest) it.runId else throw HttpProblem.invalid("header.${KEY.name}", "was used with another workflow or other inputs")
+        if (it.digest ==
+            receipt.digest
+        ) {
+            it.runId
+        } else {
+            throw HttpProblem.invalid("header.${KEY.name}", "was used with another workflow or other inputs")
+        }
     }
 
     private suspend fun resume(request: Request): Accepted {
@@ -107,7 +149,11 @@ internal class RunRoutes(private val engine: Engine) {
     private suspend fun respond(request: Request) {
         val body = request.body(RespondBody.serializer())
         val verdict = body.verdict ?: body.response?.value
-            ?: throw HttpProblem(BAD_REQUEST, "body.verdict is required", listOf(FieldError("body.verdict", "is required")))
+            ?: throw HttpProblem(
+                BAD_REQUEST,
+                "body.verdict is required",
+                listOf(FieldError("body.verdict", "is required")),
+            )
         val answer = Question.Answer(verdict, body.comment.orEmpty(), request.principal.userId)
         engine.respond(request.execution(engine), (body.promptId ?: body.response?.promptId).orEmpty(), answer)
     }
@@ -139,7 +185,19 @@ internal class RunRoutes(private val engine: Engine) {
 internal fun <T> refusing(location: String, accept: () -> T): T = try {
     accept()
 } catch (e: InputValidationException) {
-    throw HttpProblem(UNPROCESSABLE, e.message, e.errors().map { FieldError("$location.${it.input}", it.message) }, cause = e)
+    throw HttpProblem(
+        UNPROCESSABLE,
+        e.message,
+        e.errors().map {
+            FieldError("$location.${it.input}", it.message)
+        },
+        cause = e,
+    )
 } catch (e: Engine.QueueFull) {
-    throw HttpProblem(TOO_MANY, "the queue is full (server.max_queued_runs)", headers = mapOf("Retry-After" to "1"), cause = e)
+    throw HttpProblem(
+        TOO_MANY,
+        "the queue is full (server.max_queued_runs)",
+        headers = mapOf("Retry-After" to "1"),
+        cause = e,
+    )
 }

@@ -35,12 +35,16 @@ internal fun Request.workflow(catalog: Catalog): Origin {
     return catalog.findByName(name) ?: throw HttpProblem(NOT_FOUND, "workflow not found: $name")
 }
 
-
-
 internal fun jsonOf(value: Any?): JsonElement = JSON.parseToJsonElement(Json.write(value))
 
 @Serializable
-internal class WorkflowSummary(val name: String, val version: String, val description: String, val scope: String, val workflow: String)
+internal class WorkflowSummary(
+    val name: String,
+    val version: String,
+    val description: String,
+    val scope: String,
+    val workflow: String,
+)
 
 @Serializable
 internal class WorkflowList(val workflows: List<WorkflowSummary>)
@@ -52,10 +56,22 @@ internal class WorkflowRoutes(private val engine: Engine) {
     fun addTo(api: Api) {
         api.json(Endpoint("GET /api/workflows", "List the workflows, broken ones too", Role.VIEWER)) { list() }
         for (path in WORKFLOW_PATHS) {
-            api.json(Endpoint("GET $path", "A workflow's YAML, as JSON", Role.VIEWER, errors = listOf(NOT_FOUND, UNPROCESSABLE))) { read(this) }
+            api.json(
+                Endpoint(
+                    "GET $path",
+                    "A workflow's YAML, as JSON",
+                    Role.VIEWER,
+                    errors = listOf(NOT_FOUND, UNPROCESSABLE),
+                ),
+            ) {
+                read(this)
+            }
             api.json(Endpoint("POST $path/validate", "Check a workflow", Role.VIEWER, errors = listOf(NOT_FOUND))) {
                 val loader = engine.loader()
-                val (warnings, errors) = loader.load(workflow(loader.catalog)).problems.partition { it.level == Problem.Level.WARNING }
+                val (warnings, errors) = loader.load(workflow(loader.catalog)).problems.partition {
+                    it.level ==
+                        Problem.Level.WARNING
+                }
                 Validation(errors.map(Problem::summary), warnings.map(Problem::summary))
             }
         }
@@ -65,7 +81,15 @@ internal class WorkflowRoutes(private val engine: Engine) {
         val catalog = engine.loader().catalog
         val summaries = catalog.list { }.map { it.origin }.sortedBy { it.name }.map { origin ->
             val summary = catalog.summarize(origin)
-            WorkflowSummary(origin.name, summary.version, summary.description, origin.pack.ifEmpty { "local" }, origin.name.removePrefix("${origin.pack}/"))
+            WorkflowSummary(
+                origin.name,
+                summary.version,
+                summary.description,
+                origin.pack.ifEmpty {
+                    "local"
+                },
+                origin.name.removePrefix("${origin.pack}/"),
+            )
         }
         return WorkflowList(summaries)
     }
@@ -74,11 +98,23 @@ internal class WorkflowRoutes(private val engine: Engine) {
         val loader = engine.loader()
         val origin = request.workflow(loader.catalog)
         val workflow = loader.load(origin).require()
-        val written = Values.map(Values.mapLeaves(loader.catalog.tree(origin).data()) { if (it is CodeStep.Body) "(a function)" else it })
+        val written = Values.map(
+            Values.mapLeaves(loader.catalog.tree(origin).data()) {
+                if (it is CodeStep.Body) "(a function)" else it
+            },
+        )
         for (input in Values.list(written["inputs"]).map(Values::map)) {
-            if (workflow.inputs.any { it.name() == "${input["name"]}" && it.isHidden }) input.replace("default", Secrets.MASK)
+            if (workflow.inputs.any {
+                    it.name() == "${input["name"]}" && it.isHidden
+                }
+            ) {
+                input.replace("default", Secrets.MASK)
+            }
         }
-        return jsonOf(written + listOfNotNull(("version" to workflow.version).takeIf { "version" in written }) + forGoClients(workflow))
+        return jsonOf(
+            written + listOfNotNull(("version" to workflow.version).takeIf { "version" in written }) +
+                forGoClients(workflow),
+        )
     }
 
     private fun forGoClients(workflow: WorkflowModel) = mapOf(

@@ -14,7 +14,13 @@ internal class OpenApi(private val gate: Gate) {
         "openapi" to "3.1.0",
         "info" to mapOf("title" to "AWF", "version" to (javaClass.`package`.implementationVersion ?: "unknown")),
         "servers" to listOf(mapOf("url" to ".")),
-        "paths" to endpoints.groupBy { it.path }.mapValues { (_, same) -> same.associate { it.method.value.lowercase() to operation(it) } },
+        "paths" to
+            endpoints.groupBy { it.path }.mapValues { (_, same) ->
+                same.associate {
+                    it.method.value.lowercase() to
+                        operation(it)
+                }
+            },
         "components" to DocBuilder()
             .put("schemas", mapOf("Problem" to schema(ProblemBody.serializer())))
             .putIfAny("securitySchemes", gate.securitySchemes)
@@ -22,17 +28,45 @@ internal class OpenApi(private val gate: Gate) {
     )
 
     private fun operation(endpoint: Endpoint): Map<String, Any?> {
-        val inPath = Regex("\\{(\\w+)}").findAll(endpoint.path).map { Parameter(it.groupValues[1], "", place = "path") }.toList()
+        val inPath = Regex("\\{(\\w+)}").findAll(endpoint.path).map {
+            Parameter(it.groupValues[1], "", place = "path")
+        }.toList()
         val guarded = endpoint.role != Role.PUBLIC
         return DocBuilder()
-            .put("operationId", endpoint.route.lowercase().split(Regex("\\W+")).filter { it.isNotEmpty() && it != "api" }.joinToString("-"))
+            .put(
+                "operationId",
+                endpoint.route.lowercase().split(Regex("\\W+")).filter {
+                    it.isNotEmpty() && it != "api"
+                }.joinToString("-"),
+            )
             .put("summary", endpoint.summary)
             .put("tags", listOf(endpoint.path.split('/').takeIf { it[1] == "api" }?.get(2) ?: "server"))
-            .putIfAny("description", "Needs the role ${endpoint.role.name.lowercase()}.".takeIf { endpoint.role > Role.ANYONE })
+            .putIfAny(
+                "description",
+                "Needs the role ${endpoint.role.name.lowercase()}.".takeIf {
+                    endpoint.role >
+                        Role.ANYONE
+                },
+            )
             .putIfAny("security", gate.securitySchemes.keys.map { mapOf(it to emptyList<String>()) }.takeIf { guarded })
             .putIfAny("parameters", (inPath + endpoint.parameters).map(::parameter))
-            .putIfAny("requestBody", endpoint.body?.let { content("application/json", schema(it) + ("additionalProperties" to false)) })
-            .put("responses", (successes(endpoint) + refusals(endpoint).associateWith { PROBLEM }).toSortedMap().entries.associate(::response))
+            .putIfAny(
+                "requestBody",
+                endpoint.body?.let {
+                    content(
+                        "application/json",
+                        schema(it) + ("additionalProperties" to false),
+                    )
+                },
+            )
+            .put(
+                "responses",
+                (
+                    successes(endpoint) + refusals(endpoint).associateWith {
+                        PROBLEM
+                    }
+                    ).toSortedMap().entries.associate(::response),
+            )
             .build()
     }
 
@@ -48,8 +82,11 @@ internal class OpenApi(private val gate: Gate) {
         "${entry.key}" to mapOf("description" to HttpStatusCode.fromValue(entry.key).description) + entry.value
 
     private fun successes(endpoint: Endpoint): Map<Int, Map<String, Any?>> {
-        val body = endpoint.response?.let { content("application/json", Schemas.`object`(mapOf("body" to schema(it)), listOf("body"))) }
-            ?: endpoint.mediaType?.let { content(it, emptyMap()) }.orEmpty()
+        val body =
+            endpoint.response?.let {
+                content("application/json", Schemas.`object`(mapOf("body" to schema(it)), listOf("body")))
+            }
+                ?: endpoint.mediaType?.let { content(it, emptyMap()) }.orEmpty()
         return buildMap {
             put(endpoint.status, body)
             if (BAD_RANGE in endpoint.errors) put(PARTIAL, body)
@@ -68,6 +105,7 @@ internal class OpenApi(private val gate: Gate) {
     private companion object {
         val PROBLEM = content("application/problem+json", mapOf("\$ref" to "#/components/schemas/Problem"))
 
-        fun content(mediaType: String, schema: Map<String, Any?>): Map<String, Any?> = mapOf("content" to mapOf(mediaType to mapOf("schema" to schema)))
+        fun content(mediaType: String, schema: Map<String, Any?>): Map<String, Any?> =
+            mapOf("content" to mapOf(mediaType to mapOf("schema" to schema)))
     }
 }
