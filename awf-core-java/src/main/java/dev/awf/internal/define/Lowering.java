@@ -16,6 +16,7 @@ import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.EvaluationException;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -121,29 +122,34 @@ final class Lowering {
 
     private Node.Mapping group(Map<?, ?> map, Shape shape, Place place) {
         Map<String, Node.Entry> entries = new LinkedHashMap<>();
-        map.forEach((name, value) -> {
+        Node.Mapping siblings = new Node.Mapping(entries, place.at());
+        // A key whose language the others decide comes after them.
+        List<?> names = map.keySet().stream()
+                .sorted(Comparator.comparing(
+                        name -> fieldUnder(shape, name.toString()).chooser() != null))
+                .toList();
+        for (Object name : names) {
             String key = name.toString();
-            Node node = node(value, shapeUnder(shape, key), place.under(key));
+            Node node = node(map.get(name), fieldUnder(shape, key).shapeIn(siblings), place.under(key));
             if (Markers.holdsAny(key)) {
                 draft.reject(node.position(), "a key in " + place.owner() + " cannot hold a reference", "");
             }
             entries.put(key, new Node.Entry(node.position(), node));
-        });
-        return new Node.Mapping(entries, place.at());
+        }
+        return siblings;
     }
 
-    private static Shape shapeUnder(Shape shape, String key) {
+    private static Field fieldUnder(Shape shape, String key) {
         if (shape instanceof Shape.ListOf list) {
-            return shapeUnder(list.item(), key);
+            return fieldUnder(list.item(), key);
         }
         if (shape instanceof Shape.Group group) {
             return group.fields().stream()
                     .filter(field -> field.name().equals(key) || field.aliases().contains(key))
-                    .map(Field::shape)
                     .findFirst()
-                    .orElse(Shape.Simple.VALUE);
+                    .orElse(Field.optional(key, Shape.Simple.VALUE));
         }
-        return shape instanceof Shape.MapOf map ? map.value() : shape;
+        return Field.optional(key, shape instanceof Shape.MapOf map ? map.value() : shape);
     }
 
     private Node leaf(Object value, Shape shape, Place place) {

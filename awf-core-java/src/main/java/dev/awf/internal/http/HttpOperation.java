@@ -35,6 +35,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** The operation {@code http.request}. */
 public final class HttpOperation implements Operation {
@@ -56,6 +57,17 @@ public final class HttpOperation implements Operation {
     @Override
     public Descriptor descriptor() {
         return DESCRIPTOR;
+    }
+
+    @Override
+    public String shortForm() {
+        return "http";
+    }
+
+    @Override
+    public Map<String, Object> shortFormDefaults() {
+        return Map.of(
+                "retryable_status_codes", IntStream.range(500, 600).boxed().toList());
     }
 
     @Override

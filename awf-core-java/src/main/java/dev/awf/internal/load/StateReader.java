@@ -118,7 +118,7 @@ final class StateReader {
             return new SchemaReader(owner, new Problems()).read(map, Grammar.WORKING_STATE, at);
         }
         Node.Mapping flat = type.name().equals(Grammar.CALL.name()) ? unnest(map, owner) : map;
-        return new SchemaReader(owner, problems).read(flat, Grammar.fields(type), at);
+        return new SchemaReader(owner, problems).strict(type.isStrict()).read(flat, Grammar.fields(type), at);
     }
 
     /** A call's keys may stand under {@code call_workflow:}. */

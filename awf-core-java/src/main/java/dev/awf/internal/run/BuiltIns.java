@@ -9,6 +9,7 @@ import dev.awf.internal.shell.ShellStep;
 import dev.awf.internal.skill.SkillOperation;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.Registry;
+import dev.awf.internal.step.StepType;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -31,12 +32,15 @@ public final class BuiltIns {
     }
 
     static Registry registry(List<Operation> own, boolean complete) {
-        List<Operation> operations = new ArrayList<>(List.of(new HttpOperation(), new SkillOperation()));
+        List<Operation> operations = new ArrayList<>();
+        operations.add(new HttpOperation());
+        operations.add(new SkillOperation());
         operations.addAll(own);
-        return new Registry(
-                List.of(new ShellStep(), new AgentStep(operations, complete), new CodeStep(), new ApprovalStep()),
-                operations,
-                List.of(new McpOperations()),
-                complete);
+        List<StepType> types = new ArrayList<>();
+        types.add(new ShellStep());
+        types.add(new AgentStep(operations, complete));
+        types.add(new CodeStep());
+        types.add(new ApprovalStep());
+        return new Registry(types, operations, List.of(new McpOperations()), complete);
     }
 }

@@ -18,14 +18,19 @@ import org.jspecify.annotations.Nullable;
 /**
  * An operation's inputs or an agent's options: values that may be templates, and so have their shape only once
  * rendered. The same reader checks the literal ones before the run and all of them during it.
+ *
+ * @param key under which they are written; empty if they stand among the state's own keys
  */
 public record Arguments(String owner, String key, List<Field> fields) {
     /** Reports what is known to be wrong before the run, and gives the values that are literal. */
     public Settings check(Settings step, Problems problems) {
-        Dynamic written = step.get(key, Dynamic.class);
-        Node node = written != null ? written.node() : new Node.Mapping(Map.of(), step.position(key));
+        return check(Dynamic.under(step, key).node(), false, problems);
+    }
+
+    /** If {@code strict}, an unknown name is an error. */
+    public Settings check(Node node, boolean strict, Problems problems) {
         Shape shape = new Shape.Group(fields);
-        return new SchemaReader(owner, problems, true).value(conform(node, shape), shape, key)
+        return new SchemaReader(owner, problems, true, strict).value(conform(node, shape), shape, key)
                         instanceof Settings literal
                 ? literal
                 : Settings.empty(node.position());
@@ -37,8 +42,11 @@ public record Arguments(String owner, String key, List<Field> fields) {
      * @throws CodedException with {@code BAD_INPUT} if one does not have its shape
      */
     public Settings resolve(Settings step, Scope scope, Problems problems) {
-        Dynamic written = step.get(key, Dynamic.class);
-        return read(written == null ? Map.of() : written.evaluate(scope), step.position(key), problems);
+        return resolve(Dynamic.under(step, key), scope, problems);
+    }
+
+    public Settings resolve(Dynamic written, Scope scope, Problems problems) {
+        return read(written.evaluate(scope), written.node().position(), problems);
     }
 
     /** As {@link #resolve}, for values that are not templates. */

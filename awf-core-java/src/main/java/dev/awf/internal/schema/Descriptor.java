@@ -3,16 +3,25 @@ package dev.awf.internal.schema;
 import java.util.List;
 
 /**
- * What the rest of AWF knows of a state type or an operation.
+ * What the rest of AWF knows of a state type or an operation. Its prose is a resource, which only help loads.
  *
  * @param fields a type's own keys, or an operation's inputs
+ * @param isStrict whether an unknown key is an error; the Go AWF's types only warn, since it ignores such keys
  */
-public record Descriptor(String name, List<String> aliases, List<Field> fields) {
+public record Descriptor(String name, List<String> aliases, List<Field> fields, boolean isStrict) {
+    public Descriptor(String name, List<String> aliases, List<Field> fields) {
+        this(name, aliases, fields, false);
+    }
+
     public static Descriptor of(String name, Field... fields) {
         return new Descriptor(name, List.of(), List.of(fields));
     }
 
     public Descriptor aliases(String... others) {
-        return new Descriptor(name, List.of(others), fields);
+        return new Descriptor(name, List.of(others), fields, isStrict);
+    }
+
+    public Descriptor strict() {
+        return new Descriptor(name, aliases, fields, true);
     }
 }

@@ -4,7 +4,11 @@ import dev.awf.internal.source.Node;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Values;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +18,31 @@ import org.jspecify.annotations.Nullable;
  * @param tree the same as lists and maps, with a {@link Template} for each string
  */
 public record Dynamic(Node node, @Nullable Object tree, List<Template> templates) {
+    /** What a key holds; an empty map if nothing. */
+    public static Dynamic under(Settings settings, String key) {
+        Dynamic written = settings.get(key, Dynamic.class);
+        return written != null
+                ? written
+                : new Dynamic(new Node.Mapping(Map.of(), settings.position(key)), Map.of(), List.of());
+    }
+
+    /** A map of those of these keys that were written. One that was read as {@code DATA} holds no templates. */
+    public static Dynamic of(Settings settings, Collection<String> keys) {
+        Map<String, Node.Entry> nodes = new LinkedHashMap<>();
+        Map<String, @Nullable Object> tree = new LinkedHashMap<>();
+        List<Template> templates = new ArrayList<>();
+        for (String key : keys) {
+            Object value = settings.get(key, Object.class);
+            if ((value instanceof Node node ? new Dynamic(node, node.data(), List.of()) : value)
+                    instanceof Dynamic part) {
+                nodes.put(key, new Node.Entry(part.node.position(), part.node));
+                tree.put(key, part.tree);
+                templates.addAll(part.templates);
+            }
+        }
+        return new Dynamic(new Node.Mapping(nodes, settings.position("")), tree, templates);
+    }
+
     /** Every string rendered to text. */
     public @Nullable Object render(Scope scope) {
         return Values.mapLeaves(tree, leaf -> leaf instanceof Template template ? template.render(scope) : leaf);

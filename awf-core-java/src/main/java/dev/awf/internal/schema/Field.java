@@ -1,29 +1,48 @@
 package dev.awf.internal.schema;
 
+import dev.awf.internal.source.Node;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One key.
  *
  * @param aliases other names for it
  * @param oldNames names that work with a warning, and lose to its own
+ * @param chooser gives its shape from the keys beside it, where that depends on them
  */
-public record Field(String name, Shape shape, boolean required, List<String> aliases, List<String> oldNames) {
+public record Field(
+        String name,
+        Shape shape,
+        boolean required,
+        List<String> aliases,
+        List<String> oldNames,
+        @Nullable Function<Node.Mapping, Shape> chooser) {
     public static Field optional(String name, Shape shape) {
-        return new Field(name, shape, false, List.of(), List.of());
+        return new Field(name, shape, false, List.of(), List.of(), null);
     }
 
     public static Field required(String name, Shape shape) {
-        return new Field(name, shape, true, List.of(), List.of());
+        return new Field(name, shape, true, List.of(), List.of(), null);
     }
 
     public Field alias(String alias) {
-        return new Field(name, shape, required, List.of(alias), oldNames);
+        return new Field(name, shape, required, List.of(alias), oldNames, chooser);
     }
 
     public Field oldName(String oldName) {
-        return new Field(name, shape, required, aliases, List.of(oldName));
+        return new Field(name, shape, required, aliases, List.of(oldName), chooser);
+    }
+
+    /** For a key whose language another key decides. Its own {@code shape} is then only what editors are told. */
+    public Field shapedBy(Function<Node.Mapping, Shape> siblings) {
+        return new Field(name, shape, required, aliases, oldNames, siblings);
+    }
+
+    public Shape shapeIn(Node.Mapping siblings) {
+        return chooser == null ? shape : chooser.apply(siblings);
     }
 
     /** The fields of both lists. */

@@ -4,6 +4,7 @@ import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Position;
+import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.SyntaxException;
@@ -18,17 +19,24 @@ public final class SchemaReader {
     private final String owner;
     private final Problems problems;
     private final boolean skipTemplates;
+    private final boolean strict;
 
     /** {@code owner} is what messages call the thing being read, such as {@code state 'build'}. */
     public SchemaReader(String owner, Problems problems) {
-        this(owner, problems, false);
+        this(owner, problems, false, false);
     }
 
     /** With {@code skipTemplates}, a scalar that holds an action is left unread, to be checked once rendered. */
-    SchemaReader(String owner, Problems problems, boolean skipTemplates) {
+    SchemaReader(String owner, Problems problems, boolean skipTemplates, boolean strict) {
         this.owner = owner;
         this.problems = problems;
         this.skipTemplates = skipTemplates;
+        this.strict = strict;
+    }
+
+    /** The same, but if {@code refuses}, an unknown key is an error. */
+    public SchemaReader strict(boolean refuses) {
+        return new SchemaReader(owner, problems, skipTemplates, refuses);
     }
 
     /** Reads a map with these keys. {@code at} is where a missing one is reported. */
@@ -43,14 +51,14 @@ public final class SchemaReader {
             known += map.entries().containsKey(field.name()) ? 1 : 0;
             Node node = written(map, field, prefix);
             if (node != null) {
-                Object value = value(node, field.shape(), prefix + field.name());
+                Object value = value(node, field.shapeIn(map), prefix + field.name());
                 entries.put(field.name(), new Settings.Entry(value, node.position()));
             } else if (field.required()) {
                 problems.error(ErrorCode.MISSING_FIELD, at, owner + " needs '" + prefix + field.name() + "'", "");
             }
         }
         if (known < map.entries().size()) {
-            warnOfUnknownKeys(map, fields, prefix);
+            reportUnknownKeys(map, fields, prefix);
         }
         return new Settings(entries, at);
     }
@@ -83,7 +91,7 @@ public final class SchemaReader {
         return node;
     }
 
-    private void warnOfUnknownKeys(Node.Mapping map, List<Field> fields, String prefix) {
+    private void reportUnknownKeys(Node.Mapping map, List<Field> fields, String prefix) {
         map.entries().forEach((key, entry) -> {
             boolean known = key.startsWith("x-")
                     || fields.stream()
@@ -91,11 +99,12 @@ public final class SchemaReader {
                                     || field.aliases().contains(key)
                                     || field.oldNames().contains(key));
             if (!known) {
-                problems.warning(
+                problems.add(new Problem(
+                        strict ? Problem.Level.ERROR : Problem.Level.WARNING,
                         ErrorCode.UNKNOWN_FIELD,
                         entry.keyPosition(),
-                        "unknown key '" + prefix + key + "' in " + owner + " is ignored",
-                        whereItBelongs(key, fields));
+                        "unknown key '" + prefix + key + "' in " + owner + (strict ? "" : " is ignored"),
+                        whereItBelongs(key, fields)));
             }
         });
     }
@@ -139,7 +148,7 @@ public final class SchemaReader {
         }
         if (shape instanceof Shape.Group group) {
             return node instanceof Node.Mapping map
-                    ? group(map, group.fields(), map.position(), key + ".")
+                    ? group(map, group.fields(), map.position(), key.isEmpty() ? "" : key + ".")
                     : wrong(node, key, "a map", "");
         }
         if (shape instanceof Shape.MapOf mapOf) {

@@ -2,10 +2,36 @@ package dev.awf.internal.step;
 
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Settings;
+import dev.awf.internal.source.Node;
+import java.util.List;
+import java.util.Map;
 
 /** Something that a state of {@code type: operation} can call by name, such as {@code http.request}. */
 public interface Operation {
     Descriptor descriptor();
+
+    /** The {@code type} of a state that calls it with the inputs among its own keys; empty if there is none. */
+    default String shortForm() {
+        return "";
+    }
+
+    /** Inputs that the short form has unless they are written. */
+    default Map<String, Object> shortFormDefaults() {
+        return Map.of();
+    }
+
+    /** All that its output {@code verdict} can be; none if it has no such output. */
+    default List<String> verdicts() {
+        return List.of();
+    }
+
+    /**
+     * Reports what the descriptor's fields cannot say, before the run.
+     *
+     * @param written the inputs, with their templates as spelt
+     * @param literal those of them that hold no template
+     */
+    default void check(Node.Mapping written, Settings literal, StepCheck check) {}
 
     /** Makes one attempt with inputs that fit the descriptor. The result's response is the operation's outputs. */
     StepResult call(Settings inputs, StepCall call);

@@ -1,69 +1,71 @@
 package dev.awf.internal.step;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.output.Channel;
 import dev.awf.internal.schema.Arguments;
 import dev.awf.internal.schema.Descriptor;
-import dev.awf.internal.schema.Dynamic;
-import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
-import dev.awf.internal.schema.Shape;
+import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.Values;
-import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** {@code type: operation}: calls a registered {@link Operation} with checked inputs. */
+/** Calls a registered {@link Operation} with checked inputs, whichever form the state has. */
 final class OperationStep implements StepType {
-    private static final Descriptor DESCRIPTOR = Descriptor.of(
-            "operation",
-            Field.required("operation", Shape.Simple.TEXT),
-            Field.optional("inputs", Shape.Simple.VALUE).alias("operation_inputs"));
-
-    private final Map<String, Operation> operations = new TreeMap<>();
-
+    private final CallForm form;
+    private final Descriptor descriptor;
+    private final Map<String, Operation> operations;
     private final List<OperationFamily> families;
     private final boolean complete;
 
-    OperationStep(List<Operation> operations, List<OperationFamily> families, boolean complete) {
+    OperationStep(CallForm form, Map<String, Operation> operations, List<OperationFamily> families, boolean complete) {
+        this.form = form;
+        this.descriptor = form.descriptor();
+        this.operations = operations;
         this.families = families;
         this.complete = complete;
-        for (Operation operation : operations) {
-            this.operations.put(operation.descriptor().name(), operation);
-        }
-    }
-
-    Collection<Operation> all() {
-        return operations.values();
     }
 
     @Override
     public Descriptor descriptor() {
-        return DESCRIPTOR;
+        return descriptor;
     }
 
     @Override
     public void check(StepCheck check) {
-        String name = check.settings().get("operation", String.class);
-        Operation operation = name == null ? null : operations.get(name);
-        OperationFamily family = name == null ? null : family(name);
+        String name = form.operation(check.settings());
+        Operation operation = operations.get(name);
+        OperationFamily family = family(name);
+        if (!name.isEmpty() && !(form instanceof CallForm.Inline)) {
+            check.needs(descriptor.name().equals("channel") ? "channel" : "connector", name);
+        }
         if (family != null) {
-            family.check(requireNonNull(name), check);
+            family.check(name, check);
         } else if (operation != null) {
-            arguments(operation, check.owner()).check(check.settings(), check.problems());
-        } else if (name != null && complete) {
+            Node written = form.inputs(check.settings()).node();
+            Settings literal = arguments(operation, check.owner())
+                    .check(
+                            written,
+                            descriptor.isStrict() || operation.descriptor().isStrict(),
+                            check.problems());
+            if (written instanceof Node.Mapping inputs) {
+                operation.check(inputs, literal, check);
+            }
+            if (!operation.verdicts().isEmpty()) {
+                check.verdicts(operation.verdicts(), Set.of());
+            }
+        } else if (check.settings().has(form.nameKey()) && complete) {
             check.problems()
                     .error(
                             ErrorCode.INVALID_VALUE,
-                            check.settings().position("operation"),
+                            check.settings().position(form.nameKey()),
                             check.owner() + " calls the unknown operation '" + name + "'",
                             Suggestions.nearestOrAll(name, operations.keySet()));
         }
@@ -71,7 +73,7 @@ final class OperationStep implements StepType {
 
     @Override
     public StepResult run(StepCall call) {
-        String name = call.settings().text("operation");
+        String name = form.operation(call.settings());
         OperationFamily family = family(name);
         StepResult result;
         if (family != null) {
@@ -85,13 +87,20 @@ final class OperationStep implements StepType {
                         ErrorCode.INVALID_VALUE, "the operation '" + name + "' is neither registered nor stubbed");
             }
             Settings inputs = arguments(operation, name)
-                    .resolve(call.settings(), call.work().scope(), new Problems());
+                    .resolve(form.inputs(call.settings()), call.work().scope(), new Problems());
             trace(Values.split("." + name, "."), call);
             result = operation.call(inputs, call);
         }
         String json = result.response().isEmpty() ? "" : Json.sorted(result.response());
         call.show(Channel.STDOUT, json);
-        return result.toBuilder().output(call.spool().keep(json)).build();
+        Map<String, @Nullable Object> response = new LinkedHashMap<>(result.response());
+        if (form instanceof CallForm.Split && !response.isEmpty()) {
+            response.putIfAbsent("result", result.response());
+        }
+        return result.toBuilder()
+                .response(response)
+                .output(call.spool().keep(json))
+                .build();
     }
 
     @Override
@@ -101,12 +110,11 @@ final class OperationStep implements StepType {
 
     @Override
     public String preview(StepCall call) {
-        return call.settings().text("operation") + " " + Json.write(inputs(call));
+        return form.operation(call.settings()) + " " + Json.write(inputs(call));
     }
 
-    private static @Nullable Object inputs(StepCall call) {
-        Dynamic inputs = call.settings().get("inputs", Dynamic.class);
-        return inputs == null ? Map.of() : inputs.evaluate(call.work().scope());
+    private @Nullable Object inputs(StepCall call) {
+        return form.inputs(call.settings()).evaluate(call.work().scope());
     }
 
     private @Nullable OperationFamily family(String name) {
@@ -125,7 +133,7 @@ final class OperationStep implements StepType {
                 .set("step.name", call.work().state());
     }
 
-    private static Arguments arguments(Operation operation, String owner) {
-        return new Arguments(owner, "inputs", operation.descriptor().fields());
+    private Arguments arguments(Operation operation, String owner) {
+        return new Arguments(owner, form.inputsKey(), operation.descriptor().fields());
     }
 }

@@ -1,18 +1,20 @@
 package dev.awf.internal.step;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The step types and operations that workflows can use. */
 public final class Registry {
     private final Map<String, StepType> types = new LinkedHashMap<>();
 
-    private final OperationStep operation;
+    private final Map<String, Operation> operations = new TreeMap<>();
 
-    /** {@code type: operation} comes with the operations. */
+    /** The types that call operations come with the operations. */
     public Registry(List<StepType> stepTypes, List<Operation> operations) {
         this(stepTypes, operations, List.of(), true);
     }
@@ -23,12 +25,24 @@ public final class Registry {
         for (StepType type : stepTypes) {
             types.put(type.descriptor().name(), type);
         }
-        operation = new OperationStep(operations, families, complete);
-        types.put(operation.descriptor().name(), operation);
+        List<CallForm> forms = new ArrayList<>(List.of(
+                new CallForm.Full(),
+                new CallForm.Split("channel", "channel"),
+                new CallForm.Split("connector", "module")));
+        for (Operation operation : operations) {
+            this.operations.put(operation.descriptor().name(), operation);
+            if (!operation.shortForm().isEmpty()) {
+                forms.add(new CallForm.Inline(operation));
+            }
+        }
+        for (CallForm form : forms) {
+            StepType type = new OperationStep(form, this.operations, families, complete);
+            types.put(type.descriptor().name(), type);
+        }
     }
 
     public Collection<Operation> operations() {
-        return operation.all();
+        return operations.values();
     }
 
     public Collection<StepType> types() {

@@ -25,6 +25,14 @@ public interface StepCheck {
     Catalog catalog();
 
     /**
+     * Notes something outside the workflow that the state depends on, for {@code awf describe}.
+     *
+     * @param kind such as {@code provider}, {@code http}, {@code datatable}, {@code database}, {@code env} or {@code tool}
+     * @param name never a secret's value
+     */
+    void needs(String kind, String name);
+
+    /**
      * Checks the state's {@code routes} against all the verdicts that it can give.
      *
      * @param mayFail those that need no way out

@@ -19,7 +19,10 @@ import dev.awf.internal.value.Reference;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +34,9 @@ final class ReferenceCheck {
     /** By the work of the states that have been checked, as opposed to by their routes. */
     final Set<String> inputsRead = new HashSet<>();
 
+    /** What those states depend on, by kind. */
+    final Map<String, Set<String>> needs = new TreeMap<>();
+
     private final WorkflowModel workflow;
     private final Graph graph;
     private final Problems problems;
@@ -40,6 +46,10 @@ final class ReferenceCheck {
         this.workflow = workflow;
         this.graph = graph;
         this.problems = problems;
+    }
+
+    void needs(String kind, String name) {
+        needs.computeIfAbsent(kind, first -> new TreeSet<>()).add(name);
     }
 
     /** Takes a template, an expression, a condition or dynamic data, or null for one that is absent. */

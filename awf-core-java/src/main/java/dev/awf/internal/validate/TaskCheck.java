@@ -35,6 +35,11 @@ record TaskCheck(
         implements StepCheck {
 
     @Override
+    public void needs(String kind, String name) {
+        references.needs(kind, name);
+    }
+
+    @Override
     public String owner() {
         return state.label();
     }
