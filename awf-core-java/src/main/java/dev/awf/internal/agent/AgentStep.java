@@ -2,14 +2,10 @@ package dev.awf.internal.agent;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
-import dev.awf.internal.error.Suggestions;
-import dev.awf.internal.model.Action;
-import dev.awf.internal.model.State;
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
-import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.skill.StepSkills;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
@@ -28,31 +24,28 @@ import org.jspecify.annotations.Nullable;
 /** {@code type: agent}: sends a prompt to a provider and keeps the answer. */
 public final class AgentStep implements StepType {
     private static final int DEFAULT_REPAIRS = 2;
-    private static final Field PROVIDER = Field.required("provider", Shape.Simple.TEMPLATE);
-    private static final Field OPTIONS = Field.optional("options", Shape.Simple.VALUE);
+
     private static final Descriptor DESCRIPTOR = new Descriptor(
             "agent",
             List.of(),
             Field.concat(
-                    List.of(
-                            PROVIDER,
-                            Field.optional("prompt", Shape.Simple.TEMPLATE),
-                            Field.optional("prompt_file", Shape.Simple.TEMPLATE),
-                            Field.optional("system_prompt", Shape.Simple.TEMPLATE),
-                            OPTIONS,
-                            Field.optional("output_format", Shape.Choice.of("text", "json", "none")),
-                            Field.optional("output_schema", new Shape.Either(Shape.Simple.TEMPLATE, Shape.Simple.DATA)),
-                            Field.optional("max_repairs", Shape.Whole.atLeast(0)),
-                            Field.optional(
-                                    "fallback",
-                                    new Shape.ListOf(new Shape.Either(
-                                            Shape.Simple.TEMPLATE, Shape.Group.of(PROVIDER, OPTIONS)))),
-                            Field.optional(
-                                    "conversation",
-                                    Shape.Group.of(Field.optional("continue_from", Shape.Simple.STATE))),
-                            Field.optional("mode", Shape.Choice.of("single", "conversation")),
-                            Field.optional("mcp_proxy", Shape.Simple.DATA)),
-                    StepSkills.FIELDS));
+                    Field.concat(
+                            Candidate.FIELDS,
+                            List.of(
+                                    Field.optional("prompt", Shape.Simple.TEMPLATE),
+                                    Field.optional("prompt_file", Shape.Simple.TEMPLATE),
+                                    Field.optional("system_prompt", Shape.Simple.TEMPLATE),
+                                    Field.optional("output_format", Shape.Choice.of("text", "json", "none")),
+                                    Field.optional(
+                                            "output_schema",
+                                            new Shape.Either(Shape.Simple.TEMPLATE, Shape.Simple.DATA)),
+                                    Field.optional("max_repairs", Shape.Whole.atLeast(0)),
+                                    Field.optional(
+                                            "conversation",
+                                            Shape.Group.of(Field.optional("continue_from", Shape.Simple.STATE))),
+                                    Field.optional("mode", Shape.Choice.of("single", "conversation")),
+                                    Field.optional("mcp_proxy", Shape.Simple.DATA))),
+                    Field.concat(Continuity.FIELDS, StepSkills.FIELDS)));
 
     private final List<Operation> operations;
     private final boolean complete;
@@ -77,7 +70,7 @@ public final class AgentStep implements StepType {
             OutputSchema.check(check);
         }
         Candidate.of(settings).forEach(candidate -> candidate.check(check));
-        checkContinuation(check);
+        Continuity.check(check);
         StepSkills.check(check);
         if (settings.has("mcp_proxy")) {
             new ProxySettings(settings, check.owner(), check.workflow(), operations, check.problems())
@@ -85,45 +78,10 @@ public final class AgentStep implements StepType {
         }
     }
 
-    private void checkContinuation(StepCheck check) {
-        StateRef from = continued(check.settings());
-        if (from == null) {
-            return;
-        }
-        State source = check.workflow().states().get(from.name());
-        String subject = check.owner() + " continues from '" + from.name() + "', which ";
-        if (source == null) {
-            check.problems()
-                    .error(
-                            ErrorCode.MISSING_STATE,
-                            from.position(),
-                            subject + "does not exist",
-                            Suggestions.didYouMean(
-                                    from.name(), check.workflow().states().keySet()));
-        } else if (!(source.action() instanceof Action.Task task
-                && task.type().equals(DESCRIPTOR.name())
-                && keepsSession(task.settings()))) {
-            check.problems()
-                    .error(
-                            ErrorCode.INVALID_VALUE,
-                            from.position(),
-                            subject + "keeps no conversation",
-                            "it must be an agent with 'conversation: {}'");
-        }
-    }
-
     /** The command that a provider runs; empty if it runs none. */
     public static String program(String provider) {
         return Map.of("github_copilot", "copilot", "mistral_vibe", "vibe", "openai_compatible", "")
                 .getOrDefault(provider, provider);
-    }
-
-    private static @Nullable StateRef continued(Settings settings) {
-        return settings.group("conversation").get("continue_from", StateRef.class);
-    }
-
-    private boolean keepsSession(Settings settings) {
-        return settings.has("conversation") || takesTurns(settings);
     }
 
     @Override
@@ -134,12 +92,16 @@ public final class AgentStep implements StepType {
             return resumed;
         }
         Chats.Turn turn = chats.turn(call);
-        StateRef from = continued(call.settings());
-        Session session = turn != null ? turn.session() : from == null ? null : Session.of(from.name(), call);
-        Consultation consultation = new Consultation(call, session, keepsSession(call.settings()));
+        Continuity continuity =
+                turn != null ? Continuity.in(turn.session()) : Continuity.of(call, SessionInitStep.usual(call));
+        return Pool.inTurn(continuity, call, () -> consult(new Consultation(call, continuity), turn, call));
+    }
+
+    private StepResult consult(Consultation consultation, Chats.@Nullable Turn turn, StepCall call) {
         try {
-            Prompt prompt = prompt(call, !consultation.isReplayed());
-            return answer(turn == null ? prompt : prompt.withText(turn.line()), consultation, call);
+            StepSkills skills = StepSkills.of(call);
+            Prompt prompt = prompt(call, skills, !consultation.isReplayed());
+            return answer(turn == null ? prompt : prompt.withText(turn.line()), consultation, skills, call);
         } catch (IOException e) {
             return call.work().cancellation().isCancelled()
                     ? StepResult.CANCELLED
@@ -148,12 +110,11 @@ public final class AgentStep implements StepType {
     }
 
     /** Puts together the prompt, the system prompt and the tools. */
-    private Prompt prompt(StepCall call, boolean withTools) throws IOException {
+    private Prompt prompt(StepCall call, StepSkills skills, boolean withTools) throws IOException {
         String text = preview(call);
         if (text.isBlank()) {
             throw new CodedException(ErrorCode.BAD_INPUT, "the prompt is blank");
         }
-        StepSkills skills = StepSkills.of(call);
         ProxySettings proxy = call.settings().has("mcp_proxy")
                 ? new ProxySettings(call.settings(), call.owner(), call.work().workflow(), operations, new Problems())
                 : null;
@@ -170,20 +131,21 @@ public final class AgentStep implements StepType {
                 AnswerFormat.of(call));
     }
 
-    private static StepResult answer(Prompt prompt, Consultation consultation, StepCall call) {
+    private static StepResult answer(Prompt prompt, Consultation consultation, StepSkills skills, StepCall call) {
         int repairs = prompt.format().hasSchema() ? call.settings().integer("max_repairs", DEFAULT_REPAIRS) : 0;
         Reply reply = consultation.ask(prompt);
         while (reply.error() == null) {
             StepResult.Builder result = StepResult.builder();
             CallError misfit = prompt.format().apply(reply.text(), result);
             if (misfit == null || repairs-- == 0) {
-                return consultation.conclude(result, misfit);
+                return consultation.conclude(result, misfit, skills.used());
             }
             reply = consultation.ask(prompt.withText(
                     "That cannot be used, as " + misfit.message() + "\nAnswer again, with the corrected JSON alone."));
         }
         String partial = call.work().cancellation().isCancelled() ? reply.text() : "";
-        return consultation.conclude(StepResult.builder().output(call.spool().keep(partial)), reply.error());
+        return consultation.conclude(
+                StepResult.builder().output(call.spool().keep(partial)), reply.error(), skills.used());
     }
 
     @Override
@@ -210,7 +172,7 @@ public final class AgentStep implements StepType {
     @Override
     public StepResult standIn(String output, StepCall call) {
         StepResult.Builder result = StepResult.builder();
-        return new Consultation(call, null, false)
-                .conclude(result, AnswerFormat.of(call).apply(output, result));
+        return new Consultation(call, Continuity.NONE)
+                .conclude(result, AnswerFormat.of(call).apply(output, result), List.of());
     }
 }

@@ -19,8 +19,10 @@ public final class AnswerFormat {
     private final String format;
     private final @Nullable OutputSchema schema;
     private final Spool spool;
+    private final boolean toldInPrompt;
 
-    private AnswerFormat(String format, @Nullable OutputSchema schema, Spool spool) {
+    private AnswerFormat(String format, @Nullable OutputSchema schema, Spool spool, boolean toldInPrompt) {
+        this.toldInPrompt = toldInPrompt;
         this.format = schema != null ? "json" : format;
         this.schema = schema;
         this.spool = spool;
@@ -28,7 +30,12 @@ public final class AnswerFormat {
 
     /** As the state's keys say; with neither, the answer stays as it is. */
     public static AnswerFormat of(StepCall call) {
-        return new AnswerFormat(call.settings().text("output_format"), OutputSchema.of(call), call.spool());
+        return new AnswerFormat(call.settings().text("output_format"), OutputSchema.of(call), call.spool(), true);
+    }
+
+    /** For a step whose own instructions describe the answer, so that only a provider that can enforce it gets the schema. */
+    static AnswerFormat offering(Object schema, Spool spool) {
+        return new AnswerFormat("json", new OutputSchema(schema), spool, false);
     }
 
     boolean wantsJson() {
@@ -53,7 +60,7 @@ public final class AnswerFormat {
 
     /** What follows the prompt where the provider cannot. */
     String instruction() {
-        return schema == null
+        return schema == null || !toldInPrompt
                 ? ""
                 : "\n\nAnswer with only a JSON value that fits this JSON Schema:\n" + Json.write(schema.data());
     }

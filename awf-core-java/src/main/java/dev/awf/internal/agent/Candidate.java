@@ -3,7 +3,9 @@ package dev.awf.internal.agent;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.error.Suggestions;
+import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
+import dev.awf.internal.schema.Shape;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
@@ -22,6 +24,14 @@ import java.util.stream.Stream;
  * @param written the map that holds its {@code options}
  */
 record Candidate(Template name, Settings written) {
+    private static final Field PROVIDER = Field.required("provider", Shape.Simple.TEMPLATE);
+    private static final Field OPTIONS = Field.optional("options", Shape.Simple.VALUE);
+    static final List<Field> FIELDS = List.of(
+            PROVIDER,
+            OPTIONS,
+            Field.optional(
+                    "fallback",
+                    new Shape.ListOf(new Shape.Either(Shape.Simple.TEMPLATE, Shape.Group.of(PROVIDER, OPTIONS)))));
     private static final Map<String, Provider> PROVIDERS = Stream.of(
                     Claude.PROVIDER,
                     Codex.PROVIDER,
@@ -48,6 +58,7 @@ record Candidate(Template name, Settings written) {
     }
 
     void check(StepCheck check) {
+        check.needs("provider", name.text().strip());
         if (!name.isLiteral()) {
             return;
         }

@@ -73,7 +73,7 @@ abstract class CliCall {
         this.question = question;
         options = question.options();
         environment = question.environment();
-        tools = new ToolUse(call);
+        tools = new ToolUse(question, call);
     }
 
     /** Adds the arguments and variables. {@code proxy} is the script that serves the tools, if there are any. */

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentSkipListSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,12 +28,13 @@ import org.jspecify.annotations.Nullable;
  * first question may fall back; later ones go to the session that answered it. Each call is held to the budget, counted,
  * traced, and recorded or replayed.
  */
-public final class Consultation {
+final class Consultation {
     private static final int BYTES_PER_TOKEN = 4;
     private static final String MARK_VARIABLE = "AWF_AGENT_CALL";
 
     private final StepCall call;
-    private final boolean keep;
+    private final Continuity continuity;
+    private final Set<String> toolsUsed = new ConcurrentSkipListSet<>();
     private final Ledger ledger;
     private final Tape tape;
     private @Nullable Session session;
@@ -40,22 +42,26 @@ public final class Consultation {
     private Usage spent = Usage.NONE;
     private String calledLast = "";
 
-    /** With {@code keep}, later steps can continue the session. Without one to continue, it opens a new one. */
-    public Consultation(StepCall call, @Nullable Session continued, boolean keep) {
+    Consultation(StepCall call, Continuity continuity) {
         this.call = call;
-        this.keep = keep;
-        session = continued;
+        this.continuity = continuity;
+        session = continuity.continued();
         ledger = Ledger.of(call);
         tape = call.shared(Tape.class, () -> Tape.NONE);
     }
 
     /** Whether no provider is reached, so that no tool is needed either. */
-    public boolean isReplayed() {
+    boolean isReplayed() {
         return tape.replays();
     }
 
+    /** A replayed answer is no part of a real session. */
+    private boolean isStored() {
+        return !continuity.name().isEmpty() && !isReplayed();
+    }
+
     /** The first answer, or the first error that allows no fallback, or else the last error. */
-    public Reply ask(Prompt prompt) {
+    Reply ask(Prompt prompt) {
         List<Candidate> candidates = Candidate.of(call.settings());
         String own = candidates.get(0).provider(call).name();
         if (session != null) {
@@ -63,11 +69,13 @@ public final class Consultation {
         }
         for (int i = 0; ; i++) {
             Candidate candidate = candidates.get(i);
-            past = Transcript.NONE;
-            Reply reply = once(candidate.provider(call), candidate, prompt);
+            Provider provider = candidate.provider(call);
+            past = isStored() ? new SessionStore(continuity.name(), call).read(provider.name()) : Transcript.NONE;
+            Reply reply = once(provider, candidate, prompt);
             CallError error = reply.error();
             if (error == null) {
-                session = new Session(past.id(), calledLast, call.work().state(), own, i);
+                session = new Session(
+                        past.id(), continuity.name(), calledLast, call.work().state(), own, i);
             }
             if (error == null || !error.kind().fallsBack() || i == candidates.size() - 1 || isCancelled()) {
                 return reply;
@@ -75,6 +83,11 @@ public final class Consultation {
             call.warn(call.owner() + ": " + calledLast + " failed ("
                     + error.kind().label() + "), so its next fallback is tried: " + error.message());
         }
+    }
+
+    /** The next question opens a new conversation. What was spent still counts. */
+    void startAfresh() {
+        session = null;
     }
 
     private Reply goOn(Session open, String own, Candidate first, Prompt prompt) {
@@ -96,7 +109,7 @@ public final class Consultation {
         past = past.id().isEmpty() ? ledger.transcript(open.id()) : past;
         Reply reply =
                 once(Candidate.named(open.provider()), open.fallback() > 0 ? its.get(open.fallback()) : first, prompt);
-        session = new Session(past.id(), open.provider(), open.openedBy(), open.firstChoice(), open.fallback());
+        session = open.withId(past.id());
         return reply;
     }
 
@@ -144,6 +157,7 @@ public final class Consultation {
                 schema,
                 past,
                 prompt.tools().traced(call),
+                toolsUsed,
                 environment(call));
     }
 
@@ -213,7 +227,10 @@ public final class Consultation {
                 : past.id();
         past = past.plus(id, usage, messages);
         spent = spent.plus(usage);
-        ledger.settle(usage, keep ? id : "", messages, call);
+        ledger.settle(usage, continuity.keep() && !isStored() ? id : "", messages, call);
+        if (isStored() && !id.isEmpty()) {
+            new SessionStore(continuity.name(), call).write(calledLast, past);
+        }
     }
 
     private boolean isCancelled() {
@@ -221,12 +238,16 @@ public final class Consultation {
     }
 
     /** Completes the attempt's result with its usage, its {@code .Data} and its error, if it has one. */
-    public StepResult conclude(StepResult.Builder result, @Nullable CallError error) {
+    StepResult conclude(StepResult.Builder result, @Nullable CallError error, List<String> skillsUsed) {
         String provider = calledLast.isEmpty() ? call.render("provider").strip() : calledLast;
         boolean cancelled = error != null && isCancelled();
-        DocBuilder data = new DocBuilder().put("provider", provider);
+        DocBuilder data = new DocBuilder()
+                .put("provider", provider)
+                .put("tools_used", List.copyOf(toolsUsed))
+                .put("skills_used", skillsUsed);
         if (error == null && session != null) {
-            data.put("session_id", session.id()).putIfAny("session_origin", keep ? session.origin() : null);
+            data.put("session_id", session.shownId())
+                    .putIfAny("session_origin", continuity.keep() ? session.origin() : null);
         } else if (error != null && (!cancelled || error.kind() == CallError.Kind.TIMEOUT)) {
             data.put("error_kind", error.kind().label());
         }

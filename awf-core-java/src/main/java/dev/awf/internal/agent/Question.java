@@ -3,6 +3,7 @@ package dev.awf.internal.agent;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.tool.Toolset;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * One call's input.
@@ -10,6 +11,7 @@ import java.util.Map;
  * @param systemPrompt empty if there is none, or if the session has it already
  * @param wantsJson whether the answer is for a program, so that a CLI's events are shown in place of its text
  * @param schema the answer's, as JSON, if the provider is to enforce it; else empty
+ * @param toolsUsed gets the name of each tool that the agent calls
  * @param environment for the processes of this call
  */
 record Question(
@@ -20,4 +22,5 @@ record Question(
         String schema,
         Transcript past,
         Toolset tools,
+        Set<String> toolsUsed,
         Map<String, String> environment) {}

@@ -26,7 +26,7 @@ final class ToolRounds {
     /** {@code request} sends the conversation with these further messages, and reads into the stream. */
     static Reply run(Question question, StepCall call, BiFunction<List<@Nullable Object>, ChatStream, Reply> request) {
         List<@Nullable Object> messages = new ArrayList<>();
-        ToolUse use = new ToolUse(call);
+        ToolUse use = new ToolUse(question, call);
         Usage usage = null;
         for (int round = 1; ; round++) {
             ChatStream stream = new ChatStream(text -> call.show(Channel.STDOUT, text));

@@ -8,6 +8,7 @@ import dev.awf.internal.value.Values;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Tells those who follow a run what tools an agent uses. */
 final class ToolUse {
@@ -17,12 +18,16 @@ final class ToolUse {
     private final StepCall call;
     private final Map<String, String> namesById = new HashMap<>();
 
-    ToolUse(StepCall call) {
+    private final Set<String> used;
+
+    ToolUse(Question question, StepCall call) {
+        used = question.toolsUsed();
         this.call = call;
     }
 
     void started(String id, String name, Doc arguments) {
         namesById.put(id, name);
+        used.add(name);
         String argument = TELLING_ARGUMENTS.stream()
                 .map(arguments::text)
                 .filter(text -> !text.isEmpty())

@@ -17,7 +17,7 @@ public final class Suggestions {
         int fewest = MAX_EDITS + 1;
         for (String candidate : known) {
             if (Math.abs(candidate.length() - name.length()) < fewest) {
-                int edits = distance(name.toLowerCase(Locale.ROOT), candidate.toLowerCase(Locale.ROOT));
+                int edits = distance(name.toLowerCase(Locale.ROOT), candidate.toLowerCase(Locale.ROOT), true);
                 if (edits < fewest) {
                     best = candidate;
                     fewest = edits;
@@ -36,8 +36,8 @@ public final class Suggestions {
         return "expected one of: " + String.join(", ", known);
     }
 
-    /** Edits between two words, where swapping neighbours counts as one. */
-    private static int distance(String a, String b) {
+    /** Edits between two words. Swapping neighbours counts as one if {@code swaps}, else as two. */
+    public static int distance(String a, String b, boolean swaps) {
         int[] beforeLast = new int[b.length() + 1];
         int[] last = IntStream.rangeClosed(0, b.length()).toArray();
         for (int i = 1; i <= a.length(); i++) {
@@ -46,7 +46,11 @@ public final class Suggestions {
             for (int j = 1; j <= b.length(); j++) {
                 int change = last[j - 1] + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
                 row[j] = Math.min(change, Math.min(last[j], row[j - 1]) + 1);
-                if (i > 1 && j > 1 && a.charAt(i - 1) == b.charAt(j - 2) && a.charAt(i - 2) == b.charAt(j - 1)) {
+                if (swaps
+                        && i > 1
+                        && j > 1
+                        && a.charAt(i - 1) == b.charAt(j - 2)
+                        && a.charAt(i - 2) == b.charAt(j - 1)) {
                     row[j] = Math.min(row[j], beforeLast[j - 2] + 1);
                 }
             }

@@ -28,6 +28,12 @@ final class ExprParser {
         tokens = ExprLexer.tokens(text);
     }
 
+    static boolean isLogical(String operator) {
+        return SYMBOLS.contains(operator)
+                || WORDS.contains(operator)
+                || List.of("and", "&&", "or", "||", "not").contains(operator);
+    }
+
     static Expr parse(String text) {
         ExprParser parser = new ExprParser(text);
         Expr expr = parser.choice();

@@ -49,6 +49,13 @@ public final class Expression {
         return text;
     }
 
+    /** Whether its form alone shows that it is true or false. */
+    public boolean givesTruth() {
+        return tree instanceof Expr.Apply apply
+                ? ExprParser.isLogical(apply.name())
+                : tree instanceof Expr.Literal literal && literal.value() instanceof Boolean;
+    }
+
     public Position positionOf(int offset) {
         return position.within(text, offset);
     }

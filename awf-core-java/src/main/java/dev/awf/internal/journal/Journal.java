@@ -61,6 +61,9 @@ public interface Journal extends AutoCloseable {
      */
     void checkWritable();
 
+    /** The storage directory. That of a journal in memory is deleted with it. */
+    Path storage();
+
     /** Where the run's large output goes. */
     Path folder(String id);
 

@@ -294,6 +294,11 @@ public final class SqliteJournal implements Journal {
     }
 
     @Override
+    public Path storage() {
+        return storage;
+    }
+
+    @Override
     public Path folder(String id) {
         return storage.resolve("runs").resolve(id);
     }

@@ -49,6 +49,7 @@ public record Config(
             Field.optional("auth", Shape.Simple.DATA),
             Field.optional("telemetry", Shape.Simple.DATA),
             Field.optional("skills", Shape.Simple.DATA),
+            Field.optional("agents", Shape.Simple.DATA),
             // The Go AWF's projects have these keys, and must not be warned of them.
             Field.optional("version", Shape.Simple.DATA),
             Field.optional("plugins", Shape.Simple.DATA),

@@ -1,8 +1,12 @@
 package dev.awf.internal.run;
 
 import dev.awf.internal.agent.AgentStep;
+import dev.awf.internal.agent.ClassifyStep;
+import dev.awf.internal.agent.SessionInitStep;
 import dev.awf.internal.approval.ApprovalStep;
 import dev.awf.internal.code.CodeStep;
+import dev.awf.internal.decide.BranchStep;
+import dev.awf.internal.decide.SwitchStep;
 import dev.awf.internal.http.HttpOperation;
 import dev.awf.internal.mcp.McpOperations;
 import dev.awf.internal.shell.ShellStep;
@@ -41,6 +45,10 @@ public final class BuiltIns {
         types.add(new AgentStep(operations, complete));
         types.add(new CodeStep());
         types.add(new ApprovalStep());
+        types.add(new BranchStep());
+        types.add(new SwitchStep());
+        types.add(new ClassifyStep());
+        types.add(new SessionInitStep());
         return new Registry(types, operations, List.of(new McpOperations()), complete);
     }
 }

@@ -189,6 +189,7 @@ public final class Execution {
                 loader.catalog(),
                 rig.audit(),
                 places,
+                runner.journal().storage(),
                 ready.codec().spool(),
                 log,
                 launch.listener,

@@ -76,6 +76,11 @@ final class LocalCall implements StepCall, AutoCloseable {
     }
 
     @Override
+    public Path storage() {
+        return worker.storage();
+    }
+
+    @Override
     public Spool spool() {
         return worker.spool();
     }

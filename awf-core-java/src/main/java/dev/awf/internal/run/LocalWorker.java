@@ -15,6 +15,7 @@ import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.StepType;
 import dev.awf.internal.step.Work;
+import java.nio.file.Path;
 import java.util.function.BooleanSupplier;
 
 /** Makes attempts at tasks on this machine. */
@@ -23,6 +24,7 @@ record LocalWorker(
         Catalog catalog,
         AuditLog audit,
         Places places,
+        Path storage,
         Spool spool,
         RunLog log,
         RunListener listener,

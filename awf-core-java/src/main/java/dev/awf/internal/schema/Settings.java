@@ -1,6 +1,7 @@
 package dev.awf.internal.schema;
 
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.expr.Condition;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.template.Template;
@@ -110,18 +111,18 @@ public final class Settings {
         }
     }
 
-    /** Every template under these keys, at any depth. */
-    public List<Template> templates(List<Field> fields) {
-        List<Template> found = new ArrayList<>();
+    /** Every template and condition under these keys, at any depth. */
+    public List<Object> formulas(List<Field> fields) {
+        List<Object> found = new ArrayList<>();
         for (Field field : fields) {
             collect(get(field.name(), Object.class), found);
         }
         return found;
     }
 
-    private static void collect(@Nullable Object value, List<Template> found) {
-        if (value instanceof Template template) {
-            found.add(template);
+    private static void collect(@Nullable Object value, List<Object> found) {
+        if (value instanceof Template || value instanceof Condition) {
+            found.add(value);
         } else if (value instanceof Dynamic dynamic) {
             found.addAll(dynamic.templates());
         } else if (value instanceof Settings settings) {

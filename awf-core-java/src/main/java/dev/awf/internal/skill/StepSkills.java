@@ -3,9 +3,11 @@ package dev.awf.internal.skill;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
+import dev.awf.internal.template.Template;
 import dev.awf.internal.tool.Tool;
 import dev.awf.internal.trace.Span;
 import dev.awf.internal.value.Doc;
@@ -15,14 +17,17 @@ import dev.awf.internal.value.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What {@code skills}, {@code role}, {@code skill_catalog} and {@code skill_scripts} add to one attempt at an agent step. */
 public final class StepSkills {
+    public static final Field ROLE = Field.optional("role", Shape.Simple.TEMPLATE);
     public static final List<Field> FIELDS = List.of(
             Field.optional(
                     "skills",
@@ -32,7 +37,7 @@ public final class StepSkills {
                                     Field.optional("name", Shape.Simple.TEMPLATE),
                                     Field.optional("path", Shape.Simple.TEMPLATE),
                                     Field.optional("arguments", Shape.Simple.TEMPLATE))))),
-            Field.optional("role", Shape.Simple.TEMPLATE),
+            ROLE,
             Field.optional(
                     "skill_catalog", new Shape.Either(Shape.Simple.BOOLEAN, new Shape.ListOf(Shape.Simple.TEXT))),
             Field.optional("skill_scripts", Shape.Simple.BOOLEAN));
@@ -45,6 +50,7 @@ public final class StepSkills {
     private final Map<String, SkillEntry> offered = new TreeMap<>();
     private final StringJoiner blocks = new StringJoiner("\n\n");
     private final List<Tool> tools = new ArrayList<>();
+    private final Set<String> used = new ConcurrentSkipListSet<>();
     private String role = "";
 
     private StepSkills(StepCall call) {
@@ -53,6 +59,14 @@ public final class StepSkills {
     }
 
     public static void check(StepCheck check) {
+        Settings settings = check.settings();
+        Mention.of(settings)
+                .forEach(mention -> check.needs("skill", mention.target().text()));
+        settings.list("skill_catalog", String.class).forEach(name -> check.needs("skill", name));
+        Template role = settings.template("role");
+        if (role != null) {
+            check.needs("role", role.text());
+        }
         new StepLints(check, new StepLookup(check.catalog(), check.workflow())).run();
     }
 
@@ -97,6 +111,11 @@ public final class StepSkills {
     /** {@code load_skill} and the scripts, as far as the step asks for them. */
     public List<Tool> tools() {
         return List.copyOf(tools);
+    }
+
+    /** The names of those that the step has named, and of those that the model has loaded since. */
+    public List<String> used() {
+        return List.copyOf(used);
     }
 
     private void readRole() {
@@ -199,6 +218,7 @@ public final class StepSkills {
             throw e;
         }
         span.set("skill.source", text.source()).end("", "");
+        used.add(skill.name());
         if (!text.fallback().isEmpty()) {
             call.warn("the skill '" + skill.name() + "': " + text.diagnostic());
         }

@@ -49,6 +49,9 @@ public interface StepCall {
 
     Spool spool();
 
+    /** Where things that outlive the run are kept. For a run that is not stored, it is a temporary folder. */
+    Path storage();
+
     /** Runs a process, which is ended on cancel, and by the next resume if AWF dies first. */
     ChildProcess.Exit execute(Command command, ByteSink stdout, ByteSink stderr) throws StartException;
 

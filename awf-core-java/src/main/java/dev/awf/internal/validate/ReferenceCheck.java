@@ -129,6 +129,7 @@ final class ReferenceCheck {
                             "input",
                             workflow.inputs().stream().map(Input::name).toList());
                 case "states" -> state();
+                case "env" -> path.stream().skip(1).limit(1).forEach(name -> needs("env", name));
                 case "workflow" -> isField(1, Roots.WORKFLOW);
                 case "context" -> isField(1, Roots.CONTEXT);
                 case "awf" -> isField(1, Roots.AWF);

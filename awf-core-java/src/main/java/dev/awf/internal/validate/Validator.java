@@ -16,11 +16,13 @@ import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepType;
 import dev.awf.internal.template.Template;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Checks a workflow that has been read, broken or not, and reports all that it finds. */
 public record Validator(Registry registry, Catalog catalog) {
-    public void check(WorkflowModel workflow, Problems problems) {
+    /** Gives what the workflow depends on outside itself, by kind. */
+    public Map<String, Set<String>> check(WorkflowModel workflow, Problems problems) {
         Graph graph = new Graph(workflow);
         new StructureCheck(workflow, graph, problems).run();
         ReferenceCheck references = new ReferenceCheck(workflow, graph, problems);
@@ -30,13 +32,15 @@ public record Validator(Registry registry, Catalog catalog) {
         for (WorkflowModel.Moment moment : WorkflowModel.Moment.values()) {
             checkHooks(workflow.hooks(moment), Site.at(moment), workflow, references, problems);
         }
-        for (Template template :
-                workflow.settings().templates(List.of(Field.optional("mcp_servers", Shape.Simple.VALUE)))) {
+        for (Object template :
+                workflow.settings().formulas(List.of(Field.optional("mcp_servers", Shape.Simple.VALUE)))) {
             references.check(template, Site.at(WorkflowModel.Moment.START));
         }
         for (WorkflowModel.Export output : workflow.outputs()) {
             references.check(output.from(), Site.at(WorkflowModel.Moment.END));
         }
+        workflow.requiredEnv().forEach(name -> references.needs("env", name));
+        return references.needs;
     }
 
     /** The names of the inputs that these states read in templates and conditions. */
@@ -63,9 +67,8 @@ public record Validator(Registry registry, Catalog catalog) {
         if (state.action() instanceof Action.Task task) {
             StepType type = registry.type(task.type());
             if (type != null) {
-                for (Template template :
-                        task.settings().templates(type.descriptor().fields())) {
-                    references.check(template, before);
+                for (Object formula : task.settings().formulas(type.descriptor().fields())) {
+                    references.check(formula, before);
                 }
                 WorkflowFiles files = new WorkflowFiles(catalog.places(), workflow.origin());
                 type.check(new TaskCheck(state, task.settings(), workflow, files, catalog, references, problems));
@@ -81,6 +84,7 @@ public record Validator(Registry registry, Catalog catalog) {
             references.check(loop.breakWhen(), Site.inRound(state));
         } else if (state.action() instanceof Action.Call call) {
             references.check(call.workflow(), before);
+            references.needs("workflow", call.workflow().text());
             call.inputs().values().forEach(input -> references.check(input, before));
             new CallCheck(catalog, workflow, problems).check(state, call);
         }

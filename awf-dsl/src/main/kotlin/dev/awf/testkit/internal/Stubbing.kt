@@ -1,6 +1,7 @@
 package dev.awf.testkit.internal
 
 import dev.awf.internal.agent.AgentStep
+import dev.awf.internal.agent.ClassifyStep
 import dev.awf.internal.agent.Partner
 import dev.awf.internal.agent.Tape
 import dev.awf.internal.error.ErrorCode
@@ -55,7 +56,7 @@ internal class Stubbing(private val stubs: Map<String, List<Scripted>>, private 
                 type,
             )
 
-            type is AgentStep && tape == null -> {
+            (type is AgentStep || type is ClassifyStep) && tape == null -> {
                 missedAgents += work.state
                 StepResult.failed(call.failure(ErrorCode.AGENT_FAILED, "it has no stub").withReach(Failure.Reach.FATAL))
             }
