@@ -76,6 +76,16 @@ public final class WorkflowBuilder extends Facade<Draft> {
         return this;
     }
 
+    /** Starts runs on a schedule: five cron fields, or such as {@code @daily} or {@code @every 90s}. */
+    public CronTrigger cron(String schedule) {
+        return new CronTrigger(draft, schedule);
+    }
+
+    /** Starts runs for deliveries that are signed with the secret in this variable, which steps then cannot see. */
+    public WebhookTrigger webhook(String name, String secretEnv) {
+        return new WebhookTrigger(draft, name, secretEnv);
+    }
+
     /** Sets any other top-level key of the YAML language, such as {@code tags}. See {@link State#set}. */
     public WorkflowBuilder set(String key, Object value) {
         draft.top().set(key, value);

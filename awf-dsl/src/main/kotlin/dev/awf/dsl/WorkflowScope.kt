@@ -7,6 +7,7 @@ import dev.awf.workflow.AgentState
 import dev.awf.workflow.ApprovalState
 import dev.awf.workflow.CallState
 import dev.awf.workflow.CodeState
+import dev.awf.workflow.CronTrigger
 import dev.awf.workflow.ForEachState
 import dev.awf.workflow.Hook
 import dev.awf.workflow.InputRef
@@ -19,6 +20,7 @@ import dev.awf.workflow.State
 import dev.awf.workflow.TaskState
 import dev.awf.workflow.TerminalState
 import dev.awf.workflow.ValueType
+import dev.awf.workflow.WebhookTrigger
 import dev.awf.workflow.WhileState
 import dev.awf.workflow.Workflow
 import dev.awf.workflow.WorkflowBuilder
@@ -76,6 +78,16 @@ public class WorkflowScope internal constructor(private val builder: WorkflowBui
     /** An MCP server that is reached over HTTP. */
     public fun mcpServer(name: String, url: String, headers: Map<String, String> = emptyMap()) {
         builder.mcpServer(name, url, headers)
+    }
+
+    /** Starts runs on a schedule: five cron fields, or such as `@daily` or `@every 90s`. */
+    public fun cron(schedule: String, configure: (@AwfDsl CronTrigger).() -> Unit = {}) {
+        builder.cron(schedule).configure()
+    }
+
+    /** Starts runs for deliveries that are signed with the secret in this variable, which steps then cannot see. */
+    public fun webhook(name: String, secretEnv: String, configure: (@AwfDsl WebhookTrigger).() -> Unit = {}) {
+        builder.webhook(name, secretEnv).configure()
     }
 
     /** Sets any other top-level key of the YAML language, such as `tags`. */

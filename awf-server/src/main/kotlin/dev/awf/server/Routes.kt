@@ -5,14 +5,16 @@ import dev.awf.internal.facade.Facades
 import dev.awf.server.internal.ServerSettings
 import dev.awf.server.internal.Service
 import io.ktor.server.application.ApplicationStopPreparing
+import io.ktor.server.application.ApplicationStopping
 import io.ktor.server.application.log
 import io.ktor.server.routing.Route
 import io.ktor.server.routing.application
 import kotlin.time.Duration
 
 /**
- * Mounts all of AWF's routes here, over the workflows and runs of [awf]. The program still calls [Awf.recover] and
- * [Awf.close] itself. With [Auth.NONE], anybody who reaches the routes can run the workflows.
+ * Mounts all of AWF's routes here, over the workflows and runs of [awf], whose triggers fire from now until the
+ * application stops. The program still calls [Awf.recover] and [Awf.close] itself.
+ * With [Auth.NONE], anybody who reaches the routes can run the workflows.
  */
 public fun Route.awf(awf: Awf, auth: Auth = Auth.NONE, limits: ServerLimits.() -> Unit = {}) {
     val chosen = ServerLimits().apply(limits)
@@ -22,10 +24,16 @@ public fun Route.awf(awf: Awf, auth: Auth = Auth.NONE, limits: ServerLimits.() -
     ) {
         "a limit must be more than 0, though the queue may be 0"
     }
-    val settings = chosen.run { ServerSettings(maxConcurrentRuns, maxQueuedRuns, maxBodyBytes, heartbeat) }
+    val settings = chosen.run {
+        ServerSettings(maxConcurrentRuns, maxQueuedRuns, maxBodyBytes, heartbeat, autoResume = false)
+    }
     val service = Service(Facades.behind(awf), Facades.behind(auth).keeper, settings) { application.log.warn(it) }
     service.api.mount(this, ownsAllPaths = false)
+    service.triggers.start()
     application.monitor.subscribe(ApplicationStopPreparing) { service.events.finish() }
+    for (stopping in listOf(ApplicationStopPreparing, ApplicationStopping)) {
+        application.monitor.subscribe(stopping) { service.triggers.stop() }
+    }
 }
 
 /** What `server:` holds in a configuration file. The limits on runs then hold for all that the [Awf] starts. */

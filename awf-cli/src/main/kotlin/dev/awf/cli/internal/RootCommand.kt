@@ -24,7 +24,7 @@ internal class RootCommand(override val cli: Cli, first: String?) :
 
 private val COMMANDS = (
     "init run validate list status logs history cancel resume resume-list respond serve export schema " +
-        "mcp auth skill diagram workflow config error completion version"
+        "triggers mcp auth skill diagram workflow config error completion version"
     ).split(" ")
 
 @Suppress("CyclomaticComplexMethod") // A table. As a map of lambdas it would load a class for each command.
@@ -40,6 +40,7 @@ private fun command(name: String?): AwfCommand? = when (name) {
     "resume-list" -> ResumeListCommand()
     "respond" -> RespondCommand()
     "serve" -> ServeCommand()
+    "triggers" -> TriggersCommand()
     "mcp" -> McpCommand()
     "skill" -> skillCommand()
     "export" -> ExportCommand()

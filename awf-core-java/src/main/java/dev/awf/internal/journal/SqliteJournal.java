@@ -304,6 +304,11 @@ public final class SqliteJournal implements Journal {
     }
 
     @Override
+    public @Nullable Path sibling(String name) {
+        return inMemory ? null : storage.resolve(name);
+    }
+
+    @Override
     public void close() {
         database.close();
         database.use(() -> {

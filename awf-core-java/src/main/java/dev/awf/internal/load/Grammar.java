@@ -17,10 +17,12 @@ import static dev.awf.internal.schema.Shape.Simple.VALUE;
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Shape;
+import dev.awf.internal.source.Node;
 import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepType;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 
 /** The keys of a workflow file, apart from those that a registered step type declares. */
 public final class Grammar {
@@ -45,6 +47,24 @@ public final class Grammar {
                             optional("file_exists", BOOLEAN),
                             optional("file_extension", new Shape.ListOf(TEXT)))));
 
+    /** The keys of both kinds of trigger. A schedule's inputs are plain data, since it has nothing to refer to. */
+    static final List<Field> TRIGGER = List.of(
+            optional("cron", TEXT),
+            optional("timezone", TEXT),
+            optional("overlap", Shape.Choice.of("skip", "queue", "allow")),
+            optional("catch_up", BOOLEAN),
+            optional("webhook", TEXT),
+            optional("secret_env", TEXT),
+            optional("events", new Shape.ListOf(TEXT)),
+            optional("inputs", new Shape.MapOf(VALUE))
+                    .shapedBy(
+                            new Function<>() { // A lambda would slow each start.
+                                @Override
+                                public Shape apply(Node.Mapping trigger) {
+                                    return new Shape.MapOf(trigger.get("cron") == null ? VALUE : DATA);
+                                }
+                            }));
+
     public static final List<Field> WORKFLOW = List.of(
             required("name", TEXT),
             required("states", DATA),
@@ -58,6 +78,7 @@ public final class Grammar {
                     new Shape.ListOf(Shape.Group.of(
                             required("name", TEXT), required("from", FORMULA), optional("description", TEXT)))),
             optional("env", new Shape.ListOf(TEXT)),
+            optional("triggers", new Shape.ListOf(new Shape.Group(TRIGGER))),
             optional("workspace", Shape.Choice.of("worktree")),
             optional("interpolation", Shape.Choice.of("safe", "raw")),
             optional(

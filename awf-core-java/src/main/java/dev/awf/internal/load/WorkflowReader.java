@@ -33,7 +33,9 @@ record WorkflowReader(StateReader states, Problems problems) {
                     "a workflow has 'name' and 'states'");
             return null;
         }
-        Settings settings = new SchemaReader(OWNER, problems).read(top, Grammar.WORKFLOW, top.position());
+        Node triggers = top.get("triggers");
+        Settings settings =
+                new SchemaReader(OWNER, problems).read(top.without("triggers"), Grammar.WORKFLOW, top.position());
         if (settings.get("name", String.class, "?").isBlank()) {
             problems.error(ErrorCode.MISSING_FIELD, settings.position("name"), "the workflow's 'name' is empty", "");
         }
@@ -58,6 +60,7 @@ record WorkflowReader(StateReader states, Problems problems) {
                 settings.text("interpolation").equals("raw"),
                 !settings.text("workspace").isEmpty(),
                 hooks,
+                triggers == null ? List.of() : new TriggerReader(problems).read(triggers),
                 settings,
                 initial,
                 states.all());

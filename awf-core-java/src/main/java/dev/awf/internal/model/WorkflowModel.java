@@ -9,9 +9,11 @@ import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.source.Position;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +37,7 @@ public record WorkflowModel(
         boolean rawInterpolation,
         boolean inWorktree,
         Map<Moment, List<Hook>> hooks,
+        List<Trigger> triggers,
         Settings settings,
         StateRef initial,
         Map<String, State> states) {
@@ -93,6 +96,7 @@ public record WorkflowModel(
                 rawInterpolation,
                 inWorktree,
                 hooks,
+                triggers,
                 settings,
                 initial,
                 states);
@@ -121,6 +125,17 @@ public record WorkflowModel(
     /** A state that validation has shown to exist. */
     public State state(String name) {
         return requireNonNull(states.get(name), name);
+    }
+
+    /** The variables that hold the secrets of its webhooks, which no step may see. */
+    public Set<String> webhookSecrets() {
+        Set<String> variables = new HashSet<>();
+        for (Trigger trigger : triggers) {
+            if (trigger instanceof Trigger.Webhook hook) {
+                variables.add(hook.secretEnv());
+            }
+        }
+        return variables;
     }
 
     public List<Hook> hooks(Moment moment) {

@@ -2,6 +2,8 @@ package dev.awf.internal.run;
 
 import dev.awf.input.InputValidationException;
 import dev.awf.internal.concurrent.Threads;
+import dev.awf.internal.cron.Tick;
+import dev.awf.internal.cron.TickLog;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.journal.Carrier;
 import dev.awf.internal.journal.Journal;
@@ -10,6 +12,7 @@ import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
+import dev.awf.internal.model.Trigger;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Definition;
 import java.time.Duration;
@@ -51,6 +54,8 @@ public final class Engine implements AutoCloseable {
     private final ReadWriteLock gate = new ReentrantReadWriteLock();
 
     private final Steward steward;
+    private final TickLog ticks;
+    private final Map<String, String> environment;
     private volatile Loader loader;
     private volatile boolean closed;
 
@@ -59,6 +64,8 @@ public final class Engine implements AutoCloseable {
         this.journal = journal;
         this.loader = loader;
         this.rig = rig;
+        ticks = new TickLog(journal.sibling(TickLog.FILE));
+        environment = loader.catalog().places().environment();
         steward = new Steward(this, carrier, configured);
     }
 
@@ -77,6 +84,20 @@ public final class Engine implements AutoCloseable {
 
     public Steward steward() {
         return steward;
+    }
+
+    public TickLog ticks() {
+        return ticks;
+    }
+
+    /** Null unless a schedule started the run. */
+    public @Nullable Tick tickOf(RunRecord run) {
+        return run.starter().trigger().equals(Trigger.CRON) ? ticks.of(run.id()) : null;
+    }
+
+    /** A variable of the environment, {@linkplain #withhold withheld} or not; empty if it is unset. */
+    public String variable(String name) {
+        return environment.getOrDefault(name, "");
     }
 
     public boolean isClosed() {
@@ -123,6 +144,8 @@ public final class Engine implements AutoCloseable {
 
     /** Continues a run that has been accepted before, and so is never refused for a full queue. */
     Active goOn(RunRecord run, Launch launch) {
+        Tick tick = run.status() == RunStatus.QUEUED ? tickOf(run) : null;
+        launch.behind(tick == null ? "" : tick.behind());
         return carry(launch, false, () -> runner().resume(run, withSecrets(run, launch)));
     }
 
@@ -155,14 +178,18 @@ public final class Engine implements AutoCloseable {
         gate.readLock().lock();
         try {
             checkOpen();
-            boolean thread = queue.reserve(refusable);
+            boolean thread = queue.reserve(refusable, !launch.behind.isEmpty());
             Carried run = null;
             try {
                 launch.queued = !thread;
                 run = new Carried(claim.get(), launch.stop);
                 return run.active;
             } finally {
-                queue.fill(thread, run);
+                if (run == null || launch.behind.isEmpty()) {
+                    queue.fill(thread, run);
+                } else {
+                    queue.hold(run, launch.behind);
+                }
             }
         } finally {
             gate.readLock().unlock();
@@ -233,6 +260,16 @@ public final class Engine implements AutoCloseable {
         }
     }
 
+    /** Gives their turn to the runs that are behind one which has ended, in whichever process. */
+    void releaseHeld() {
+        for (String id : queue.awaited()) {
+            RunRecord ahead = runs().findExactly(id);
+            if (ahead == null || ahead.end() != null) {
+                queue.release(id);
+            }
+        }
+    }
+
     boolean hasQueued() {
         return queue.hasWaiting();
     }
@@ -280,6 +317,7 @@ public final class Engine implements AutoCloseable {
             Threads.await(stopped, Threads.isOwn() ? Duration.ZERO : LAST_STEPS);
             queue.close();
             broadcast.close();
+            ticks.close();
             journal.close();
         }
     }

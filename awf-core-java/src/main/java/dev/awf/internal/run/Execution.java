@@ -55,7 +55,7 @@ public final class Execution {
     private Director.@Nullable Again again;
 
     Execution(Runner runner, Journal.Claim claim, Ready ready, Launch launch) {
-        this.runner = runner;
+        this.runner = runner.forSteps(ready.workflow());
         this.claim = claim;
         this.ready = ready;
         this.launch = launch;

@@ -20,6 +20,8 @@ public final class Launch {
     String traceparent = "";
     String from = "current";
     String alias = "";
+    String id = "";
+    String behind = "";
     boolean queued;
     boolean takeover;
     /** Whether the run has never really stopped, so that its start hooks are not to run again. */
@@ -86,6 +88,18 @@ public final class Launch {
     public String newAlias() {
         alias = RunIds.next();
         return alias;
+    }
+
+    /** For a start: the id that the run is to have, which no other has. */
+    public Launch id(String id) {
+        this.id = id;
+        return this;
+    }
+
+    /** Has an engine keep the run queued until the run with this id, if not empty, has ended. */
+    public Launch behind(String runId) {
+        behind = runId;
+        return this;
     }
 
     public Launch receipt(@Nullable Receipt receipt) {

@@ -1,7 +1,10 @@
 package dev.awf.internal.run;
 
 import dev.awf.internal.concurrent.Threads;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -11,6 +14,10 @@ import org.jspecify.annotations.Nullable;
 final class RunQueue {
     private final ExecutorService threads = Executors.newCachedThreadPool(work -> Threads.daemon("awf-run", work));
     private final Set<Runnable> waiting = new LinkedHashSet<>();
+
+    /** Queued runs that let others pass, each with the id of the run that it is behind. */
+    private final Map<Runnable, String> held = new LinkedHashMap<>();
+
     private int maxRunning = Integer.MAX_VALUE;
     private int maxWaiting = Integer.MAX_VALUE;
     private int running;
@@ -29,9 +36,9 @@ final class RunQueue {
      *
      * @throws Engine.QueueFull if there is neither, and the run is {@code refusable}
      */
-    synchronized boolean reserve(boolean refusable) {
-        boolean free = running < maxRunning && waiting.size() + promised == 0 && !paused;
-        if (!free && refusable && waiting.size() + promised >= maxWaiting) {
+    synchronized boolean reserve(boolean refusable, boolean toBeHeld) {
+        boolean free = !toBeHeld && running < maxRunning && waiting.size() + promised == 0 && !paused;
+        if (!free && refusable && waiting.size() + held.size() + promised >= maxWaiting) {
             throw new Engine.QueueFull();
         }
         running += free ? 1 : 0;
@@ -51,18 +58,39 @@ final class RunQueue {
         advance();
     }
 
+    /** As {@link #fill}, for a run that has no turn until the one with this id is {@linkplain #release released}. */
+    synchronized void hold(Runnable run, String behind) {
+        held.put(run, behind);
+        fill(false, null);
+    }
+
+    /** The ids of the runs that others are held behind. */
+    synchronized List<String> awaited() {
+        return List.copyOf(held.values());
+    }
+
+    synchronized void release(String id) {
+        held.forEach((run, behind) -> {
+            if (behind.equals(id)) {
+                waiting.add(run);
+            }
+        });
+        held.values().removeIf(id::equals);
+        advance();
+    }
+
     /** Takes a run out of the queue, and says whether it was in it. */
     synchronized boolean remove(Runnable run) {
-        return waiting.remove(run);
+        return waiting.remove(run) || held.remove(run) != null;
     }
 
     synchronized boolean hasWaiting() {
-        return !waiting.isEmpty();
+        return !waiting.isEmpty() || !held.isEmpty();
     }
 
     /** Starts a run ahead of its turn, if it is in the queue. */
     synchronized void expedite(Runnable run) {
-        if (waiting.remove(run)) {
+        if (remove(run)) {
             start(run);
         }
     }

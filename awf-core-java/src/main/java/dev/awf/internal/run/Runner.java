@@ -52,7 +52,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
         GivenInputs given = launch.given.completed(workflow, directory, launch.asker);
         List<String> warnings = given.checkNames(workflow);
         RunLog.Inputs inputs = given.forStart(workflow, directory);
-        String id = RunIds.next();
+        String id = launch.id.isEmpty() ? RunIds.next() : launch.id;
         Codec codec = codec(id, inputs);
         Event first = RunLog.firstEvent(id, workflow, inputs, codec);
         RunRecord.Starter starter = new RunRecord.Starter(launch.trigger, launch.user);
@@ -195,6 +195,13 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
         }
         // Being cancelled already, the interpreter only replays what has finished and then runs the hook.
         return new Execution(next.runner(), claim, next.ready(), launch).run();
+    }
+
+    /** The same, but hiding the secrets of this workflow's webhooks, however its run was started. */
+    Runner forSteps(WorkflowModel workflow) {
+        return workflow.triggers().isEmpty()
+                ? this
+                : new Runner(journal, loader.without(workflow.webhookSecrets()), rig);
     }
 
     private Codec codec(String id, RunLog.Inputs inputs) {

@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 
 /** Looks after the runs that no thread has: those left by a crash, those that have waited too long, queued ones. */
 public final class Steward {
@@ -79,6 +80,7 @@ public final class Steward {
                 }
             }
             if (!stopped) {
+                engine.releaseHeld();
                 journal.find(mine(new RunQuery().overdue(Instant.now()), false)).forEach(this::expire);
             }
         } catch (CodedException | IllegalStateException e) {
@@ -101,9 +103,15 @@ public final class Steward {
 
     /** Takes over the interrupted and queued runs that a dead process of this kind left, oldest first. */
     public Recovered recover() {
+        return recover(run -> true);
+    }
+
+    /** The same, for only some of them. */
+    public Recovered recover(Predicate<RunRecord> wanted) {
         Journal journal = engine.runs().journal();
         List<RunRecord> left = new ArrayList<>(journal.find(
                 mine(new RunQuery().statuses(Set.of(RunStatus.INTERRUPTED, RunStatus.QUEUED)), true)));
+        left.removeIf(wanted.negate());
         Collections.reverse(left);
         Recovered outcome = new Recovered(new ArrayList<>(), new LinkedHashMap<>());
         for (RunRecord run : left) {

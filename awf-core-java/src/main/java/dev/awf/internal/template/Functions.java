@@ -129,12 +129,12 @@ final class Functions {
             } else if (value instanceof List || value instanceof String) {
                 int index = Values.requireInt(key);
                 if (index < 0 || index >= Values.length(value)) {
-                    throw new EvaluationException(
+                    throw new EvaluationException.Missing(
                             "index " + index + " is out of range: the length is " + Values.length(value));
                 }
                 value = value instanceof List<?> list ? list.get(index) : slice(value, List.of(index, index + 1));
             } else {
-                throw new EvaluationException("cannot index " + Values.describe(value));
+                throw new EvaluationException.Missing("cannot index " + Values.describe(value));
             }
         }
         return value;

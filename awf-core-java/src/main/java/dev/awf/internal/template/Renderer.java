@@ -228,7 +228,7 @@ final class Renderer {
     Object value(Term term) {
         Object value = valueOrMissing(term);
         if (value instanceof Missing missing) {
-            throw new EvaluationException(missing.reason());
+            throw new EvaluationException.Missing(missing.reason());
         }
         return value;
     }

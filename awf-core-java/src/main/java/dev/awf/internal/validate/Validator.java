@@ -5,6 +5,7 @@ import dev.awf.internal.model.Graph;
 import dev.awf.internal.model.Hook;
 import dev.awf.internal.model.Routes;
 import dev.awf.internal.model.State;
+import dev.awf.internal.model.Trigger;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Catalog;
 import dev.awf.internal.project.WorkflowFiles;
@@ -35,6 +36,9 @@ public record Validator(Registry registry, Catalog catalog) {
         for (Object template :
                 workflow.settings().formulas(List.of(Field.optional("mcp_servers", Shape.Simple.VALUE)))) {
             references.check(template, Site.at(WorkflowModel.Moment.START));
+        }
+        for (Trigger trigger : workflow.triggers()) {
+            new TriggerCheck(catalog, workflow, problems).check(trigger);
         }
         for (WorkflowModel.Export output : workflow.outputs()) {
             references.check(output.from(), Site.at(WorkflowModel.Moment.END));

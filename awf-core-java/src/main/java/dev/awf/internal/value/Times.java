@@ -2,9 +2,12 @@ package dev.awf.internal.value;
 
 import java.time.Instant;
 import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
+import java.time.format.DateTimeParseException;
+import org.jspecify.annotations.Nullable;
 
-/** Writes times without a {@code DateTimeFormatter}, which takes milliseconds to set up. */
+/** Reads times, and writes them without a {@code DateTimeFormatter}, which takes milliseconds to set up. */
 public final class Times {
     private Times() {}
 
@@ -13,6 +16,15 @@ public final class Times {
         LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
         return utc.toLocalDate() + "T" + digits(utc.getHour(), 2) + ":" + digits(utc.getMinute(), 2) + ":"
                 + digits(utc.getSecond(), 2) + "." + digits((int) Math.floorMod(time.toEpochMilli(), 1000L), 3) + "Z";
+    }
+
+    /** A time in RFC 3339; null if the text is not one. */
+    public static @Nullable Instant parse(String text) {
+        try {
+            return text.matches("[0-9]{4}-.*") ? OffsetDateTime.parse(text).toInstant() : null;
+        } catch (DateTimeParseException e) {
+            return null;
+        }
     }
 
     private static String digits(int number, int count) {

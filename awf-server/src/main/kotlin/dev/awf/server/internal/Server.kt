@@ -70,6 +70,7 @@ public class Server(
         engine.steward().start()
         System.setProperty("io.ktor.server.engine.ShutdownHook", "false")
         val bound = listening { runBlocking { netty.start().engine.resolvedConnectors().single().port } }
+        service.triggers.start()
         return "http://${if (':' in host && '[' !in host) "[$host]" else host}:$bound"
     }
 
@@ -90,11 +91,13 @@ public class Server(
     /** Refuses new requests, and waits for the running runs until the time is up or [hurry] holds. */
     public fun drain(hurry: () -> Boolean) {
         service.api.isDraining = true
+        service.triggers.stop()
         engine.drain()
         waitUntil(settings.shutdownTimeout) { engine.isIdle || hurry() }
     }
 
     override fun close() {
+        service.triggers.stop()
         service.events.finish()
         waitUntil(LAST_EVENTS) { service.events.subscribers() == 0 }
         engine.close()

@@ -1,22 +1,26 @@
 package dev.awf.server.internal
 
 import dev.awf.internal.run.Engine
+import dev.awf.internal.trigger.Triggers
 import dev.awf.server.internal.routes.EventRoutes
 import dev.awf.server.internal.routes.ExecutionRoutes
 import dev.awf.server.internal.routes.HistoryRoutes
 import dev.awf.server.internal.routes.Metrics
 import dev.awf.server.internal.routes.RunRoutes
 import dev.awf.server.internal.routes.SkillRoutes
+import dev.awf.server.internal.routes.TriggerRoutes
 import dev.awf.server.internal.routes.WorkflowRoutes
 import dev.awf.server.internal.routes.addDocsRoutes
 import dev.awf.server.internal.routes.addHealthRoutes
 import dev.awf.server.internal.web.Api
 import dev.awf.server.internal.web.Gate
+import java.time.Clock
 
 /** Every route over one engine, whether in `awf serve` or in a program's own application. */
 internal class Service(engine: Engine, gate: Gate, settings: ServerSettings, log: (String) -> Unit) {
     val api = Api(gate, settings.maxBodyBytes, log)
     val events = EventRoutes(engine, gate, settings.heartbeat)
+    val triggers = Triggers(engine, Clock.systemUTC(), settings.autoResume) { log(it) }
 
     init {
         engine.withhold(gate.withheldVariables)
@@ -27,6 +31,7 @@ internal class Service(engine: Engine, gate: Gate, settings: ServerSettings, log
         events.addTo(api)
         HistoryRoutes(engine).addTo(api)
         SkillRoutes(engine).addTo(api)
+        TriggerRoutes(triggers).addTo(api)
         gate.addRoutes(api)
         Metrics(engine, events::subscribers).addTo(api)
         addHealthRoutes(api, engine)

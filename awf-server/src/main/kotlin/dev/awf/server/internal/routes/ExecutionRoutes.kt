@@ -55,6 +55,8 @@ internal data class ExecutionView(
     @SerialName("updated_at") val updatedAt: String,
     val user: String,
     val trigger: String,
+    @SerialName("scheduled_at") val scheduledAt: String?,
+    @SerialName("caught_up") val caughtUp: Boolean?,
     val pending: List<Pending>,
     @SerialName("completed_at") val completedAt: String?,
     val error: String?,
@@ -101,6 +103,7 @@ internal class ExecutionRoutes(private val engine: Engine) {
 
     private fun view(run: RunRecord): ExecutionView {
         val open = if (run.end == null) engine.runs().journal.mailbox().open(run.id) else emptyList()
+        val tick = engine.tickOf(run)
         return ExecutionView(
             id = run.id,
             workflow = run.workflowName,
@@ -110,6 +113,8 @@ internal class ExecutionRoutes(private val engine: Engine) {
             updatedAt = Times.withMillis(run.updatedAt),
             user = run.starter.user,
             trigger = run.starter.trigger,
+            scheduledAt = tick?.scheduledAt?.toString(),
+            caughtUp = tick?.caughtUp,
             pending = open.map {
                 Pending(it.id, VisitPaths.state(it.path), it.prompt, it.options, it.deadline?.let(Times::withMillis))
             },

@@ -50,7 +50,7 @@ internal class Api(private val gate: Gate, private val maxBodyBytes: Int, privat
             if (response == null) {
                 call.respond(HttpStatusCode.NoContent)
             } else {
-                respond(endpoint.status, "application/json", "{\"body\":${JSON.encodeToString(response, body)}}")
+                respondBody(endpoint.status, response, body)
             }
         }
 

@@ -21,6 +21,7 @@ internal class Parameter(
  * @property route the method and the path, such as `GET /api/executions/{id}`
  * @property errors the statuses that it can refuse with, beside those that its role, body and parameters imply
  * @property mediaType of a success that is not JSON
+ * @property otherStatus of a second kind of success, with the same body
  */
 internal data class Endpoint(
     val route: String,
@@ -32,6 +33,7 @@ internal data class Endpoint(
     val errors: List<Int> = emptyList(),
     val mediaType: String? = null,
     val response: KSerializer<*>? = null,
+    val otherStatus: Int? = null,
 ) {
     val method = HttpMethod.parse(route.substringBefore(' '))
     val path = route.substringAfter(' ')

@@ -7,6 +7,7 @@ import dev.awf.internal.value.Schemas
 import dev.awf.internal.value.Values
 import io.ktor.http.HttpStatusCode
 import kotlinx.serialization.KSerializer
+import kotlinx.serialization.json.JsonElement
 
 /** Writes the OpenAPI 3.1 document of a table of routes. */
 internal class OpenApi(private val gate: Gate) {
@@ -55,7 +56,13 @@ internal class OpenApi(private val gate: Gate) {
                 endpoint.body?.let {
                     content(
                         "application/json",
-                        schema(it) + ("additionalProperties" to false),
+                        if (it ==
+                            JsonElement.serializer()
+                        ) {
+                            emptyMap()
+                        } else {
+                            schema(it) + ("additionalProperties" to false)
+                        },
                     )
                 },
             )
@@ -89,6 +96,7 @@ internal class OpenApi(private val gate: Gate) {
                 ?: endpoint.mediaType?.let { content(it, emptyMap()) }.orEmpty()
         return buildMap {
             put(endpoint.status, body)
+            endpoint.otherStatus?.let { put(it, body) }
             if (BAD_RANGE in endpoint.errors) put(PARTIAL, body)
             if (endpoint.mediaType == "text/event-stream") put(NO_CONTENT, emptyMap())
         }

@@ -66,15 +66,22 @@ internal class Request(val call: ApplicationCall, private val caller: Principal?
 
     /** The JSON body, checked against its class. No body is as good as `{}`. */
     suspend fun <T> body(type: KSerializer<T>): T {
-        val bytes = bytes()
+        val text = jsonText(bytes())
+        BodyCheck.check(parse(text), type.descriptor)
+        return JSON.decodeFromString(type, text)
+    }
+
+    /** The text of a body that must have been sent as JSON. */
+    fun jsonText(bytes: ByteArray): String {
         val mediaType = call.request.headers[HttpHeaders.ContentType]?.substringBefore(';')?.trim()
         if (bytes.isNotEmpty() && !mediaType.equals("application/json", ignoreCase = true)) {
             throw HttpProblem(UNSUPPORTED_TYPE, "the body must be sent as application/json")
         }
-        val text = if (bytes.isEmpty()) "{}" else utf8(bytes)
-        BodyCheck.check(parse(text), type.descriptor)
-        return JSON.decodeFromString(type, text)
+        return if (bytes.isEmpty()) "{}" else utf8(bytes)
     }
+
+    suspend fun <R> respondBody(status: Int, type: KSerializer<R>, body: R) =
+        respond(status, "application/json", "{\"body\":${JSON.encodeToString(type, body)}}")
 
     suspend fun respond(status: Int, mediaType: String, text: String) =
         call.respondBytes(text.toByteArray(), ContentType.parse(mediaType), HttpStatusCode.fromValue(status))

@@ -1,0 +1,79 @@
+package dev.awf.internal.trigger;
+
+import dev.awf.input.Input;
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.schema.Dynamic;
+import dev.awf.internal.template.Scope;
+import dev.awf.internal.template.Template;
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.Values;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What a delivery says, and the inputs that follow from it. */
+record Payload(@Nullable Object body, Map<String, String> headers) implements Scope {
+    /** This gives empty text for a missing key, where a path would fail. */
+    private static final Pattern LONE_INDEX = Pattern.compile("\\{\\{\\s*index\\s[^{}|]*}}");
+
+    /** The body's top-level fields that have the name of an input. */
+    Map<String, Object> fieldsFor(List<Input> declared) {
+        Map<String, Object> inputs = new LinkedHashMap<>();
+        for (Input input : declared) {
+            inputs.compute(input.name(), (name, none) -> Values.map(body).get(name));
+        }
+        return inputs;
+    }
+
+    /**
+     * The values of a webhook's {@code inputs}, without those that name a missing field.
+     *
+     * @throws CodedException if a template fails for another reason
+     */
+    Map<String, Object> evaluate(Map<String, Dynamic> written) {
+        Map<String, Object> inputs = new LinkedHashMap<>();
+        written.forEach((name, value) -> inputs.compute(name, (same, none) -> evaluate(name, value)));
+        return inputs;
+    }
+
+    private @Nullable Object evaluate(String name, Dynamic written) {
+        try {
+            Object value = written.templates().isEmpty() ? written.node() : written.evaluate(this);
+            boolean missing = "".equals(value)
+                    && written.tree() instanceof Template template
+                    && LONE_INDEX.matcher(template.text()).matches();
+            return missing ? null : value;
+        } catch (CodedException e) {
+            if (e.getCause() instanceof EvaluationException.Missing) {
+                return null;
+            }
+            throw new CodedException(ErrorCode.TEMPLATE_FAILED, "inputs." + name + ": " + e.getMessage(), "", e);
+        }
+    }
+
+    @Override
+    public Map<String, @Nullable Object> templateRoot() {
+        Map<String, @Nullable Object> root = new LinkedHashMap<>();
+        root.put("body", body);
+        root.put("headers", headers);
+        return root;
+    }
+
+    @Override
+    public Map<String, @Nullable Object> expressionRoot() {
+        return templateRoot();
+    }
+
+    @Override
+    public String readFile(String path) {
+        throw new EvaluationException("a webhook's inputs cannot read files");
+    }
+
+    @Override
+    public String folder(String kind, String rest) {
+        throw new EvaluationException("a webhook's inputs cannot name folders");
+    }
+}

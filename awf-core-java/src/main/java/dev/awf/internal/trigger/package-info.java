@@ -1,0 +1,5 @@
+/** Starts runs on schedules and for webhook deliveries. */
+@NullMarked
+package dev.awf.internal.trigger;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,44 @@
+package dev.awf.workflow;
+
+import dev.awf.internal.define.Draft;
+import dev.awf.internal.define.Term;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * Starts a run for each signed delivery to {@code POST /api/hooks/NAME}. Unless it is given some input, the body's
+ * top-level fields fill the inputs of the same name.
+ */
+public final class WebhookTrigger extends Trigger<WebhookTrigger> {
+    WebhookTrigger(Draft draft, String name, String secretVariable) {
+        super(draft, "webhook", name);
+        keys().set("secret_env", secretVariable);
+    }
+
+    /** Only deliveries whose {@code X-GitHub-Event} is one of these start a run. */
+    public WebhookTrigger events(String... names) {
+        return set("events", List.of(names));
+    }
+
+    /** Fills an input from a {@link #body} or {@link #header}. If a delivery lacks that, the input is left out. */
+    public WebhookTrigger inputFrom(Ref<?> input, Ref<?> source) {
+        return give(input, source);
+    }
+
+    /** The field of the JSON body that these keys lead to. It can stand only in this trigger's inputs. */
+    public Ref<String> body(String... keys) {
+        List<String> path = new ArrayList<>(List.of("body"));
+        path.addAll(List.of(keys));
+        return part(path);
+    }
+
+    /** As {@link #body}, for a header. */
+    public Ref<String> header(String name) {
+        return part(List.of("headers", name.toLowerCase(Locale.ROOT)));
+    }
+
+    private Ref<String> part(List<String> path) {
+        return new Ref<>(new Term.Lookup(keys().draft(), null, path), JavaType.TEXT);
+    }
+}

@@ -1,0 +1,136 @@
+package dev.awf.server.internal.routes
+
+import dev.awf.internal.model.Trigger
+import dev.awf.internal.trigger.Declared
+import dev.awf.internal.trigger.Delivery
+import dev.awf.internal.trigger.Receiver
+import dev.awf.internal.trigger.Triggers
+import dev.awf.internal.value.Schemas
+import dev.awf.internal.value.Times
+import dev.awf.server.internal.web.ACCEPTED
+import dev.awf.server.internal.web.Api
+import dev.awf.server.internal.web.Endpoint
+import dev.awf.server.internal.web.HttpProblem
+import dev.awf.server.internal.web.NOT_FOUND
+import dev.awf.server.internal.web.OK
+import dev.awf.server.internal.web.Parameter
+import dev.awf.server.internal.web.Request
+import dev.awf.server.internal.web.Role
+import dev.awf.server.internal.web.TOO_MANY
+import dev.awf.server.internal.web.UNAUTHORIZED
+import dev.awf.server.internal.web.UNAVAILABLE
+import kotlinx.serialization.SerialName
+import kotlinx.serialization.Serializable
+import kotlinx.serialization.json.JsonElement
+import java.time.Instant
+
+@Serializable
+internal class TriggerView(
+    val workflow: String,
+    val type: String,
+    val cron: String?,
+    val timezone: String?,
+    val next: List<String>?,
+    val path: String?,
+)
+
+@Serializable
+internal class TriggerList(val triggers: List<TriggerView>)
+
+@Serializable
+internal class Received(@SerialName("execution_id") val id: String?, val status: String)
+
+/** Lists the triggers, and takes the deliveries to webhooks. */
+internal class TriggerRoutes(private val triggers: Triggers) {
+    fun addTo(api: Api) {
+        api.json(
+            Endpoint(
+                "GET /api/triggers",
+                "List the triggers of the valid workflows",
+                Role.VIEWER,
+                parameters = listOf(WORKFLOW, FROM, COUNT),
+            ),
+        ) { list(this) }
+        api.raw(
+            Endpoint(
+                "POST /api/hooks/{name}",
+                "Deliver a signed webhook. One that is ignored, or is a duplicate, gets 200",
+                Role.PUBLIC,
+                ACCEPTED,
+                HEADERS,
+                JsonElement.serializer(),
+                listOf(UNAUTHORIZED, TOO_MANY),
+                response = Received.serializer(),
+                otherStatus = OK,
+            ),
+        ) { deliver(this) }
+    }
+
+    private fun list(request: Request): TriggerList {
+        val from = request.get(FROM, "a time in RFC 3339, such as 2027-01-31T05:15:00Z", Times::parse) ?: Instant.now()
+        val count = request.get(COUNT, "a whole number from 1 to ${Declared.MAX_LISTED}") { text ->
+            text.toIntOrNull()?.takeIf { it in 1..Declared.MAX_LISTED }
+        } ?: DEFAULT_COUNT
+        val chosen = triggers.refresh().filter { request[WORKFLOW] in listOf(null, it.origin().name) }
+        return TriggerList(
+            chosen.map { declared ->
+                val cron = declared.trigger as? Trigger.Cron
+                TriggerView(
+                    workflow = declared.origin().name,
+                    type = declared.trigger.type(),
+                    cron = cron?.text,
+                    timezone = cron?.zone?.id,
+                    next = cron?.let { declared.next(from, count) },
+                    path = (declared.trigger as? Trigger.Webhook)?.path(),
+                )
+            },
+        )
+    }
+
+    /** The caller is a stranger, and so is not told which variable or workflows are at fault. */
+    private fun receiver(name: String): Receiver {
+        val receiver = triggers.receiver(name) ?: throw HttpProblem(NOT_FOUND, "webhook not found: $name")
+        return receiver.takeIf { it.fault().isEmpty() } ?: throw HttpProblem(
+            UNAVAILABLE,
+            "the webhook '$name' has no secret, or belongs to two workflows; the server's log says which",
+        )
+    }
+
+    private suspend fun deliver(request: Request) {
+        val receiver = receiver(request.path("name"))
+        val bytes = request.bytes()
+        val sent = request.call.request.headers
+        val headers = sent.names().associate { it.lowercase() to sent.getAll(it).orEmpty().joinToString() }
+        val result = refusing("body.inputs") {
+            receiver.receive(Delivery(bytes, headers)) { Request.parse(request.jsonText(bytes)) }
+        }
+        if (result.status == Receiver.Status.UNSIGNED) {
+            throw HttpProblem(
+                UNAUTHORIZED,
+                "X-Hub-Signature-256 or X-AWF-Signature must be sha256= and the hex HMAC-SHA256 of the body",
+            )
+        }
+        request.respondBody(
+            if (result.status == Receiver.Status.ACCEPTED) ACCEPTED else OK,
+            Received.serializer(),
+            Received(result.runId, result.status.name.lowercase()),
+        )
+    }
+
+    private companion object {
+        const val DEFAULT_COUNT = 3
+        val WORKFLOW = Parameter("workflow", "Only the triggers of this workflow")
+        val FROM = Parameter("from", "Give the times after this one, in RFC 3339. The default is now")
+        val COUNT = Parameter(
+            "count",
+            "So many times for each schedule: 3 if absent",
+            Schemas.of("integer") + ("minimum" to 1) + ("maximum" to Declared.MAX_LISTED),
+        )
+        val HEADERS = mapOf(
+            "X-Hub-Signature-256" to "sha256= and the hex HMAC-SHA256 of the body. This or X-AWF-Signature is required",
+            "X-AWF-Signature" to "The same as X-Hub-Signature-256",
+            "X-GitHub-Event" to "A ping, or an event that the hook does not list, is ignored",
+            "X-GitHub-Delivery" to "What a repeat is known by. Without it, that is the body",
+        ).map { (name, description) -> Parameter(name, description, place = "header") }
+    }
+}
