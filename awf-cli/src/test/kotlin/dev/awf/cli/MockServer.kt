@@ -9,7 +9,11 @@ import java.util.concurrent.Executors
 import kotlin.io.path.readText
 
 /** A server on loopback that gives these replies in order, repeating the last, and keeps the requests. */
-class MockServer(private vararg val replies: Reply) : AutoCloseable {
+class MockServer private constructor(private val replies: List<Reply>, private val choose: ((Seen) -> Reply)?) : AutoCloseable {
+    constructor(vararg replies: Reply) : this(replies.asList(), null)
+
+    constructor(choose: (Seen) -> Reply) : this(emptyList(), choose)
+
     class Reply(val body: String = "", val status: Int = 200, val headers: Map<String, String> = emptyMap(), val delayMs: Long = 0)
 
     class Seen(val method: String, val uri: String, val headers: Map<String, String>, val body: String)
@@ -19,9 +23,11 @@ class MockServer(private vararg val replies: Reply) : AutoCloseable {
     private val server = HttpServer.create(InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0).apply {
         executor = threads
         createContext("/") { exchange ->
-            val reply = replies[minOf(seen.size, replies.lastIndex)]
+            val index = minOf(seen.size, replies.lastIndex)
             val headers = exchange.requestHeaders.entries.associate { it.key.lowercase() to it.value.first() }
-            seen += Seen(exchange.requestMethod, "${exchange.requestURI}", headers, exchange.requestBody.reader().readText())
+            val request = Seen(exchange.requestMethod, "${exchange.requestURI}", headers, exchange.requestBody.reader().readText())
+            seen += request
+            val reply = choose?.invoke(request) ?: replies[index]
             Thread.sleep(reply.delayMs)
             reply.headers.forEach(exchange.responseHeaders::add)
             exchange.sendResponseHeaders(reply.status, 0)

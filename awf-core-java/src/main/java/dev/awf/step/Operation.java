@@ -18,6 +18,21 @@ public interface Operation {
         return List.of();
     }
 
+    /** A sentence for {@code awf steps}, and for a model that is offered this as a tool. */
+    default String description() {
+        return "";
+    }
+
+    /** What each field of its result means, for {@code awf steps}. */
+    default Map<String, String> outputs() {
+        return Map.of();
+    }
+
+    /** A whole workflow that calls it, as YAML, for {@code awf steps}. */
+    default String example() {
+        return "";
+    }
+
     /**
      * Makes one attempt. Several may run at once. An exception is the step's failure.
      *

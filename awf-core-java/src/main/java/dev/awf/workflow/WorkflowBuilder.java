@@ -145,6 +145,83 @@ public final class WorkflowBuilder extends Facade<Draft> {
         return shell(name).command(command);
     }
 
+    /** Runs a program with no shell: each word is one argument, whatever it holds. */
+    public ShellState exec(String name, List<String> words) {
+        return shell(name).set("command", words);
+    }
+
+    public BranchState branch(String name, Condition condition) {
+        return new BranchState(draft.state(name, "branch")).set("expr", condition);
+    }
+
+    /** The value, as trimmed text, is the verdict. */
+    public BranchState branch(String name, Ref<?> value) {
+        return new BranchState(draft.state(name, "branch")).set("expr", value);
+    }
+
+    /** A {@code switch}. */
+    public SwitchState choose(String name) {
+        return new SwitchState(draft.state(name, "switch"));
+    }
+
+    public ClassifyState classify(String name, Provider provider, String text, List<String> labels) {
+        return new ClassifyState(draft.state(name, "classify"))
+                .set("provider", provider)
+                .set("input", text)
+                .set("output_cases", labels);
+    }
+
+    /** Names the conversation that later agent states share, in this run and in any other that gives the same id. */
+    public TaskState session(String name, String id) {
+        return task(name, "session_init").set("session_id", id);
+    }
+
+    /** {@code input} is a {@link Ref}, JSON text, or a map or list that may hold references. The program holds none. */
+    public ComputeState jq(String name, String program, Object input) {
+        return transform(name, "jq", program, input);
+    }
+
+    /** As {@link #jq}, with a path of RFC 9535. */
+    public ComputeState jsonPath(String name, String path, Object input) {
+        return transform(name, "jsonpath", path, input);
+    }
+
+    private ComputeState transform(String name, String engine, String expression, Object input) {
+        return new ComputeState(draft.state(name, "transform"))
+                .set("engine", engine)
+                .set("input", input)
+                .set("expression", expression);
+    }
+
+    /** Code in {@code python}, {@code node}, {@code sh}, {@code java} or {@code go}. It gets the run's values on stdin. */
+    public ComputeState script(String name, String language, String code) {
+        return new ComputeState(draft.state(name, "script"))
+                .set("language", language)
+                .set("code", code);
+    }
+
+    public HttpState http(String name, String method, String url) {
+        return new HttpState(draft.state(name, "http")).set("method", method).set("url", url);
+    }
+
+    /**
+     * A statement for SQLite or PostgreSQL.
+     *
+     * @param variable the name of the environment variable that holds the database's address
+     * @param values bound to {@code ?} or {@code $1}; the statement itself can hold no reference
+     */
+    public SqlState sql(String name, String variable, String statement, List<?> values) {
+        return new SqlState(draft.state(name, "db_query"))
+                .set("database", variable)
+                .set("sql", statement)
+                .set("sql_args", values);
+    }
+
+    /** Declares a table, from which its states are made. */
+    public DataTable dataTable(String name) {
+        return new DataTable(draft, name);
+    }
+
     /** An agent state whose prompt is given later. */
     public AgentState agent(String name, Provider provider) {
         return new AgentState(draft.state(name, "agent")).set("provider", provider);

@@ -47,7 +47,7 @@ public fun workflow(name: String, define: WorkflowScope.() -> Unit): Workflow =
 /** What a workflow's definition can say. Any string that a run fills in may hold [Ref]s. */
 @AwfDsl
 @Suppress("TooManyFunctions") // One for each kind of declaration.
-public class WorkflowScope internal constructor(private val builder: WorkflowBuilder) {
+public class WorkflowScope internal constructor(internal val builder: WorkflowBuilder) {
     private val declarations = ArrayList<Pair<Declaration<*>, Position>>()
 
     public val runId: Ref<String> get() = builder.runId()
@@ -266,7 +266,7 @@ public class WorkflowScope internal constructor(private val builder: WorkflowBui
         inputs.forEach { (name, value) -> input(name, value) }
     }
 
-    private fun <T> declare(configure: T.() -> Unit = {}, create: (String) -> T): Declaration<T> =
+    internal fun <T> declare(configure: T.() -> Unit = {}, create: (String) -> T): Declaration<T> =
         Declaration { create(it).apply(configure) }.also { declarations += it to Caller.position() }
 
     internal fun build(): Workflow {

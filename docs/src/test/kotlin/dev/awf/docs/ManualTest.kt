@@ -1,6 +1,7 @@
 package dev.awf.docs
 
 import dev.awf.cli.project
+import dev.awf.cli.withServices
 import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
@@ -16,16 +17,20 @@ import kotlin.io.path.readText
 
 private val PAGES = Path.of(".").listDirectoryEntries("*.md").sorted().plusElement(Path.of("../README.md"))
 
+/** An example with one of these is only validated. */
+private val BEYOND_THE_MOCKS =
+    listOf("https://", "mcp_servers:", "skill", "role:", "output_format: json", "output_schema", "openai_compatible", "backend: desktop")
+
 private fun Path.blocks(language: String) = Regex("(?s)```$language\n(.*?)```").findAll(readText()).map { it.groupValues[1] }.toList()
 
 class ManualTest : FunSpec({
     context("each YAML example is valid, and runs unless it needs the network") {
         withData(PAGES.flatMap { it.blocks("yaml") }.associateBy { it.lineSequence().first() }) { text ->
-            project().run {
+            project().withServices {
                 file("example.yaml", text)
                 file("site/.keep")
                 awf("validate", "--strict", "example.yaml").exits(0)
-                if ("type: agent" !in text && "type: operation" !in text) awf("run", "example.yaml").exits(if ("type: approval" in text) 75 else 0)
+                if (BEYOND_THE_MOCKS.none { it in text }) awf("run", "example.yaml").exits(if ("type: approval" in text) 75 else 0)
             }
         }
     }

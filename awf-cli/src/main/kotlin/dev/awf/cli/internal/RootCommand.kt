@@ -24,7 +24,7 @@ internal class RootCommand(override val cli: Cli, first: String?) :
 
 private val COMMANDS = (
     "init run validate list status logs history cancel resume resume-list respond serve export schema " +
-        "triggers mcp auth skill diagram workflow config error completion version"
+        "triggers mcp auth skill diagram describe steps workflow config error completion version"
     ).split(" ")
 
 @Suppress("CyclomaticComplexMethod") // A table. As a map of lambdas it would load a class for each command.
@@ -48,6 +48,8 @@ private fun command(name: String?): AwfCommand? = when (name) {
     "auth" -> AuthCommand()
     "init" -> InitCommand()
     "diagram" -> DiagramCommand()
+    "describe" -> DescribeCommand()
+    "steps" -> StepsCommand()
     "workflow" -> WorkflowCommand()
     "config" -> ConfigCommand()
     "error" -> ErrorCommand()

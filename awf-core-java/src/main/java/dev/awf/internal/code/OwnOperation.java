@@ -13,10 +13,12 @@ import dev.awf.internal.source.Node;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepResult;
+import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.Values;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** A program's operation, as the registry has it. */
@@ -27,6 +29,25 @@ public record OwnOperation(dev.awf.step.Operation own) implements Operation {
                 own.name(),
                 List.of(),
                 own.inputs().stream().map(OwnOperation::field).toList());
+    }
+
+    @Override
+    public Doc prose() {
+        Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+        own.inputs().forEach(input -> fields.put(input.name(), input.description()));
+        return new Doc(Map.of(
+                "label",
+                own.name(),
+                "category",
+                "action",
+                "description",
+                own.description(),
+                "fields",
+                fields,
+                "output",
+                new TreeMap<>(own.outputs()),
+                "example",
+                own.example()));
     }
 
     private static Field field(Input input) {

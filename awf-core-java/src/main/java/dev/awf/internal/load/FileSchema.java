@@ -50,6 +50,11 @@ public final class FileSchema {
         return schema;
     }
 
+    /** Of a type's own keys, or an operation's inputs, any of which may be a template if they are {@code templated}. */
+    public static Map<String, @Nullable Object> of(List<Field> fields, boolean templated) {
+        return new FileSchema(templated).group(fields, Map.of(), true);
+    }
+
     private Map<String, @Nullable Object> definitions(Registry registry) {
         List<String> names = new ArrayList<>();
         List<Object> cases = new ArrayList<>();
@@ -85,6 +90,12 @@ public final class FileSchema {
         boolean call = type.name().equals(Grammar.CALL.name());
         Map<String, Object> special = call ? Map.of("call_workflow", group(type.fields(), Map.of(), false)) : Map.of();
         Map<String, @Nullable Object> schema = group(Grammar.fields(type), special, !call);
+        Operation target = registry.withShortForm(type.name());
+        if (target != null) {
+            Map<String, @Nullable Object> inputs = of(target.descriptor().fields(), true);
+            Values.map(schema.get("properties")).putAll(Values.map(inputs.get("properties")));
+            schema.put("required", Values.list(inputs.get("required")));
+        }
         if (type.name().equals("operation")) {
             List<String> names = new ArrayList<>();
             List<Object> cases = new ArrayList<>();

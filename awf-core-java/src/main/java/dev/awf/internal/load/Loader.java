@@ -75,16 +75,28 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
     }
 
     /**
+     * As much as can be made of a workflow, broken or not.
+     *
+     * @param tree null if the file does not parse
+     * @param needs what it depends on outside itself, by kind
+     */
+    public record Survey(
+            @Nullable Node tree,
+            @Nullable WorkflowModel workflow,
+            Map<String, Set<String>> needs,
+            List<Problem> problems) {}
+
+    /**
      * Reads the workflow afresh.
      *
      * @throws CodedException if it is missing or cannot be read
      */
-    public Result load(Origin origin) {
+    public Survey survey(Origin origin) {
         Node root;
         try {
             root = catalog.tree(origin);
         } catch (ProblemsException e) {
-            return new Result(null, e.problems());
+            return new Survey(null, null, Map.of(), e.problems());
         }
         Problems problems = new Problems();
         StateTemplates templates = new StateTemplates(catalog, storage, problems);
@@ -96,10 +108,15 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
                                 ? requireNonNull(catalog.defined().get(origin.name()))
                                         .codecs()
                                 : Map.of());
-        if (workflow != null) {
-            new Validator(registry, catalog).check(workflow, problems);
-        }
-        List<Problem> found = problems.inOrder();
+        Map<String, Set<String>> needs =
+                workflow == null ? Map.of() : new Validator(registry, catalog).check(workflow, problems);
+        return new Survey(root, workflow, needs, problems.inOrder());
+    }
+
+    /** As {@link #survey}, but a workflow with an error is withheld. */
+    public Result load(Origin origin) {
+        Survey survey = survey(origin);
+        List<Problem> found = survey.problems();
         for (Problem problem : found) {
             // In a program, a key that would be ignored can only be a mistake. An operation's are known only now.
             if (problem.code() == ErrorCode.UNKNOWN_FIELD && problem.position().isInProgram()) {
@@ -115,6 +132,6 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
                 return new Result(null, found);
             }
         }
-        return new Result(workflow, found);
+        return new Result(survey.workflow(), found);
     }
 }

@@ -7,6 +7,7 @@ import dev.awf.internal.approval.ApprovalStep;
 import dev.awf.internal.code.CodeStep;
 import dev.awf.internal.decide.BranchStep;
 import dev.awf.internal.decide.SwitchStep;
+import dev.awf.internal.describe.Introspection;
 import dev.awf.internal.http.HttpOperation;
 import dev.awf.internal.mcp.McpOperations;
 import dev.awf.internal.shell.ShellStep;
@@ -16,6 +17,7 @@ import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepType;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** The step types and operations that come with AWF. */
 public final class BuiltIns {
@@ -39,6 +41,9 @@ public final class BuiltIns {
         List<Operation> operations = new ArrayList<>();
         operations.add(new HttpOperation());
         operations.add(new SkillOperation());
+        Supplier<Registry> whole = () -> registry(own, complete);
+        operations.add(new Introspection.NodeTypes(whole));
+        operations.add(new Introspection.Describe(whole));
         operations.addAll(own);
         List<StepType> types = new ArrayList<>();
         types.add(new ShellStep());

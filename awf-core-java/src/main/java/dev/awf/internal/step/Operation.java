@@ -3,12 +3,19 @@ package dev.awf.internal.step;
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.source.Node;
+import dev.awf.internal.value.Doc;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Something that a state of {@code type: operation} can call by name, such as {@code http.request}. */
 public interface Operation {
     Descriptor descriptor();
+
+    /** Its help, with the keys of the resources in {@code describe}; null if one of those has it. */
+    default @Nullable Doc prose() {
+        return null;
+    }
 
     /** The {@code type} of a state that calls it with the inputs among its own keys; empty if there is none. */
     default String shortForm() {

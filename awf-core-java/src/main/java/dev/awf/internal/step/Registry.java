@@ -45,6 +45,14 @@ public final class Registry {
         return operations.values();
     }
 
+    /** The operation that this type of state is short for; null if it is not. */
+    public @Nullable Operation withShortForm(String type) {
+        return operations.values().stream()
+                .filter(operation -> operation.shortForm().equals(type))
+                .findFirst()
+                .orElse(null);
+    }
+
     public Collection<StepType> types() {
         return types.values();
     }

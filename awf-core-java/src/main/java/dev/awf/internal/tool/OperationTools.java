@@ -9,6 +9,7 @@ import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepResult;
+import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.Schemas;
 import java.util.LinkedHashMap;
@@ -22,9 +23,11 @@ public final class OperationTools {
     public static Tool of(Operation operation, String name, String plugin, StepCall call) {
         Descriptor descriptor = operation.descriptor();
         Arguments inputs = new Arguments(name, "inputs", descriptor.fields());
+        Doc prose = operation.prose();
+        String own = prose == null ? "" : prose.text("description");
         return new Tool(
                 name,
-                "Calls the operation " + descriptor.name(),
+                own.isEmpty() ? "Calls the operation " + descriptor.name() : own,
                 schema(new Shape.Group(descriptor.fields())),
                 "plugin:" + plugin,
                 (arguments, cancellation) -> {

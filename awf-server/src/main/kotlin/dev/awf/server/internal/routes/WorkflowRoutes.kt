@@ -3,6 +3,8 @@ package dev.awf.server.internal.routes
 import dev.awf.input.Input
 import dev.awf.input.InputType
 import dev.awf.internal.code.CodeStep
+import dev.awf.internal.describe.Card
+import dev.awf.internal.describe.Description
 import dev.awf.internal.model.Action
 import dev.awf.internal.model.Origin
 import dev.awf.internal.model.WorkflowModel
@@ -52,10 +54,27 @@ internal class WorkflowList(val workflows: List<WorkflowSummary>)
 @Serializable
 internal class Validation(val errors: List<String>, val warnings: List<String>)
 
+@Serializable
+internal class StepTypes(val types: List<JsonElement>)
+
 internal class WorkflowRoutes(private val engine: Engine) {
     fun addTo(api: Api) {
         api.json(Endpoint("GET /api/workflows", "List the workflows, broken ones too", Role.VIEWER)) { list() }
+        api.json(Endpoint("GET /api/step-types", "List the step types and operations", Role.VIEWER)) {
+            val loader = engine.loader()
+            StepTypes(Card.all(loader.registry, loader.catalog.yaml).map { jsonOf(it.toData()) })
+        }
         for (path in WORKFLOW_PATHS) {
+            api.json(
+                Endpoint(
+                    "GET $path/describe",
+                    "A workflow's inputs, graph, dependencies and issues",
+                    Role.VIEWER,
+                    errors = listOf(NOT_FOUND, UNPROCESSABLE),
+                ),
+            ) {
+                describe(this)
+            }
             api.json(
                 Endpoint(
                     "GET $path",
@@ -63,9 +82,7 @@ internal class WorkflowRoutes(private val engine: Engine) {
                     Role.VIEWER,
                     errors = listOf(NOT_FOUND, UNPROCESSABLE),
                 ),
-            ) {
-                read(this)
-            }
+            ) { read(workflow(engine.loader().catalog)) }
             api.json(Endpoint("POST $path/validate", "Check a workflow", Role.VIEWER, errors = listOf(NOT_FOUND))) {
                 val loader = engine.loader()
                 val (warnings, errors) = loader.load(workflow(loader.catalog)).problems.partition {
@@ -94,9 +111,16 @@ internal class WorkflowRoutes(private val engine: Engine) {
         return WorkflowList(summaries)
     }
 
-    private fun read(request: Request): JsonElement {
+    /** `x/describe` is the workflow called `describe` if `x` is a scope that has one. */
+    private fun describe(request: Request): JsonElement {
         val loader = engine.loader()
-        val origin = request.workflow(loader.catalog)
+        val scope = request.path("name").takeIf { request.pathOrNull("scope") == null }
+        val namesake = scope?.let { loader.catalog.findByName(if (it in PLAIN_SCOPES) "describe" else "$it/describe") }
+        return namesake?.let(::read) ?: jsonOf(Description.of(loader, request.workflow(loader.catalog)))
+    }
+
+    private fun read(origin: Origin): JsonElement {
+        val loader = engine.loader()
         val workflow = loader.load(origin).require()
         val written = Values.map(
             Values.mapLeaves(loader.catalog.tree(origin).data()) {

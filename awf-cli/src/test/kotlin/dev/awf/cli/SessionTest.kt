@@ -1,0 +1,125 @@
+package dev.awf.cli
+
+import dev.awf.internal.value.Doc
+import dev.awf.internal.value.JsonReader
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.datatest.withData
+import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldContain
+import io.kotest.matchers.string.shouldNotContain
+
+private const val ASK = "type: agent, provider: openai_compatible, options: {model: m}"
+
+/** Runs [use] against a model, and gives how many messages each request had. */
+private fun Project.talk(use: Project.(MockServer) -> Unit): List<Int> = MockServer(MockServer.chat("ok")).use { model ->
+    env["OPENAI_BASE_URL"] = model.url
+    use(model)
+    model.seen.map { it.messages().size }
+}
+
+private fun twoAgents(open: String, first: String = "", second: String = "") = """
+    open: {$open, on_success: a}
+    a: {$ASK, prompt: one, $first on_success: b}
+    b: {$ASK, prompt: two, $second on_success: done}
+"""
+
+/** Three branches, each of which notes when it starts and ends. */
+private fun Project.crowd(keys: String): List<String> {
+    file("events", capture("claude", "ok"))
+    file("../home/bin/claude", "#!/bin/sh\necho in >> log; cat > /dev/null; sleep 0.3; echo out >> log; cat events\n")
+    val branches = "abc".map { "$it: {type: agent, provider: claude, prompt: hi$keys}" }
+    workflow("all: {type: parallel, parallel: [a, b, c], on_success: done}\n" + branches.joinToString("\n")).result()
+    return log
+}
+
+class SessionTest : FunSpec({
+    val nothing = "type: step, command: 'true'"
+    val inTurn = listOf("in", "out", "in", "out", "in", "out")
+
+    context("what two agents remember, over two runs") {
+        withData(
+            nameFn = { "$it" },
+            twoAgents(nothing) to listOf(1, 1, 1, 1),
+            twoAgents("type: session_init") to listOf(1, 3, 1, 3),
+            twoAgents("type: session_init, preset: new") to listOf(1, 3, 1, 3),
+            twoAgents("type: session_init, preset: workflow_global") to listOf(1, 3, 5, 7),
+            twoAgents("type: session_init, session_id: '..', preset: new") to listOf(1, 3, 5, 7),
+            twoAgents("type: session_init, preset: workflow_global", second = "session: new,") to listOf(1, 1, 3, 1),
+            twoAgents(nothing, second = "session_from: a,") to listOf(1, 3, 1, 3),
+            twoAgents(nothing, "session: workflow_global,", "session_from: a,") to listOf(1, 3, 5, 7),
+        ) { (states, sizes) -> project().talk { repeat(2) { workflow(states).result() } } shouldBe sizes }
+    }
+
+    test("the default session survives a resume, and is named in .Data") {
+        project().talk {
+            workflow(
+                """
+                open: {type: session_init, session_id: team.1, on_success: a}
+                a: {$ASK, prompt: one, on_success: gate}
+                gate: {type: step, command: test -f ready, on_success: b}
+                b: {$ASK, prompt: two, on_success: end}
+                end: {type: end, result: '{{.states.b.Data.session_id}} {{len .states.b.Data.tools_used}}'}
+                """,
+            ).awf("run", "w").exits(3)
+            file("ready")
+            awf("resume", "last", "-q").exits(0).out shouldBe "team.1 0\n"
+        } shouldBe listOf(1, 3)
+    }
+
+    test("classify joins a session only if it asks to") {
+        val classify = "type: classify, provider: openai_compatible, options: {model: m}, input: x, output_cases: [ok]"
+        project().talk { model ->
+            workflow(
+                twoAgents(
+                    "type: session_init",
+                ).trimIndent().replace("done}", "c}\nc: {$classify, on_success: d}\nd: {$classify, session_from: open, on_success: done}"),
+            ).result()
+            model.seen.last().messages().last() shouldContain "exactly one of these labels"
+        } shouldBe listOf(1, 3, 2, 5)
+    }
+
+    test("a CLI resumes its own session in a later run") {
+        project().cli("claude", "ok", "resume").run {
+            repeat(2) { workflow("a: {type: agent, provider: claude, prompt: hi, session: workflow_global, on_success: done}").result() }
+            arguments("claude.1").any { "resume" in it } shouldBe false
+            arguments("claude.2").joinToString() shouldContain Doc.of(JsonReader.read(capture("claude", "ok").lines().first())).text("session_id")
+        }
+    }
+
+    test("a session keeps no secret, and takes no id with other characters") {
+        project().talk {
+            workflow(
+                twoAgents("type: session_init, session_id: '{{.inputs.id}}'").replace("prompt: one", "prompt: '{{.inputs.pw}}'"),
+                "inputs: [{name: id}, {name: pw, secret: true}]",
+            )
+            awf("run", "w", "-i", "id=a/b", "-i", "pw=hunter2hunter2").exits(3).says("BAD_INPUT", "'session_id' may hold only")
+            result("-i", "id=ab", "-i", "pw=hunter2hunter2")
+            sh("cat ~/.local/share/awf/sessions/*/*.json").run {
+                this shouldContain "two"
+                this shouldNotContain "hunter2"
+            }
+        }
+    }
+
+    test("one session has one turn at a time") { project().crowd(", session: workflow_run") shouldBe inTurn }
+
+    test("agents.max_concurrent caps all turns") {
+        project().apply { file(".awf/config.yaml", "agents: {max_concurrent: 1}") }.crowd("") shouldBe inTurn
+    }
+
+    test("waiting for another process's turn counts against the timeout") {
+        project().run {
+            file("../home/bin/claude", "#!/bin/sh\necho $$ >> pid; sleep 60\n")
+            workflow(
+                "a: {type: agent, provider: claude, prompt: hi, session: workflow_global, timeout: '{{.inputs.t}}', on_success: done}",
+                "inputs: [{name: t}]",
+            )
+            val first = spawn("run", "w", "-i", "t=60s")
+            val pid = awaitPid("pid")
+            awf("run", "w", "-i", "t=300ms").exits(3).says("timeout")
+            awaitPid("pid") shouldBe pid
+            first.destroy()
+            first.waitFor()
+        }
+    }
+})
