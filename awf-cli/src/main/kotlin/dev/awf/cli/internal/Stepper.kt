@@ -10,7 +10,9 @@ import dev.awf.internal.model.WorkflowModel
 import dev.awf.internal.run.Director
 import dev.awf.internal.run.StopSwitch
 import dev.awf.internal.secret.Secrets
+import dev.awf.internal.shell.ShellStep
 import dev.awf.internal.template.Scope
+import dev.awf.internal.template.Template
 import dev.awf.internal.value.Escapes
 import dev.awf.internal.value.Values
 import java.util.Optional
@@ -43,11 +45,13 @@ internal class Stepper(
     }
 
     private fun preview(state: State, scope: Scope): String? {
-        val template = (state.action as? Action.Task)?.settings?.run {
-            template("command") ?: template("prompt")
-                ?: template("script_file")
+        val settings = (state.action as? Action.Task)?.settings ?: return null
+        fun shown(template: Template) = runCatching { template.render(scope) }.getOrDefault(template.text())
+        return if (settings.has("command")) {
+            ShellStep.commandLine(settings, ::shown)
+        } else {
+            (settings.template("prompt") ?: settings.template("script_file"))?.let(::shown)
         }
-        return template?.let { runCatching { it.render(scope) }.getOrDefault(it.text()) }
     }
 
     /** Null if the question is to be put again. */

@@ -58,7 +58,7 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
         Frame child = new Frame(
                 host,
                 new Instance(new Invocation(workflow, step.path(), caller.invocation), inputs, callers),
-                new Results(null),
+                new Results(workflow, null),
                 null,
                 step.frame().span().child("workflow.run"));
         Ending ending = interpreter.run(

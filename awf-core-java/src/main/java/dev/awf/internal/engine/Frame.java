@@ -39,7 +39,7 @@ record Frame(
     }
 
     Frame forBranch() {
-        return new Frame(host, instance, new Results(results), loop, span);
+        return new Frame(host, instance, new Results(workflow(), results), loop, span);
     }
 
     @Override

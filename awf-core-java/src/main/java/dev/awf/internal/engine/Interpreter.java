@@ -48,7 +48,7 @@ public final class Interpreter {
                 new Frame(
                         host,
                         new Instance(new Invocation(workflow, "", null), inputs, List.of()),
-                        new Results(null),
+                        new Results(workflow, null),
                         null,
                         span),
                 "",

@@ -1,6 +1,12 @@
 package dev.awf.internal.engine;
 
+import dev.awf.internal.model.Action;
+import dev.awf.internal.model.Hook;
+import dev.awf.internal.model.State;
+import dev.awf.internal.model.WorkflowModel;
+import dev.awf.internal.step.CommandOutputs;
 import dev.awf.internal.step.StepResult;
+import dev.awf.internal.value.Fields;
 import java.util.AbstractMap;
 import java.util.HashMap;
 import java.util.Map;
@@ -15,16 +21,46 @@ import org.jspecify.annotations.Nullable;
  * its own, so that what it sees never depends on the timing of the others.
  */
 final class Results extends AbstractMap<String, @Nullable Object> {
+    private final WorkflowModel workflow;
     private final @Nullable Results below;
     /** A replayed result is decoded only if something reads it. */
-    private final Map<String, Supplier<StepResult>> latest = new HashMap<>();
+    private final Map<String, Latest> latest = new HashMap<>();
 
-    Results(@Nullable Results below) {
+    private final class Latest {
+        final String state;
+        final Supplier<StepResult> result;
+        private volatile @Nullable Fields fields;
+
+        Latest(String state, Supplier<StepResult> result) {
+            this.state = state;
+            this.result = result;
+        }
+
+        Fields fields() {
+            Fields known = fields;
+            if (known == null) {
+                known = view(workflow.states().get(state), result.get());
+                fields = known;
+            }
+            return known;
+        }
+    }
+
+    private static Fields view(@Nullable State state, StepResult result) {
+        if (state != null && state.type().equals(Hook.STEP_TYPE) && state.action() instanceof Action.Task task) {
+            CommandOutputs outputs = new CommandOutputs(task.settings(), result);
+            return result.fields(() -> outputs);
+        }
+        return result.fields();
+    }
+
+    Results(WorkflowModel workflow, @Nullable Results below) {
+        this.workflow = workflow;
         this.below = below;
     }
 
     void record(String state, Supplier<StepResult> result) {
-        latest.put(state, result);
+        latest.put(state, new Latest(state, result));
     }
 
     void absorb(Results layer) {
@@ -33,8 +69,13 @@ final class Results extends AbstractMap<String, @Nullable Object> {
 
     @Nullable
     StepResult of(Object state) {
-        Supplier<StepResult> own = latest.get(state);
-        return own != null ? own.get() : below == null ? null : below.of(state);
+        Latest found = find(state);
+        return found == null ? null : found.result.get();
+    }
+
+    private @Nullable Latest find(Object state) {
+        Latest own = latest.get(state);
+        return own != null || below == null ? own : below.find(state);
     }
 
     @Override
@@ -44,8 +85,8 @@ final class Results extends AbstractMap<String, @Nullable Object> {
 
     @Override
     public @Nullable Object get(Object state) {
-        StepResult result = of(state);
-        return result == null ? null : result.fields();
+        Latest found = find(state);
+        return found == null ? null : found.fields();
     }
 
     @Override

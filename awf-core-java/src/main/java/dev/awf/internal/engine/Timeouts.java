@@ -2,15 +2,11 @@ package dev.awf.internal.engine;
 
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.error.CodedException;
-import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.model.State;
-import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.StepResult;
-import dev.awf.internal.step.StreamCapture;
+import dev.awf.internal.step.TimeLimits;
 import dev.awf.internal.template.Template;
-import dev.awf.internal.value.Durations;
-import dev.awf.internal.value.Values;
 import java.time.Duration;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +35,7 @@ final class Timeouts implements Interceptor {
             String state,
             Cancellation outer,
             Function<Cancellation, Outcome> work) {
-        Duration limit = timeout == null ? Duration.ZERO : limit(timeout, frame);
+        Duration limit = timeout == null ? Duration.ZERO : TimeLimits.of(timeout, frame);
         if (limit.isZero()) {
             return work.apply(outer);
         }
@@ -52,23 +48,8 @@ final class Timeouts implements Interceptor {
             if (!result.wasCancelled() || outer.isCancelled()) {
                 return outcome;
             }
-            String what = "timeout after " + Durations.format(limit)
-                    + StreamCapture.ending(result.stderr(), frame.host().secrets());
-            return Outcome.of(result.toBuilder()
-                    .failed(Failure.of(ErrorCode.TIMEOUT, state, what).withExitCode(-1))
-                    .build());
+            return Outcome.of(
+                    TimeLimits.exceeded(result, limit, state, frame.host().secrets()));
         }
-    }
-
-    private static Duration limit(Template timeout, Frame frame) {
-        String text = timeout.render(frame).strip();
-        Duration limit = text.isEmpty() ? Duration.ZERO : Durations.parse(text);
-        if (limit == null) {
-            throw new CodedException(
-                    ErrorCode.BAD_INPUT,
-                    timeout.position() + ": 'timeout' must be a duration, not " + Values.describe(text),
-                    Durations.HINT);
-        }
-        return limit;
     }
 }

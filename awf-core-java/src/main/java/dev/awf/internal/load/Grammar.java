@@ -20,6 +20,7 @@ import dev.awf.internal.schema.Shape;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepType;
+import dev.awf.internal.step.TimeLimits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -135,7 +136,7 @@ public final class Grammar {
                             new Shape.Either(
                                     STATE, Shape.Group.of(required("message", TEMPLATE), optional("status", DATA)))),
                     optional("continue_on_error", BOOLEAN),
-                    optional("timeout", TIMEOUT).alias("timeout_sec"),
+                    TimeLimits.FIELD,
                     optional(
                             "retry",
                             Shape.Group.of(
@@ -190,7 +191,10 @@ public final class Grammar {
 
     /** Every key that a state of this type takes. */
     public static List<Field> fields(Descriptor type) {
-        return Field.concat(type.fields(), type.name().equals(TERMINAL.name()) ? EVERY_STATE : WORKING_STATE);
+        List<Field> all = new ArrayList<>(type.fields());
+        all.remove(TimeLimits.FIELD);
+        all.addAll(type.name().equals(TERMINAL.name()) ? EVERY_STATE : WORKING_STATE);
+        return all;
     }
 
     private static Descriptor loop(String name, Field... own) {

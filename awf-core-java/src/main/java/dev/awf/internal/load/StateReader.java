@@ -16,6 +16,7 @@ import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.step.Registry;
+import dev.awf.internal.step.TimeLimits;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Num;
 import java.math.BigInteger;
@@ -93,7 +94,9 @@ final class StateReader {
                         stateHooks(settings, "pre", owner),
                         stateHooks(settings, "post", owner),
                         settings.has("retry") ? retry(settings.group("retry")) : Retry.NONE,
-                        settings.template("timeout")));
+                        type != null && type.fields().contains(TimeLimits.FIELD)
+                                ? null
+                                : settings.template("timeout")));
     }
 
     private @Nullable Descriptor type(Node.Mapping map, String defaultType, String owner, Position at) {

@@ -10,6 +10,7 @@ import dev.awf.internal.decide.SwitchStep;
 import dev.awf.internal.describe.Introspection;
 import dev.awf.internal.http.HttpOperation;
 import dev.awf.internal.mcp.McpOperations;
+import dev.awf.internal.script.ScriptStep;
 import dev.awf.internal.shell.ShellStep;
 import dev.awf.internal.skill.SkillOperation;
 import dev.awf.internal.step.Operation;
@@ -48,6 +49,8 @@ public final class BuiltIns {
         List<StepType> types = new ArrayList<>();
         types.add(new ShellStep());
         types.add(new AgentStep(operations, complete));
+        types.add(ScriptStep.script());
+        types.add(ScriptStep.goScript());
         types.add(new CodeStep());
         types.add(new ApprovalStep());
         types.add(new BranchStep());

@@ -21,6 +21,7 @@ import dev.awf.internal.schema.Dynamic;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.shell.ShellStep;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.DocBuilder;
@@ -103,12 +104,12 @@ public final class DryRun implements Scope {
     private Object step(State state) {
         Settings keys = state.action() instanceof Action.Task task ? task.settings() : Settings.empty(state.position());
         Action.Parallel parallel = state.action() instanceof Action.Parallel own ? own : null;
-        Duration timeout = Durations.parse(shown(state.timeout()));
+        Duration timeout = Durations.parse(shown(keys.has("timeout") ? keys.template("timeout") : state.timeout()));
         return new DocBuilder()
                 .put("Name", state.name())
                 .put("Type", state.type().equals(Hook.STEP_TYPE) ? "command" : state.type())
                 .put("Description", state.description())
-                .put("Command", shown(keys.template("command")))
+                .put("Command", ShellStep.commandLine(keys, this::shown))
                 .put("ScriptFile", shown(keys.template("script_file")))
                 .put("Dir", shown(keys.template("dir")))
                 .put("Timeout", timeout == null ? 0 : timeout.toSeconds())

@@ -2,6 +2,7 @@ package dev.awf.internal.run;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.journal.Event;
@@ -175,13 +176,10 @@ final class LocalCall implements StepCall, AutoCloseable {
     }
 
     @Override
-    public ChildProcess.Exit execute(Command command, ByteSink stdout, ByteSink stderr) throws StartException {
+    public ChildProcess.Exit execute(Command command, ByteSink stdout, ByteSink stderr, Cancellation cancellation)
+            throws StartException {
         return ChildProcess.run(
-                command,
-                stdout,
-                stderr,
-                work.cancellation(),
-                group -> worker.log().processStarted(work.path(), group));
+                command, stdout, stderr, cancellation, group -> worker.log().processStarted(work.path(), group));
     }
 
     @Override

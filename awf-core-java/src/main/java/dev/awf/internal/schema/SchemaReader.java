@@ -50,7 +50,10 @@ public final class SchemaReader {
         for (Field field : fields) {
             known += map.entries().containsKey(field.name()) ? 1 : 0;
             Node node = written(map, field, prefix);
-            if (node != null) {
+            boolean noChoice = field.shape() instanceof Shape.Choice
+                    && node instanceof Node.Scalar word
+                    && word.text().isEmpty();
+            if (node != null && !(noChoice && field.required())) {
                 Object value = value(node, field.shapeIn(map), prefix + field.name());
                 entries.put(field.name(), new Settings.Entry(value, node.position()));
             } else if (field.required()) {

@@ -6,37 +6,44 @@ import static java.util.Objects.requireNonNull;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.model.Hook;
 import dev.awf.internal.output.Channel;
-import dev.awf.internal.output.Output;
-import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
-import dev.awf.internal.process.StartException;
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.source.Problem;
-import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.CommandOutputs;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.StepType;
-import dev.awf.internal.step.StreamCapture;
+import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.trace.Span;
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.Json;
+import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Limits;
 import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** {@code type: step}: a shell command or a script file. */
+/** {@code type: step}: a shell command, a script file, or a program with its arguments. */
 public final class ShellStep implements StepType {
     private static final Descriptor DESCRIPTOR = Descriptor.of(
                     Hook.STEP_TYPE,
-                    Field.optional("command", Shape.Simple.TEMPLATE),
+                    Field.optional(
+                            "command",
+                            new Shape.Either(Shape.Simple.TEMPLATE, new Shape.ListOf(Shape.Simple.TEMPLATE))),
                     Field.optional("script_file", Shape.Simple.TEMPLATE),
-                    Field.optional("dir", Shape.Simple.TEMPLATE).alias("cwd"),
-                    Field.optional("env", new Shape.MapOf(Shape.Simple.TEMPLATE)),
+                    Workplace.DIR,
+                    Workplace.ENV,
+                    CommandOutputs.PARSE_OUTPUT,
                     Field.optional(
                             "capture",
                             Shape.Group.of(
@@ -60,24 +67,21 @@ public final class ShellStep implements StepType {
             String message = check.owner() + " has the unknown encoding '" + capture.text("encoding") + "'";
             check.problems().error(ErrorCode.INVALID_VALUE, capture.position("encoding"), message, "try utf-8");
         }
-        for (String name : settings.group("env").keys()) {
-            if (name.isEmpty() || name.contains("=")) {
-                String message = "'" + name + "' in 'env' of " + check.owner() + " cannot be a variable's name";
-                check.problems()
-                        .error(ErrorCode.INVALID_VALUE, settings.group("env").position(name), message, "");
-            }
-        }
+        Workplace.check(check);
         Template command = settings.template("command");
         Template script = check.file("script_file", Problem.Level.WARNING);
-        if (command != null && command.isLiteral() && command.text().isBlank()) {
-            String message = "'command' of " + check.owner() + " is empty";
-            check.problems().error(ErrorCode.MISSING_FIELD, command.position(), message, "");
+        List<Template> argv = settings.list("command", Template.class);
+        Template first = argv.isEmpty() ? command : argv.get(0);
+        if (first == null ? isList(settings) : first.isLiteral() && first.text().isBlank()) {
+            String message = "'command' of " + check.owner() + (argv.isEmpty() ? " is empty" : " names no program");
+            check.problems().error(ErrorCode.MISSING_FIELD, settings.position("command"), message, "");
         }
         if (!check.workflow().rawInterpolation()) {
             UnsafeValues unsafe = new UnsafeValues(check.owner(), check.problems());
             if (command != null) {
                 unsafe.inCommand(command);
             }
+            unsafe.inArguments(argv);
             if (script != null) {
                 unsafe.inScript(script);
             }
@@ -92,60 +96,77 @@ public final class ShellStep implements StepType {
         }
     }
 
+    private static boolean isList(Settings settings) {
+        return settings.get("command", List.class) != null;
+    }
+
+    /** A state's {@code command} for people to read, with a list as JSON; empty if it has none. */
+    public static String commandLine(Settings settings, Function<Template, String> show) {
+        if (isList(settings)) {
+            return Json.write(
+                    settings.list("command", Template.class).stream().map(show).toList());
+        }
+        Template command = settings.template("command");
+        return command == null ? "" : show.apply(command);
+    }
+
     @Override
     public StepResult run(StepCall call) {
         Span span = call.trace("shell.execute");
-        Command command = new ShellCommand(call).build();
+        Map<String, String> environment = call.environment();
+        Program userShell = Program.userShell(environment);
+        Workplace workplace = Workplace.of(call, environment);
         span.set("shell.command", span.isRecording() ? preview(call) : "");
+        if (!isList(call.settings())) {
+            return execute(call, new ShellCommand(call, workplace).build(userShell));
+        }
+        List<String> argv = new ArrayList<>();
+        for (Template argument : call.settings().list("command", Template.class)) {
+            argv.add(ShellText.withoutNul(argument.render(call.work().scope())));
+        }
+        String name = argv.get(0);
+        Path program = workplace.find(name);
+        if (program == null) {
+            return Workplace.missing(call, name, name.contains(" ") ? "write each argument as an item of its own" : "");
+        }
+        argv.set(0, program.toString());
+        return execute(call, workplace.command(argv, Map.of()));
+    }
+
+    private static StepResult execute(StepCall call, Command command) {
         Settings capture = call.settings().group("capture");
         long maxSize = capture.get("max_size", Long.class, 0L);
         int limit = (int) (maxSize == 0 ? Limits.OUTPUT_BYTES : Math.min(maxSize, Limits.OUTPUT_BYTES));
-        Charset charset = requireNonNull(charset(capture));
-        try (StreamCapture stdout = new StreamCapture(call, Channel.STDOUT, limit, charset);
-                StreamCapture stderr = new StreamCapture(call, Channel.STDERR, limit, charset)) {
-            ChildProcess.Exit exit = call.execute(command, stdout, stderr);
-            span.set("shell.exit_code", exit.code());
-            Output errors = stderr.finish();
-            boolean truncated = stdout.truncated() || stderr.truncated();
-            if (truncated && !call.work().hook()) {
-                call.warn(call.owner() + ": output past the limit of "
-                        + (limit == Limits.OUTPUT_BYTES ? (limit >> 20) + " MiB" : limit + " bytes") + " is left out");
+        ProcessRun process = new ProcessRun(call, limit, requireNonNull(charset(capture)));
+        return finished(call, process.run(command, call.work().cancellation()));
+    }
+
+    /** The parsed value is not kept: {@link CommandOutputs} reads it from the output. */
+    private static StepResult finished(StepCall call, StepResult printed) {
+        StepResult result = printed.toBuilder()
+                .streamFields(streamFields(call.settings().group("capture")))
+                .build();
+        try {
+            if (result.succeeded() && call.settings().text("parse_output").equals("json")) {
+                JsonReader.read(result.output().text());
             }
-            StepResult.Builder result = StepResult.builder()
-                    .streams(stdout.finish(), errors, truncated)
-                    .streamFields(streamFields(capture));
-            if (exit.cancelled()) {
-                return result.cancelled().build();
-            }
-            return (exit.code() == 0 && !exit.wantedTerminal() ? result : result.failed(failure(call, exit, errors)))
-                    .build();
-        } catch (StartException e) {
-            return StepResult.failed(
-                    call.failure(ErrorCode.COMMAND_FAILED, e.getMessage()).withExitCode(e.exitCode()));
+            return result;
+        } catch (EvaluationException e) {
+            return ProcessRun.notJson(call, result, e);
         }
     }
 
     @Override
     public String preview(StepCall call) {
+        Scope scope = call.work().scope();
         Template file = call.settings().template("script_file");
-        return file != null ? call.file(file).render(call.work().scope()) : call.render("command");
+        return file != null ? call.file(file).render(scope) : commandLine(call.settings(), part -> part.render(scope));
     }
 
     @Override
     public StepResult standIn(String output, StepCall call) {
-        return StepResult.builder()
-                .output(call.spool().keep(output))
-                .streamFields(streamFields(call.settings().group("capture")))
-                .build();
-    }
-
-    private static Failure failure(StepCall call, ChildProcess.Exit exit, Output stderr) {
-        String what = exit.wantedTerminal() ? "the command tried to use the terminal" : "exit code " + exit.code();
-        return call.failure(
-                        ErrorCode.COMMAND_FAILED,
-                        what + StreamCapture.ending(stderr, call.spool().secrets()))
-                .withExitCode(exit.code() == 0 ? 1 : exit.code())
-                .withHint(exit.wantedTerminal() ? "a step cannot ask questions: pass answers as inputs" : "");
+        return finished(
+                call, StepResult.builder().output(call.spool().keep(output)).build());
     }
 
     private static Map<String, Channel> streamFields(Settings capture) {

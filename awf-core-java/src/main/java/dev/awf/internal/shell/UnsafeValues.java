@@ -62,8 +62,26 @@ public record UnsafeValues(String owner, Problems problems) {
             inCommand(script);
             return;
         }
-        for (Outline.Span span : script.outline().spans()) {
-            warn(script, span, "is pasted into a script for " + interpreter.name(), "pass it through 'env:'");
+        inCodeFor(interpreter.name(), script, "pass it through 'env:'");
+    }
+
+    /** For code that no shell reads, into which values are pasted as text. */
+    public void inCodeFor(String interpreter, Template code, String fix) {
+        for (Outline.Span span : code.outline().spans()) {
+            warn(code, span, "is pasted into a script for " + interpreter, fix);
+        }
+    }
+
+    /** For a command that is a list. */
+    void inArguments(List<Template> argv) {
+        List<String> words = argv.stream().map(Template::text).toList();
+        for (int i = 1; i < argv.size(); i++) {
+            String reader = codeReader(words.subList(0, i));
+            if (!reader.isEmpty()) {
+                for (Outline.Span span : argv.get(i).outline().spans()) {
+                    warnOfReader(argv.get(i), span, reader);
+                }
+            }
         }
     }
 
@@ -84,15 +102,17 @@ public record UnsafeValues(String owner, Problems problems) {
             reader = inputReader(slot.readBy);
         }
         if (!reader.isEmpty()) {
-            boolean shell = !PYTHONS.contains(reader) && !TAKE_E.contains(reader);
-            warn(
-                    command,
-                    span,
-                    "is read again as code by " + reader,
-                    shell
-                            ? "write {{escape …}} inside the quotes, or pass it through 'env:'"
-                            : "pass it through 'env:'");
+            warnOfReader(command, span, reader);
         }
+    }
+
+    private void warnOfReader(Template command, Outline.Span span, String reader) {
+        boolean shell = !PYTHONS.contains(reader) && !TAKE_E.contains(reader);
+        warn(
+                command,
+                span,
+                "is read again as code by " + reader,
+                shell ? "write {{escape …}} inside the quotes, or pass it through 'env:'" : "pass it through 'env:'");
     }
 
     /** The program that reads the word after these as code, or empty. */

@@ -53,7 +53,13 @@ public interface StepCall {
     Path storage();
 
     /** Runs a process, which is ended on cancel, and by the next resume if AWF dies first. */
-    ChildProcess.Exit execute(Command command, ByteSink stdout, ByteSink stderr) throws StartException;
+    default ChildProcess.Exit execute(Command command, ByteSink stdout, ByteSink stderr) throws StartException {
+        return execute(command, stdout, stderr, work().cancellation());
+    }
+
+    /** The same, under a child of the call's cancellation. */
+    ChildProcess.Exit execute(Command command, ByteSink stdout, ByteSink stderr, Cancellation cancellation)
+            throws StartException;
 
     /** A private file that lasts as long as this attempt. */
     Path temporaryFile(String name, String content);

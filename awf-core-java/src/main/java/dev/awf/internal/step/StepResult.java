@@ -10,6 +10,7 @@ import dev.awf.internal.value.Num;
 import dev.awf.internal.value.Values;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,6 +75,11 @@ public record StepResult(
 
     /** The result as templates see it. A stream is read only when it is asked for. */
     public Fields fields() {
+        return fields(this::fullResponse);
+    }
+
+    /** As {@link #fields()}, with this as its {@code Response}. */
+    public Fields fields(Supplier<Map<String, @Nullable Object>> shownResponse) {
         return new Fields(Roots.STATE, name -> switch (name) {
             case "Output" -> output.text();
             case "Stderr" -> stderr.text();
@@ -81,7 +87,7 @@ public record StepResult(
             case "Status" -> status.label();
             case "Error" -> failure == null ? "" : failure.message();
             case "Truncated" -> truncated;
-            case "Response" -> fullResponse();
+            case "Response" -> shownResponse.get();
             case "Data" -> data;
             case "JSON" -> json;
             case "TokensUsed" -> usage.tokens();

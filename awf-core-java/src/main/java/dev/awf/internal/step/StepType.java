@@ -4,6 +4,7 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Settings;
+import java.util.Set;
 
 /** A kind of state that does work. The engine supplies routing, hooks, retry, timeout and the journal. */
 public interface StepType {
@@ -18,6 +19,11 @@ public interface StepType {
      * @throws CodedException for a template, file or argument that is wrong
      */
     StepResult run(StepCall call);
+
+    /** The names that the templates under a key can start from, beside those that every template can. */
+    default Set<String> extraRoots(String key) {
+        return Set.of();
+    }
 
     /** Whether a visit is a dialogue with a person, in which {@link #run} is one turn. */
     default boolean takesTurns(Settings settings) {

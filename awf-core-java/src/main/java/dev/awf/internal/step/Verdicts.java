@@ -6,6 +6,7 @@ import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
+import dev.awf.internal.value.Values;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +32,8 @@ public final class Verdicts {
     }
 
     public static String of(StepResult result) {
-        return new Doc(result.response()).text("verdict");
+        Object verdict = result.response().get("verdict");
+        return verdict == null ? "" : Values.text(verdict);
     }
 
     /** What a result comes to if no transition or route takes it. */

@@ -16,6 +16,7 @@ import dev.awf.internal.template.Roots;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Fields;
 import dev.awf.internal.value.Reference;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -69,6 +70,17 @@ final class ReferenceCheck {
                     check(side, site);
                 }
             }
+        }
+    }
+
+    /** The same, where a template can also read these roots, about which nothing is known. */
+    void check(Object part, Site site, Set<String> extraRoots) {
+        if (part instanceof Template template && !extraRoots.isEmpty()) {
+            List<Reference> references = new ArrayList<>(template.outline().references());
+            references.removeIf(reference -> extraRoots.contains(reference.root()));
+            check(references, template::positionOf, site, false);
+        } else {
+            check(part, site);
         }
     }
 

@@ -71,8 +71,10 @@ public record Validator(Registry registry, Catalog catalog) {
         if (state.action() instanceof Action.Task task) {
             StepType type = registry.type(task.type());
             if (type != null) {
-                for (Object formula : task.settings().formulas(type.descriptor().fields())) {
-                    references.check(formula, before);
+                for (Field field : type.descriptor().fields()) {
+                    for (Object formula : task.settings().formulas(List.of(field))) {
+                        references.check(formula, before, type.extraRoots(field.name()));
+                    }
                 }
                 WorkflowFiles files = new WorkflowFiles(catalog.places(), workflow.origin());
                 type.check(new TaskCheck(state, task.settings(), workflow, files, catalog, references, problems));

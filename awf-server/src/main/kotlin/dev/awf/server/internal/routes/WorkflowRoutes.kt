@@ -11,7 +11,9 @@ import dev.awf.internal.model.WorkflowModel
 import dev.awf.internal.project.Catalog
 import dev.awf.internal.run.Engine
 import dev.awf.internal.secret.Secrets
+import dev.awf.internal.shell.ShellStep
 import dev.awf.internal.source.Problem
+import dev.awf.internal.template.Template
 import dev.awf.internal.value.Json
 import dev.awf.internal.value.Values
 import dev.awf.server.internal.web.Api
@@ -154,7 +156,10 @@ internal class WorkflowRoutes(private val engine: Engine) {
         "Steps" to workflow.states.mapValues { (name, state) ->
             mapOf(
                 "Name" to name,
-                "Command" to (state.action as? Action.Task)?.settings?.template("command")?.text().orEmpty(),
+                "Command" to
+                    (state.action as? Action.Task)?.let {
+                        ShellStep.commandLine(it.settings, Template::text)
+                    }.orEmpty(),
                 "OnSuccess" to state.routes.onSuccess?.name.orEmpty(),
                 "OnFailure" to state.routes.onFailure?.name.orEmpty(),
             )

@@ -1,0 +1,229 @@
+package dev.awf.internal.script;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.output.Channel;
+import dev.awf.internal.process.Command;
+import dev.awf.internal.project.WorkflowFiles;
+import dev.awf.internal.schema.Descriptor;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.SchemaReader;
+import dev.awf.internal.schema.Settings;
+import dev.awf.internal.schema.Shape;
+import dev.awf.internal.shell.ProcessRun;
+import dev.awf.internal.shell.ShellCommand;
+import dev.awf.internal.shell.UnsafeValues;
+import dev.awf.internal.shell.Workplace;
+import dev.awf.internal.source.Node;
+import dev.awf.internal.source.Problem;
+import dev.awf.internal.source.Problems;
+import dev.awf.internal.step.RunContext;
+import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.StepCheck;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.StepType;
+import dev.awf.internal.step.TimeLimits;
+import dev.awf.internal.step.Verdicts;
+import dev.awf.internal.template.Template;
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.Json;
+import dev.awf.internal.value.JsonReader;
+import dev.awf.internal.value.Values;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** {@code type: script} and {@code type: go_script}. They time their own work, so that a Go build does not count. */
+public final class ScriptStep implements StepType {
+    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(10);
+
+    private final boolean goScript;
+    private final Descriptor descriptor;
+
+    private ScriptStep(String name, boolean goScript) {
+        this.goScript = goScript;
+        List<Field> language = goScript
+                ? List.of()
+                : List.of(Field.required("language", Shape.Choice.of("python", "node", "sh", "java", "go")));
+        List<Field> shared = List.of(
+                Field.optional("code", Shape.Simple.TEXT).shapedBy(this::codeShape),
+                Field.optional("script_file", Shape.Simple.TEMPLATE),
+                Field.optional("render_code", Shape.Simple.BOOLEAN),
+                Workplace.DIR,
+                Workplace.ENV,
+                TimeLimits.FIELD,
+                Verdicts.ROUTES);
+        descriptor = new Descriptor(name, List.of(), Field.concat(language, shared)).strict();
+    }
+
+    public static ScriptStep script() {
+        return new ScriptStep("script", false);
+    }
+
+    public static ScriptStep goScript() {
+        return new ScriptStep("go_script", true);
+    }
+
+    @Override
+    public Descriptor descriptor() {
+        return descriptor;
+    }
+
+    private Shape codeShape(Node.Mapping state) {
+        Node written = state.get("render_code");
+        Object renders =
+                written == null ? null : new SchemaReader("", new Problems()).value(written, Shape.Simple.BOOLEAN, "");
+        return (renders instanceof Boolean flag ? flag : goScript) ? Shape.Simple.TEMPLATE : Shape.Simple.TEXT;
+    }
+
+    private boolean renders(Settings settings) {
+        return settings.get("render_code", Boolean.class, goScript);
+    }
+
+    private static Language language(Settings settings) {
+        return settings.choice("language", Language.GO);
+    }
+
+    @Override
+    public void check(StepCheck check) {
+        Settings settings = check.settings();
+        settings.requireOneOf("code", "script_file", check.owner(), check.problems());
+        Workplace.check(check);
+        if (settings.get("code", Object.class, "?").toString().isBlank()) {
+            String message = "'code' of " + check.owner() + " is empty";
+            check.problems().error(ErrorCode.MISSING_FIELD, settings.position("code"), message, "");
+        }
+        if (!goScript && settings.text("language").isEmpty()) {
+            return;
+        }
+        Language language = language(settings);
+        check.needs("tool", language.program);
+        if (!renders(settings)) {
+            check.source("script_file", Problem.Level.WARNING);
+            return;
+        }
+        Template code =
+                settings.has("code") ? settings.template("code") : check.file("script_file", Problem.Level.WARNING);
+        if (code != null && !check.workflow().rawInterpolation()) {
+            UnsafeValues unsafe = new UnsafeValues(check.owner(), check.problems());
+            if (language == Language.SH) {
+                unsafe.inCommand(code);
+            } else {
+                unsafe.inCodeFor(
+                        language.program, code, "read it from stdin, or write {{raw …}} if it is meant as code");
+            }
+        }
+    }
+
+    @Override
+    public StepResult run(StepCall call) {
+        Language language = language(call.settings());
+        call.trace("script.execute").set("script.language", language.name().toLowerCase(Locale.ROOT));
+        Template timeout = call.settings().template("timeout");
+        Duration limit = timeout == null
+                ? DEFAULT_TIMEOUT
+                : TimeLimits.of(timeout, call.work().scope());
+        Workplace workplace = Workplace.of(call, call.environment());
+        Path tool = workplace.find(language.program);
+        if (tool == null) {
+            return finished(
+                    call, Workplace.missing(call, language.program, "install it, or add its folder to PATH in 'env'"));
+        }
+        Command command;
+        if (language == Language.GO) {
+            GoBuild build = new GoBuild(call, tool, preview(call));
+            StepResult built = build.ensure(workplace.environment());
+            if (!built.succeeded()) {
+                return finished(call, built);
+            }
+            command = workplace.command(List.of(build.program().toString()), Map.of());
+        } else {
+            command = interpreted(call, language, tool, workplace);
+        }
+        Map<Integer, String> inputs = new HashMap<>(command.inputs());
+        inputs.put(
+                0,
+                Json.write(
+                                goScript
+                                        ? GoInput.of(call)
+                                        : RunContext.of(call.work().scope())) + "\n");
+        return finished(call, new ProcessRun(call).run(workplace.command(command.argv(), inputs), limit));
+    }
+
+    private Command interpreted(StepCall call, Language language, Path interpreter, Workplace workplace) {
+        boolean renders = renders(call.settings());
+        if (renders && language == Language.SH) {
+            return new ShellCommand(call, workplace).build(interpreter, code(call));
+        }
+        if (language == Language.PYTHON) {
+            workplace.environment().putIfAbsent("PYTHONIOENCODING", "utf-8");
+        }
+        String code = preview(call);
+        Path own = renders || call.settings().has("code")
+                ? null
+                : call.places()
+                        .path(
+                                call.places().folderOf(call.work().workflow().origin()),
+                                call.render("script_file").strip());
+        Path file = own != null && language.runsInPlace(own) ? own : call.temporaryFile(language.fileName, code);
+        List<String> argv = new ArrayList<>(List.of(interpreter.toString()));
+        argv.addAll(language.options);
+        argv.add(file.toAbsolutePath().toString());
+        return workplace.command(argv, Map.of());
+    }
+
+    private Template code(StepCall call) {
+        Settings settings = call.settings();
+        Template file = settings.template("script_file");
+        if (renders(settings)) {
+            return file == null ? requireNonNull(settings.template("code")) : call.file(file);
+        }
+        String text = file == null
+                ? settings.text("code")
+                : new WorkflowFiles(call.places(), call.work().workflow().origin())
+                        .source(call.render("script_file"))
+                        .text();
+        return Template.literal(text, settings.position("code"));
+    }
+
+    /** Makes outputs of what the script printed. After a failure, {@code Output} stays as it was printed. */
+    private static StepResult finished(StepCall call, StepResult process) {
+        StepResult printed = process.toBuilder()
+                .streamFields(Map.of("stderr", Channel.STDERR))
+                .build();
+        if (!printed.succeeded()) {
+            return printed;
+        }
+        try {
+            String stdout = printed.output().text();
+            Object result = stdout.isBlank() ? null : JsonReader.read(stdout);
+            Map<String, @Nullable Object> response = new LinkedHashMap<>(Values.map(result));
+            response.remove("stderr");
+            response.put("result", result);
+            return printed.toBuilder()
+                    .response(response)
+                    .output(call.spool().keep(Values.text(result)))
+                    .build();
+        } catch (EvaluationException e) {
+            return ProcessRun.notJson(call, printed, e);
+        }
+    }
+
+    @Override
+    public String preview(StepCall call) {
+        return code(call).render(call.work().scope());
+    }
+
+    @Override
+    public StepResult standIn(String output, StepCall call) {
+        return finished(
+                call, StepResult.builder().output(call.spool().keep(output)).build());
+    }
+}

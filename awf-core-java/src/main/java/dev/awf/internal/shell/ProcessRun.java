@@ -1,0 +1,93 @@
+package dev.awf.internal.shell;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.output.Channel;
+import dev.awf.internal.output.Output;
+import dev.awf.internal.process.ChildProcess;
+import dev.awf.internal.process.Command;
+import dev.awf.internal.process.StartException;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.StreamCapture;
+import dev.awf.internal.step.TimeLimits;
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.Limits;
+import java.nio.charset.Charset;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Runs a step's process, and makes a result of its streams and of how it ended.
+ *
+ * @param limit how many bytes of each stream are kept
+ */
+public record ProcessRun(StepCall call, int limit, Charset charset) {
+    public ProcessRun(StepCall call) {
+        this(call, Limits.OUTPUT_BYTES, UTF_8);
+    }
+
+    public StepResult run(Command command, Cancellation cancellation) {
+        try (StreamCapture stdout = new StreamCapture(call, Channel.STDOUT, limit, charset);
+                StreamCapture stderr = new StreamCapture(call, Channel.STDERR, limit, charset)) {
+            ChildProcess.Exit exit = call.execute(command, stdout, stderr, cancellation);
+            call.span().set("shell.exit_code", exit.code());
+            Output errors = stderr.finish();
+            boolean truncated = stdout.truncated() || stderr.truncated();
+            if (truncated && !call.work().hook()) {
+                call.warn(call.owner() + ": output past the limit of "
+                        + (limit == Limits.OUTPUT_BYTES ? (limit >> 20) + " MiB" : limit + " bytes") + " is left out");
+            }
+            StepResult.Builder result = StepResult.builder().streams(stdout.finish(), errors, truncated);
+            if (exit.cancelled()) {
+                return result.cancelled().build();
+            }
+            return (exit.code() == 0 && !exit.wantedTerminal() ? result : result.failed(failure(exit, errors))).build();
+        } catch (StartException e) {
+            return StepResult.failed(
+                    call.failure(ErrorCode.COMMAND_FAILED, e.getMessage()).withExitCode(e.exitCode()));
+        }
+    }
+
+    /** With a time limit of its own, unless that is zero. */
+    public StepResult run(Command command, Duration time) {
+        Cancellation outer = call.work().cancellation();
+        CompletableFuture<Boolean> timeUp = new CompletableFuture<>();
+        try (Cancellation limited = outer.child()) {
+            if (!time.isZero()) {
+                var unused = timeUp.completeOnTimeout(true, time.toMillis(), TimeUnit.MILLISECONDS)
+                        .thenRun(limited::timeOut);
+            }
+            StepResult result = run(command, limited);
+            return result.wasCancelled() && !outer.isCancelled()
+                    ? TimeLimits.exceeded(
+                            result, time, call.work().state(), call.spool().secrets())
+                    : result;
+        } finally {
+            timeUp.cancel(false);
+        }
+    }
+
+    private Failure failure(ChildProcess.Exit exit, Output stderr) {
+        String what = exit.wantedTerminal() ? "the command tried to use the terminal" : "exit code " + exit.code();
+        return call.failure(
+                        ErrorCode.COMMAND_FAILED,
+                        what + StreamCapture.ending(stderr, call.spool().secrets()))
+                .withExitCode(exit.code() == 0 ? 1 : exit.code())
+                .withHint(exit.wantedTerminal() ? "a step cannot ask questions: pass answers as inputs" : "");
+    }
+
+    /** The failure of a process that succeeded, but did not print the one JSON value that was asked of it. */
+    public static StepResult notJson(StepCall call, StepResult printed, EvaluationException why) {
+        Failure failure = call.failure(ErrorCode.BAD_OUTPUT, "stdout is " + why.getMessage())
+                .withHint(
+                        printed.truncated()
+                                ? "the output was cut at its size limit"
+                                : "print one JSON value on stdout, and anything else on stderr");
+        return printed.toBuilder().failed(failure).build();
+    }
+}

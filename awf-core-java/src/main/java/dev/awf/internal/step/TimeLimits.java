@@ -1,0 +1,42 @@
+package dev.awf.internal.step;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Shape;
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.template.Scope;
+import dev.awf.internal.template.Template;
+import dev.awf.internal.value.Durations;
+import dev.awf.internal.value.Values;
+import java.time.Duration;
+
+/** What a {@code timeout} means, for the interpreter and for the step types that time their own work. */
+public final class TimeLimits {
+    /** A type that has this among its own fields is not timed by the interpreter. */
+    public static final Field FIELD =
+            Field.optional("timeout", Shape.Simple.TIMEOUT).alias("timeout_sec");
+
+    private TimeLimits() {}
+
+    /** Zero for none. */
+    public static Duration of(Template timeout, Scope scope) {
+        String text = timeout.render(scope).strip();
+        Duration limit = text.isEmpty() ? Duration.ZERO : Durations.parse(text);
+        if (limit == null) {
+            throw new CodedException(
+                    ErrorCode.BAD_INPUT,
+                    timeout.position() + ": 'timeout' must be a duration, not " + Values.describe(text),
+                    Durations.HINT);
+        }
+        return limit;
+    }
+
+    /** The failure of work that was cancelled when its time was up. It keeps the output so far. */
+    public static StepResult exceeded(StepResult soFar, Duration limit, String state, Secrets secrets) {
+        String what = "timeout after " + Durations.format(limit) + StreamCapture.ending(soFar.stderr(), secrets);
+        return soFar.toBuilder()
+                .failed(Failure.of(ErrorCode.TIMEOUT, state, what).withExitCode(-1))
+                .build();
+    }
+}
