@@ -48,6 +48,7 @@ class ArchitectureTest : FunSpec({
         withData(
             "com.charleskorn.kaml.." to "dev.awf.dsl.internal.KamlParser.*",
             "org.sqlite.." to "dev.awf.internal.store.*|.*UnpackNatives",
+            "org.postgresql.." to "dev.awf.internal.sql.PostgresBackend.*",
             "com.sun.jna.." to "dev.awf.internal.process.*|.*UnpackNatives",
             "com.fasterxml.jackson.." to "dev.awf.internal.(value.JsonReader|code.Binding|code.JavaSchemas).*",
             "org.apache.commons.compress.." to "dev.awf.internal.pack.Tarball",

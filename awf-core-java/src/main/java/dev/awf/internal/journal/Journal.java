@@ -1,6 +1,7 @@
 package dev.awf.internal.journal;
 
 import dev.awf.internal.error.CodedException;
+import dev.awf.internal.store.SideStores;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -71,6 +72,8 @@ public interface Journal extends AutoCloseable {
     default @Nullable Path sibling(String name) {
         return null;
     }
+
+    SideStores sideStores();
 
     @Override
     void close();

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.output.PrivateFiles;
 import dev.awf.internal.store.Database;
+import dev.awf.internal.store.SideStores;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.JsonReader;
@@ -31,12 +32,14 @@ public final class SqliteJournal implements Journal {
     private final Database database;
     private final Owners owners;
     private final RunTable runs;
+    private final SideStores sideStores;
     private final boolean inMemory;
 
     /** Opens the journal in this folder, creating both if need be. */
     public SqliteJournal(Path storage) {
         this.storage = storage;
         inMemory = false;
+        sideStores = new SideStores(storage);
         try {
             PrivateFiles.createFolder(storage);
         } catch (IOException e) {
@@ -50,6 +53,7 @@ public final class SqliteJournal implements Journal {
     private SqliteJournal() {
         storage = Path.of(System.getProperty("java.io.tmpdir"), "awf-" + UUID.randomUUID());
         inMemory = true;
+        sideStores = new SideStores(null);
         database = new Database(null, Format.VERSIONS);
         owners = new Owners.InProcess();
         runs = new RunTable(database, owners);
@@ -309,7 +313,13 @@ public final class SqliteJournal implements Journal {
     }
 
     @Override
+    public SideStores sideStores() {
+        return sideStores;
+    }
+
+    @Override
     public void close() {
+        sideStores.close();
         database.close();
         database.use(() -> {
             owners.close();

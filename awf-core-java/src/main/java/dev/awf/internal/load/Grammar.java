@@ -21,6 +21,7 @@ import dev.awf.internal.source.Node;
 import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepType;
 import dev.awf.internal.step.TimeLimits;
+import dev.awf.internal.table.DataTables;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -88,6 +89,7 @@ public final class Grammar {
                             optional("max_tokens", new Shape.Whole(0, Long.MAX_VALUE)),
                             optional("max_cost_usd", new Shape.Decimal(0, Double.POSITIVE_INFINITY)),
                             optional("max_agent_calls", Shape.Whole.atLeast(0)))),
+            DataTables.FIELD,
             optional(
                     "mcp_servers",
                     new Shape.MapOf(Shape.Group.of(

@@ -11,6 +11,7 @@ import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problems;
+import dev.awf.internal.table.DataTables;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -44,6 +45,7 @@ record WorkflowReader(StateReader states, Problems problems) {
             hooks.put(moment, states.hooks(settings.group("hooks"), moment.key(), OWNER));
         }
         checkServers(settings.group("mcp_servers"));
+        DataTables.check(settings, problems);
         Node.Entry written = top.entries().get("states");
         Position at = written == null ? top.position() : written.keyPosition();
         StateRef initial = readStates(top.get("states"), at);

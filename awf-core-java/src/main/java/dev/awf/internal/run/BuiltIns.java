@@ -13,9 +13,11 @@ import dev.awf.internal.mcp.McpOperations;
 import dev.awf.internal.script.ScriptStep;
 import dev.awf.internal.shell.ShellStep;
 import dev.awf.internal.skill.SkillOperation;
+import dev.awf.internal.sql.QueryOperation;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepType;
+import dev.awf.internal.table.TableOperation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -41,6 +43,8 @@ public final class BuiltIns {
     static Registry registry(List<Operation> own, boolean complete) {
         List<Operation> operations = new ArrayList<>();
         operations.add(new HttpOperation());
+        operations.add(new QueryOperation());
+        operations.addAll(TableOperation.all());
         operations.add(new SkillOperation());
         Supplier<Registry> whole = () -> registry(own, complete);
         operations.add(new Introspection.NodeTypes(whole));

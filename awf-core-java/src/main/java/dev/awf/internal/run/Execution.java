@@ -25,6 +25,7 @@ import dev.awf.internal.project.Places;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Status;
+import dev.awf.internal.store.SideStores;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.trace.Span;
 import java.time.Duration;
@@ -181,6 +182,7 @@ public final class Execution {
     private Host host(Places places, Cancellation hooks, Runnable park, Shared shared) {
         Loader loader = runner.loader();
         Rig rig = runner.rig();
+        shared.get(SideStores.class, runner.journal()::sideStores);
         BooleanSupplier suspended = () -> parked || stop.leavesRunInterrupted();
         Asking asking =
                 new Asking(rig.scheduler().get(), runner.journal().mailbox(), log, ready.history(), launch, park);

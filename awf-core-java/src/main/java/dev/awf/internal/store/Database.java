@@ -140,6 +140,11 @@ public final class Database {
         return statement;
     }
 
+    /** For work that prepares and closes statements of its own. */
+    public Connection connection() {
+        return connection;
+    }
+
     /** Runs work with the connection to itself. */
     public synchronized <T> T use(Work<T> work) {
         try {
