@@ -56,7 +56,7 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
         loaded.problems.forEach(console::warn)
         when {
             help -> printHelp(name, valid)
-            dryRun -> printPlan(DryRun(valid, launch(), places).plan(), console)
+            dryRun -> printPlan(DryRun(valid, launch(), places, loader.registry()).plan(), console)
             else -> step?.let { runAlone(valid, it) } ?: runWhole(valid)
         }
     }

@@ -57,9 +57,10 @@ public record OwnOperation(dev.awf.step.Operation own) implements Operation {
             case BOOLEAN -> Shape.Simple.BOOLEAN;
             case ANY -> Shape.Simple.DATA;
         };
-        return input.isRequired() && input.defaultValue().isEmpty()
+        Field field = input.isRequired() && input.defaultValue().isEmpty()
                 ? Field.required(input.name(), shape)
                 : Field.optional(input.name(), shape);
+        return input.isSecret() ? field.secret(Field.Secrecy.VALUE) : field;
     }
 
     @Override

@@ -26,6 +26,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.Flow;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,6 +78,30 @@ public final class Exchange implements AutoCloseable {
     public static Exchange open(
             Request first, Map<String, String> environment, Cancellation cancellation, Duration timeout)
             throws IOException {
+        return open(first, environment, cancellation, timeout, (from, to) -> true);
+    }
+
+    /**
+     * Sends a request to a service. A redirect to another host, or one that would turn a POST into a GET that does
+     * nothing, is not followed but given as the response.
+     */
+    public static Exchange openService(Request first, StepCall call, Cancellation cancellation, Duration timeout)
+            throws IOException {
+        return open(
+                first.traced(call.span().traceparent()),
+                call.places().environment(),
+                cancellation,
+                timeout,
+                (from, to) -> from.method().equals(to.method()) && from.trusts(to.uri()));
+    }
+
+    private static Exchange open(
+            Request first,
+            Map<String, String> environment,
+            Cancellation cancellation,
+            Duration timeout,
+            BiPredicate<Request, Request> follows)
+            throws IOException {
         Instant deadline = timeout.isZero() ? null : Instant.now().plus(timeout);
         Request request = first;
         for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
@@ -85,8 +110,18 @@ public final class Exchange implements AutoCloseable {
             if (!REDIRECTS.contains(exchange.status()) || location.isEmpty()) {
                 return exchange;
             }
+            Request next;
+            try {
+                next = request.redirected(exchange.status(), target(request.uri(), location));
+            } catch (IOException e) {
+                exchange.close();
+                throw e;
+            }
+            if (!follows.test(request, next)) {
+                return exchange;
+            }
             exchange.close();
-            request = request.redirected(exchange.status(), target(request.uri(), location));
+            request = next;
         }
         throw new IOException("more than " + MAX_REDIRECTS + " redirects");
     }

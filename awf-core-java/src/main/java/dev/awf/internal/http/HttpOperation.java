@@ -8,8 +8,10 @@ import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
+import dev.awf.internal.source.Node;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Durations;
@@ -44,9 +46,9 @@ public final class HttpOperation implements Operation {
 
     private static final Descriptor DESCRIPTOR = Descriptor.of(
             "http.request",
-            Field.required("url", Shape.Simple.TEXT),
+            Field.required("url", Shape.Simple.TEXT).embedding(UrlText.EMBEDDING),
             Field.optional("method", Shape.Choice.of("GET", "POST", "PUT", "PATCH", "DELETE")),
-            Field.optional("headers", new Shape.MapOf(Shape.Simple.TEXT)),
+            Field.optional("headers", new Shape.MapOf(Shape.Simple.TEXT)).embedding(HeaderText.EMBEDDING),
             Field.optional("query", new Shape.MapOf(new Shape.ListOf(Shape.Simple.TEXT))),
             Field.optional("body", Shape.Simple.TEXT),
             Field.optional("timeout", Shape.Simple.DURATION),
@@ -71,13 +73,32 @@ public final class HttpOperation implements Operation {
     }
 
     @Override
+    public void check(Node.Mapping written, Settings literal, StepCheck check) {
+        String url = written.text("url").strip();
+        String origin = url.replaceFirst("(?s)^([^/]*//[^/?#]*).*", "$1");
+        URI fixed = origin.contains("{{") ? null : Request.parse(origin);
+        if (fixed != null) {
+            check.needs("http", new Request("GET", fixed, Map.of(), null).host());
+        } else if (url.contains("{{")) {
+            check.needs("http", url.replaceFirst("://[^/?#]*@", "://"));
+        } else if (literal.has("url")) {
+            check.problems()
+                    .lint(
+                            ErrorCode.INVALID_VALUE,
+                            literal.position("url"),
+                            "'url' of " + check.owner() + " is not an http or https URL",
+                            "write it as https://host/path");
+        }
+    }
+
+    @Override
     public StepResult call(Settings inputs, StepCall call) {
         Settings given = inputs.group("headers");
         Map<String, String> headers = new LinkedHashMap<>();
         given.keys().forEach(name -> headers.put(name, given.text(name)));
         Request request = new Request(
                 inputs.get("method", String.class, "GET"),
-                withQuery(Request.url(inputs.text("url"), "url"), inputs.group("query")),
+                withQuery(url(inputs.text("url"), call), inputs.group("query")),
                 headers,
                 inputs.get("body", String.class));
         Duration timeout = inputs.get("timeout", Duration.class, call.work().timed() ? Duration.ZERO : DEFAULT_TIMEOUT);
@@ -93,6 +114,15 @@ public final class HttpOperation implements Operation {
         } catch (IOException e) {
             return StepResult.failed(call.failure(ErrorCode.OPERATION_FAILED, what + ": " + Exchange.describe(e)));
         }
+    }
+
+    /** A message quotes only the start of a bad URL, which could be too little of a secret to be masked later. */
+    private static URI url(String text, StepCall call) {
+        URI uri = Request.parse(text.strip());
+        if (uri == null) {
+            throw Request.notAUrl(call.spool().secrets().mask(text), "url");
+        }
+        return uri;
     }
 
     /** Each parameter replaces those of its name that the URL has. */
@@ -135,7 +165,8 @@ public final class HttpOperation implements Operation {
         }
         StepResult.Builder result = StepResult.builder().response(response.build());
         if (inputs.list("retryable_status_codes", Long.class).contains((long) exchange.status())) {
-            result.failed(call.failure(ErrorCode.OPERATION_FAILED, what + ": status " + exchange.status()));
+            result.failed(call.failure(ErrorCode.OPERATION_FAILED, what + ": status " + exchange.status())
+                    .withRetryAfter(RetryAfter.parse(exchange.header("Retry-After"))));
         } else if (parse.equals("json") && !notJson.isEmpty()) {
             result.failed(call.failure(ErrorCode.BAD_OUTPUT, what + ": the body is " + notJson));
         }

@@ -32,15 +32,20 @@ public record Request(
     public static URI url(String text, String key) {
         URI uri = parse(text.strip());
         if (uri == null) {
-            throw new CodedException(
-                    ErrorCode.BAD_INPUT,
-                    "'" + key + "' must be an http or https URL, not " + Values.describe(text),
-                    "write it as https://host/path");
+            throw notAUrl(text, key);
         }
         return uri;
     }
 
-    static @Nullable URI parse(String text) {
+    public static CodedException notAUrl(String shown, String key) {
+        return new CodedException(
+                ErrorCode.BAD_INPUT,
+                "'" + key + "' must be an http or https URL, not " + Values.describe(shown),
+                "write it as https://host/path");
+    }
+
+    /** As {@link #url}, but null if it is not one. */
+    public static @Nullable URI parse(String text) {
         try {
             URI uri = new URI(encodeIllegal(text));
             boolean web = "http".equalsIgnoreCase(uri.getScheme()) || "https".equalsIgnoreCase(uri.getScheme());
@@ -86,13 +91,18 @@ public record Request(
         return uri.getHost() + (uri.getPort() < 0 ? "" : ":" + uri.getPort());
     }
 
-    /** The request that a redirect asks for. Credentials stay with the host that they were meant for. */
-    Request redirected(int status, URI target) {
-        boolean repeats = status == 307 || status == 308;
-        boolean sameHost = target.getHost().equalsIgnoreCase(uri.getHost())
+    /** Whether an address has this one's host and port, and is no less secure. */
+    boolean trusts(URI target) {
+        return target.getHost().equalsIgnoreCase(uri.getHost())
                 && target.getPort() == uri.getPort()
                 && (target.getScheme().equalsIgnoreCase("https")
                         || uri.getScheme().equalsIgnoreCase("http"));
+    }
+
+    /** The request that a redirect asks for. Credentials stay with the host that they were meant for. */
+    Request redirected(int status, URI target) {
+        boolean repeats = status == 307 || status == 308;
+        boolean sameHost = trusts(target);
         Map<String, String> kept = new LinkedHashMap<>(headers);
         kept.keySet().removeIf(name -> switch (name.toLowerCase(Locale.ROOT)) {
             case "authorization", "cookie", "proxy-authorization" -> !sameHost;
@@ -121,6 +131,9 @@ public record Request(
         }
         headers.forEach((name, value) -> {
             try {
+                if (!value.chars().allMatch(c -> c < 0x80)) {
+                    throw new IllegalArgumentException("the JDK would send a question mark");
+                }
                 if (!name.equalsIgnoreCase("Content-Length")) {
                     builder.setHeader(name, value.strip());
                 }
@@ -128,7 +141,7 @@ public record Request(
                 throw new CodedException(
                         ErrorCode.BAD_INPUT,
                         "the header '" + name + "' cannot be sent",
-                        "a header is one line of Latin-1 text; Host, Connection, Expect and Upgrade cannot be set",
+                        "a header is one line of ASCII text; Host, Connection, Expect and Upgrade cannot be set",
                         e);
             }
         });

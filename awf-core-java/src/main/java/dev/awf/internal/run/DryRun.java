@@ -22,6 +22,8 @@ import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.shell.ShellStep;
+import dev.awf.internal.step.MarkedSecrets;
+import dev.awf.internal.step.Registry;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.DocBuilder;
@@ -60,14 +62,18 @@ public final class DryRun implements Scope {
      *
      * @throws InputValidationException if they are refused
      */
-    public DryRun(WorkflowModel workflow, Launch launch, Places places) {
+    public DryRun(WorkflowModel workflow, Launch launch, Places places, Registry registry) {
         this.workflow = workflow;
         files = new WorkflowFiles(places, workflow.origin());
         GivenInputs given = launch.given.completed(workflow, places.workingDir(), launch.asker);
         RunLog.Inputs checked = given.forStart(workflow, places.workingDir());
+        MarkedSecrets marked = new MarkedSecrets(workflow, registry);
         checked.values()
                 .forEach((name, value) -> values.put(
-                        name, checked.withheld().contains(name) || Secrets.isSecretName(name) ? Secrets.MASK : value));
+                        name,
+                        checked.withheld().contains(name) || Secrets.isSecretName(name) || marked.hasInput(name)
+                                ? Secrets.MASK
+                                : value));
         for (Input input : workflow.inputs()) {
             inputs.put(
                     input.name(),

@@ -22,6 +22,7 @@ import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.output.Spool;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.source.Problem;
+import dev.awf.internal.step.MarkedSecrets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -54,6 +55,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
         RunLog.Inputs inputs = given.forStart(workflow, directory);
         String id = launch.id.isEmpty() ? RunIds.next() : launch.id;
         Codec codec = codec(id, inputs);
+        maskMarked(workflow, inputs.values(), codec);
         Event first = RunLog.firstEvent(id, workflow, inputs, codec);
         RunRecord.Starter starter = new RunRecord.Starter(launch.trigger, launch.user);
         RunRecord run = new RunRecord(
@@ -148,6 +150,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
         history.inputs().forEach((name, stored) -> values.put(name, requireNonNull(codec.open(stored))));
         values.putAll(fresh.values());
         codec.spool().secrets().addByName(values);
+        maskMarked(workflow, values, codec);
         Leftovers leftovers = Leftovers.of(run.id(), history);
         Rewind rewind = Rewinder.plan(history, workflow, from, load);
         history.rewind(rewind);
@@ -202,6 +205,14 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
         return workflow.triggers().isEmpty()
                 ? this
                 : new Runner(journal, loader.without(workflow.webhookSecrets()), rig);
+    }
+
+    private void maskMarked(WorkflowModel workflow, Map<String, Object> inputs, Codec codec) {
+        new MarkedSecrets(workflow, loader.registry())
+                .addTo(
+                        codec.spool().secrets(),
+                        inputs,
+                        loader.catalog().places().environment());
     }
 
     private Codec codec(String id, RunLog.Inputs inputs) {

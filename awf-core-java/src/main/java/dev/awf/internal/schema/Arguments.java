@@ -10,6 +10,7 @@ import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.value.Json;
+import dev.awf.internal.value.Values;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +47,39 @@ public record Arguments(String owner, String key, List<Field> fields) {
     }
 
     public Settings resolve(Dynamic written, Scope scope, Problems problems) {
-        return read(written.evaluate(scope), written.node().position(), problems);
+        return read(evaluate(written, scope), written.node().position(), problems);
+    }
+
+    /** The values, each rendered as its field asks, and not yet checked. */
+    public @Nullable Object evaluate(Dynamic written, Scope scope) {
+        if (!(written.tree() instanceof Map)) {
+            return ofData(written.evaluate(scope));
+        }
+        Map<String, @Nullable Object> values = new LinkedHashMap<>();
+        Values.map(written.tree()).forEach((name, tree) -> {
+            Embedding embedding = embedding(name);
+            values.put(name, embedding == null ? Dynamic.evaluate(tree, scope) : embedding.evaluate(tree, scope));
+        });
+        return values;
+    }
+
+    /** Values that no author has written, made fit for their fields: see {@link Embedding#ofData}. */
+    public @Nullable Object ofData(@Nullable Object given) {
+        Map<String, @Nullable Object> values = new LinkedHashMap<>();
+        Values.map(given).forEach((name, value) -> {
+            Embedding embedding = embedding(name);
+            values.put(name, embedding == null ? value : embedding.ofData(value));
+        });
+        return given instanceof Map ? values : given;
+    }
+
+    private @Nullable Embedding embedding(String name) {
+        for (Field field : fields) {
+            if (field.name().equals(name)) {
+                return field.embedding();
+            }
+        }
+        return null;
     }
 
     /** As {@link #resolve}, for values that are not templates. */
@@ -75,6 +108,14 @@ public record Arguments(String owner, String key, List<Field> fields) {
                         field.name(),
                         (name, entry) -> new Node.Entry(entry.keyPosition(), conform(entry.value(), field.shape())));
             }
+            return new Node.Mapping(entries, map.position());
+        }
+        if (node instanceof Node.Mapping map
+                && shape instanceof Shape.MapOf each
+                && each.value() == Shape.Simple.TEXT) {
+            Map<String, Node.Entry> entries = new LinkedHashMap<>(map.entries());
+            entries.replaceAll(
+                    (name, entry) -> new Node.Entry(entry.keyPosition(), conform(entry.value(), each.value())));
             return new Node.Mapping(entries, map.position());
         }
         return node instanceof Node.Scalar scalar && scalar.text().isEmpty() ? new Node.Null(node.position()) : node;

@@ -7,8 +7,14 @@ import java.util.List;
  *
  * @param fields a type's own keys, or an operation's inputs
  * @param isStrict whether an unknown key is an error; the Go AWF's types only warn, since it ignores such keys
+ * @param secretVariables those of the environment that an operation reads and that are masked in every run
  */
-public record Descriptor(String name, List<String> aliases, List<Field> fields, boolean isStrict) {
+public record Descriptor(
+        String name, List<String> aliases, List<Field> fields, boolean isStrict, List<String> secretVariables) {
+    public Descriptor(String name, List<String> aliases, List<Field> fields, boolean isStrict) {
+        this(name, aliases, fields, isStrict, List.of());
+    }
+
     public Descriptor(String name, List<String> aliases, List<Field> fields) {
         this(name, aliases, fields, false);
     }
@@ -18,10 +24,14 @@ public record Descriptor(String name, List<String> aliases, List<Field> fields, 
     }
 
     public Descriptor aliases(String... others) {
-        return new Descriptor(name, List.of(others), fields, isStrict);
+        return new Descriptor(name, List.of(others), fields, isStrict, secretVariables);
     }
 
     public Descriptor strict() {
-        return new Descriptor(name, aliases, fields, true);
+        return new Descriptor(name, aliases, fields, true, secretVariables);
+    }
+
+    public Descriptor secretVariables(String... names) {
+        return new Descriptor(name, aliases, fields, isStrict, List.of(names));
     }
 }

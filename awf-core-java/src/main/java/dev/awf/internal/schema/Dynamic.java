@@ -50,6 +50,11 @@ public record Dynamic(Node node, @Nullable Object tree, List<Template> templates
 
     /** As {@link #render}, but a string that is exactly one path keeps the type of its value. */
     public @Nullable Object evaluate(Scope scope) {
+        return evaluate(tree, scope);
+    }
+
+    /** As {@link #evaluate(Scope)}, for a part of a tree. */
+    public static @Nullable Object evaluate(@Nullable Object tree, Scope scope) {
         return Values.mapLeaves(tree, leaf -> leaf instanceof Template template ? template.value(scope) : leaf);
     }
 }

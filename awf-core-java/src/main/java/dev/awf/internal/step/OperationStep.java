@@ -6,7 +6,9 @@ import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.output.Channel;
 import dev.awf.internal.schema.Arguments;
 import dev.awf.internal.schema.Descriptor;
+import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
+import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.value.Json;
@@ -58,6 +60,7 @@ final class OperationStep implements StepType {
             if (written instanceof Node.Mapping inputs) {
                 operation.check(inputs, literal, check);
             }
+            checkModes(operation, check);
             if (!operation.verdicts().isEmpty()) {
                 check.verdicts(operation.verdicts(), Set.of());
             }
@@ -67,7 +70,40 @@ final class OperationStep implements StepType {
                             ErrorCode.INVALID_VALUE,
                             check.settings().position(form.nameKey()),
                             check.owner() + " calls the unknown operation '" + name + "'",
-                            Suggestions.nearestOrAll(name, operations.keySet()));
+                            known(name));
+        }
+    }
+
+    private String known(String name) {
+        String nearest = Suggestions.didYouMean(name, operations.keySet());
+        return (nearest.isEmpty() ? "" : nearest + " ") + "known: " + String.join(", ", operations.keySet());
+    }
+
+    /** A mode for an argument that is not there is most likely misspelt, and would leave the real one a template. */
+    private static void checkModes(Operation operation, StepCheck check) {
+        List<String> names =
+                operation.descriptor().fields().stream().map(Field::name).toList();
+        Settings modes = check.settings().group("arg_modes");
+        for (String name : modes.keys()) {
+            if (!names.contains(name)) {
+                check.problems()
+                        .error(
+                                ErrorCode.UNKNOWN_FIELD,
+                                modes.position(name),
+                                "'arg_modes' of " + check.owner() + " names the unknown argument '" + name + "'",
+                                Suggestions.nearestOrAll(name, names));
+            }
+        }
+    }
+
+    void markSecrets(Settings state, MarkedSecrets marked) {
+        Operation operation = operations.get(form.operation(state));
+        if (operation != null) {
+            Map<String, @Nullable Object> written =
+                    Values.map(form.inputs(state).tree());
+            for (Field field : operation.descriptor().fields()) {
+                marked.mark(field.secrecy(), written.get(field.name()));
+            }
         }
     }
 
@@ -88,6 +124,7 @@ final class OperationStep implements StepType {
             }
             Settings inputs = arguments(operation, name)
                     .resolve(form.inputs(call.settings()), call.work().scope(), new Problems());
+            MarkedSecrets.add(operation.descriptor(), inputs, call);
             trace(Values.split("." + name, "."), call);
             result = operation.call(inputs, call);
         }
@@ -110,7 +147,19 @@ final class OperationStep implements StepType {
 
     @Override
     public String preview(StepCall call) {
-        return form.operation(call.settings()) + " " + Json.write(inputs(call));
+        String name = form.operation(call.settings());
+        Operation operation = operations.get(name);
+        if (operation == null) {
+            return name + " " + Json.write(inputs(call));
+        }
+        Map<String, @Nullable Object> shown = new LinkedHashMap<>(Values.map(arguments(operation, name)
+                .evaluate(form.inputs(call.settings()), call.work().scope())));
+        for (Field field : operation.descriptor().fields()) {
+            if (field.secrecy() == Field.Secrecy.VALUE) {
+                shown.replace(field.name(), Secrets.MASK);
+            }
+        }
+        return name + " " + Json.write(Values.mapText(shown, call.spool().secrets()::mask));
     }
 
     private @Nullable Object inputs(StepCall call) {

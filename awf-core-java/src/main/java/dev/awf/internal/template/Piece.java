@@ -1,7 +1,15 @@
 package dev.awf.internal.template;
 
-/** A run of rendered text that remembers whose it is, so that a shell can be given values as data. */
-public record Piece(Kind kind, String text) {
+/**
+ * A run of rendered text that remembers whose it is, so that a shell can be given values as data.
+ *
+ * @param urlEncoded whether it is what {@code urlquery} gave, which a URL must not encode again
+ */
+public record Piece(Kind kind, String text, boolean urlEncoded) {
+    public Piece(Kind kind, String text) {
+        this(kind, text, false);
+    }
+
     /** Where a piece comes from. */
     public enum Kind {
         /** The author's own text, or what {@code raw} makes so. */

@@ -71,7 +71,7 @@ final class Renderer {
         for (Part part : parts) {
             Signal signal = Signal.NONE;
             if (part instanceof Part.Literal literal) {
-                emit(Piece.Kind.CODE, literal.text());
+                emit(new Piece(Piece.Kind.CODE, literal.text()));
             } else if (part instanceof Part.Print print) {
                 offset = print.offset();
                 print(print.term());
@@ -137,20 +137,18 @@ final class Renderer {
         if (folder.equals("scripts") || folder.equals("prompts")) {
             searchedFolders.put(pieces.size(), folder);
         }
-        emit(
-                kind,
-                Values.text(value(
-                        kind == Piece.Kind.ESCAPED
-                                ? ((Term.Call) term).arguments().get(0)
-                                : term)));
+        String text = Values.text(value(
+                kind == Piece.Kind.ESCAPED ? ((Term.Call) term).arguments().get(0) : term));
+        emit(new Piece(
+                kind, text, term instanceof Term.Call call && call.function().equals("urlquery")));
     }
 
-    private void emit(Piece.Kind kind, String text) {
-        length += text.length() + Long.BYTES;
+    private void emit(Piece piece) {
+        length += piece.text().length() + Long.BYTES;
         if (length > MAX_CHARS) {
             throw new EvaluationException("the result is larger than the limit of " + (MAX_CHARS >> 20) + " MiB");
         }
-        pieces.add(new Piece(kind, text));
+        pieces.add(piece);
     }
 
     /** The path that follows a folder, without its leading slash. */

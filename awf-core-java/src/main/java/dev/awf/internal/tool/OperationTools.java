@@ -3,9 +3,11 @@ package dev.awf.internal.tool;
 import dev.awf.internal.schema.Arguments;
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Field;
+import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.MarkedSecrets;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepResult;
@@ -31,9 +33,10 @@ public final class OperationTools {
                 schema(new Shape.Group(descriptor.fields())),
                 "plugin:" + plugin,
                 (arguments, cancellation) -> {
-                    StepResult result = operation.call(
-                            inputs.read(arguments.fields(), call.settings().position("mcp_proxy"), new Problems()),
-                            call);
+                    Settings given = inputs.read(
+                            inputs.ofData(arguments.fields()), call.settings().position("mcp_proxy"), new Problems());
+                    MarkedSecrets.add(descriptor, given, call);
+                    StepResult result = operation.call(given, call);
                     Failure failure = result.failure();
                     return failure != null
                             ? Tool.Result.failure(failure.message())

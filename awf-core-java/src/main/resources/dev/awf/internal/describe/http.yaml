@@ -3,7 +3,7 @@ category: action
 description: Sends one HTTP request and reads the answer.
 when_to_use: To call a web API that has no operation of its own.
 fields:
-  url: "An http or https address"
+  url: "An http or https address. A value in it stays text, unless it begins it"
   method: "Default GET"
   headers: "By name"
   query: "Parameters, which are encoded and replace those of the same name in `url`"

@@ -1,0 +1,38 @@
+package dev.awf.internal.connector;
+
+import dev.awf.internal.http.RetryAfter;
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.JsonReader;
+import java.time.Duration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A service's whole response.
+ *
+ * @param headers by their names in lower case
+ */
+record Answer(int status, Map<String, String> headers, String body) {
+    boolean succeeded() {
+        return status / 100 == 2;
+    }
+
+    /** Empty if there is none. */
+    String header(String name) {
+        return headers.getOrDefault(name, "");
+    }
+
+    /** The body as data; null if it is not JSON. */
+    @Nullable
+    Object json() {
+        try {
+            return JsonReader.read(body);
+        } catch (EvaluationException notJson) {
+            return null;
+        }
+    }
+
+    Duration retryAfter() {
+        return RetryAfter.parse(header("retry-after"));
+    }
+}
