@@ -32,7 +32,9 @@ class MockedServices(val project: Project, val server: MockServer) {
         state("$more type: connector, module: ${operation.replace(".", ", op: ")}, args: {$args}", x)
 }
 
-fun <T> TestConfiguration.services(vararg replies: MockServer.Reply, test: MockedServices.() -> T): T = MockServer(*replies).use { MockedServices(project(), it).test() }
+fun <T> TestConfiguration.services(vararg replies: MockServer.Reply, test: MockedServices.() -> T): T = MockServer(*replies).use {
+    MockedServices(project(), it).test()
+}
 
 /** Runs a state that may be tried twice, and that its first reply must hold back for a second. */
 fun MockedServices.waitsBeforeRetry(keys: String) {
