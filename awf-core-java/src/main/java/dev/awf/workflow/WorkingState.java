@@ -75,6 +75,11 @@ public abstract class WorkingState<S extends WorkingState<S>> extends State<S> {
         return set("timeout", limit);
     }
 
+    /** On Temporal, the task queue whose workers take it, and all that runs inside it. Elsewhere it has no effect. */
+    public final S queue(String name) {
+        return set("queue", name);
+    }
+
     public final S retry(RetryPolicy policy) {
         return set("retry", policy);
     }

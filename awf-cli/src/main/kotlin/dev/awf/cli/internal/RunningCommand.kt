@@ -15,7 +15,7 @@ import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.project.Config
 import dev.awf.internal.project.Places
 import dev.awf.internal.project.Prompts
-import dev.awf.internal.run.Execution
+import dev.awf.internal.run.Driver
 import dev.awf.internal.run.GivenInputs
 import dev.awf.internal.run.Launch
 import dev.awf.internal.value.Durations
@@ -45,7 +45,7 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
     protected fun Session.watch(
         launch: Launch,
         shows: (String) -> Boolean = { true },
-        claim: (Progress) -> Execution,
+        claim: (Progress) -> Driver.Going,
     ): RunRecord = Progress(
         console,
         output,
@@ -61,7 +61,7 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
         }
     }
 
-    protected fun Session.follow(claim: (Launch) -> Execution) = launch().let { launch ->
+    protected fun Session.follow(claim: (Launch) -> Driver.Going) = launch().let { launch ->
         conclude(watch(launch) { claim(launch) })
     }
 

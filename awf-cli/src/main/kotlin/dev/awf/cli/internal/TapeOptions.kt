@@ -4,7 +4,7 @@ import com.github.ajalt.clikt.parameters.groups.OptionGroup
 import com.github.ajalt.clikt.parameters.options.option
 import dev.awf.internal.agent.Tape
 import dev.awf.internal.project.Places
-import dev.awf.internal.run.Execution
+import dev.awf.internal.run.Driver
 import dev.awf.internal.run.Launch
 
 /** The flags that record agents' calls, or answer them from a recording. */
@@ -13,7 +13,7 @@ internal class TapeOptions : OptionGroup("Agents") {
     private val replay by option("--replay", metavar = "FILE", help = "Answer agent calls from this recording")
 
     /** A run that is [continued] adds to its recording. An old one is emptied only once the run has been accepted. */
-    fun claim(launch: Launch, places: Places, continued: Boolean, claim: (Launch) -> Execution): Execution {
+    fun claim(launch: Launch, places: Places, continued: Boolean, claim: (Launch) -> Driver.Going): Driver.Going {
         if (record == null && replay == null) return claim(launch)
         val tape = Tape.of(replay?.let(places::path), record?.let(places::path))
         tape.open(true)

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
-import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.ProblemsException;
@@ -32,7 +31,7 @@ record OutputSchema(@Nullable Object data) {
         if (!call.settings().has(KEY) || inline != null) {
             return inline == null ? null : new OutputSchema(inline.data());
         }
-        Source file = new WorkflowFiles(call.places(), call.work().workflow().origin()).source(call.render(KEY));
+        Source file = call.source(requireNonNull(call.settings().template(KEY)));
         try {
             return checked(parse(file));
         } catch (EvaluationException e) {

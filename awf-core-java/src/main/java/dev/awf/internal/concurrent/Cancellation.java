@@ -1,5 +1,6 @@
 package dev.awf.internal.concurrent;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,12 +17,23 @@ public final class Cancellation implements AutoCloseable {
     private @Nullable Registration withParent;
     private volatile boolean cancelled;
     private volatile boolean timedOut;
+    private volatile Duration limit = Duration.ZERO;
 
     /** One that this one cancels, and that can also be cancelled alone. Close it when its work is over. */
     public Cancellation child() {
         Cancellation child = new Cancellation();
         child.withParent = onCancel(child::cancel);
         return child;
+    }
+
+    /** Leaves it to whoever does the work to call {@link #timeOut} after this long. */
+    public void limit(Duration time) {
+        limit = time;
+    }
+
+    /** Zero unless the one who does the work is to keep its time. */
+    public Duration limit() {
+        return limit;
     }
 
     public void cancel() {

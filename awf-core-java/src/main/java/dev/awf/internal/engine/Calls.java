@@ -2,7 +2,6 @@ package dev.awf.internal.engine;
 
 import dev.awf.input.Input;
 import dev.awf.input.InputType;
-import dev.awf.input.InputValidationException;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.history.Plan;
@@ -47,20 +46,24 @@ record Calls(Interpreter interpreter, Step step, Action.Call call) {
         Map<String, Object> inputs;
         try {
             inputs = host.surroundings().checkInputs(workflow, given(workflow));
-        } catch (InputValidationException e) {
+        } catch (Surroundings.InputsRefused e) {
             return StepResult.failed(Failure.of(
                     ErrorCode.VALIDATION_FAILED,
                     step.state().name(),
                     "calling '" + workflow.name() + "': " + e.getMessage()));
         }
-        host.log().stepPlanned(step.path(), new Plan.Callee(origin, protect(workflow, inputs)));
-        host.log().note(Event.Kind.CALL_STARTED, step.path(), Map.of("workflow_name", workflow.name()));
+        Plan.Callee callee = new Plan.Callee(origin, protect(workflow, inputs));
+        if (planned == null || !host.history().isSeamless()) {
+            host.log().stepPlanned(step.path(), callee);
+            host.log().note(Event.Kind.CALL_STARTED, step.path(), Map.of("workflow_name", workflow.name()));
+        }
         Frame child = new Frame(
                 host,
                 new Instance(new Invocation(workflow, step.path(), caller.invocation), inputs, callers),
                 new Results(workflow, null),
                 null,
-                step.frame().span().child("workflow.run"));
+                step.frame().span().child("workflow.run"),
+                step.frame().queue());
         Ending ending = interpreter.run(
                 child, step.path(), VisitPaths.inside(step.path(), step.attempt()), step.cancellation());
         if (host.isSuspended()) {

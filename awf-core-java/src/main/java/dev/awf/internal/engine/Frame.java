@@ -1,8 +1,9 @@
 package dev.awf.internal.engine;
 
 import dev.awf.internal.error.CodedException;
+import dev.awf.internal.expr.Condition;
 import dev.awf.internal.model.WorkflowModel;
-import dev.awf.internal.project.WorkflowFiles;
+import dev.awf.internal.project.FileView;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.template.Roots;
 import dev.awf.internal.template.Scope;
@@ -19,27 +20,41 @@ import org.jspecify.annotations.Nullable;
  * What one state can see.
  *
  * @param loop the {@code .loop} of the innermost loop around it
+ * @param queue that of the innermost state around it that names one, else empty
  */
 record Frame(
         Host host,
         Instance instance,
         Results results,
         @Nullable Fields loop,
-        Span span) implements Scope {
+        Span span,
+        String queue) implements Scope {
     WorkflowModel workflow() {
         return instance.workflow;
     }
 
     Frame inRound(Fields round) {
-        return new Frame(host, instance, results, round, span);
+        return new Frame(host, instance, results, round, span, queue);
     }
 
     Frame under(Span inner) {
-        return new Frame(host, instance, results, loop, inner);
+        return new Frame(host, instance, results, loop, inner, queue);
     }
 
     Frame forBranch() {
-        return new Frame(host, instance, new Results(workflow(), results), loop, span);
+        return new Frame(host, instance, new Results(workflow(), results), loop, span, queue);
+    }
+
+    Frame on(String other) {
+        return new Frame(host, instance, results, loop, span, other);
+    }
+
+    boolean holds(Condition condition) {
+        return host.surroundings().decide(() -> condition.holds(this));
+    }
+
+    boolean test(Condition condition) {
+        return host.surroundings().decide(() -> condition.test(this));
     }
 
     @Override
@@ -107,7 +122,7 @@ record Frame(
         return files().folder(kind, rest);
     }
 
-    private WorkflowFiles files() {
+    private FileView files() {
         return host.surroundings().files(workflow().origin());
     }
 

@@ -63,7 +63,7 @@ record Hooks(Frame frame, String path, String state, String name, Cancellation c
             return null;
         }
         Action.Task task = new Action.Task(Hook.STEP_TYPE, hook.settings());
-        return Timeouts.within(hook.timeout(), frame, state, cancellation, limited -> {
+        return Timeouts.within(hook.timeout(), frame, state, null, cancellation, limited -> {
                     Map<String, String> inputs = frame.instance().inputVariables;
                     Work work = new Work(
                             path,

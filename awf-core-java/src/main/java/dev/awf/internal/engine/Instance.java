@@ -46,8 +46,12 @@ final class Instance {
 
     void countRoute(String state, @Nullable Route route) {
         if (route instanceof Route.To to && to.transition() > 0) {
-            transitionsTaken.merge(key(state, to), 1, Integer::sum);
+            countTransition(state, to, 1);
         }
+    }
+
+    void countTransition(String state, Route.To transition, int times) {
+        transitionsTaken.merge(key(state, transition), times, Integer::sum);
     }
 
     int timesTaken(String state, Route.To transition) {

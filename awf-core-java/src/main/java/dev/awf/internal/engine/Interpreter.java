@@ -1,6 +1,7 @@
 package dev.awf.internal.engine;
 
 import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.history.Fold;
 import dev.awf.internal.history.Visit;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.model.State;
@@ -15,6 +16,7 @@ import dev.awf.internal.trace.Span;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a workflow. The same code starts a run and resumes one: what the history holds is looked up, not run. */
 public final class Interpreter {
@@ -50,7 +52,8 @@ public final class Interpreter {
                         new Instance(new Invocation(workflow, "", null), inputs, List.of()),
                         new Results(workflow, null),
                         null,
-                        span),
+                        span,
+                        ""),
                 "",
                 "",
                 cancellation);
@@ -70,13 +73,9 @@ public final class Interpreter {
     private Ending runWithHooks(Frame frame, String path, String scope, Cancellation cancellation) {
         WorkflowModel workflow = frame.workflow();
         frame.instance().currentState = workflow.initial().name();
-        for (String name : workflow.requiredEnv()) {
-            if (!host.surroundings().environment().containsKey(name)) {
-                host.log().warn("workflow '" + workflow.name() + "' lists the variable " + name + ", which is not set");
-            }
-        }
-        Failure refused = new Hooks(frame, path, "", WorkflowModel.Moment.START.key(), cancellation)
-                .runUntilFailure(workflow.hooks(WorkflowModel.Moment.START));
+        boolean underway =
+                host.history().isSeamless() && !host.history().in(scope).isEmpty();
+        Failure refused = underway ? null : begin(frame, path, cancellation);
         if (refused != null) {
             return new Ending(Status.FAILED, refused, 0, null, Map.of(), false);
         }
@@ -91,12 +90,28 @@ public final class Interpreter {
         return ending;
     }
 
+    private @Nullable Failure begin(Frame frame, String path, Cancellation cancellation) {
+        WorkflowModel workflow = frame.workflow();
+        for (String name : workflow.requiredEnv()) {
+            if (!host.surroundings().environment().containsKey(name)) {
+                host.log().warn("workflow '" + workflow.name() + "' lists the variable " + name + ", which is not set");
+            }
+        }
+        return new Hooks(frame, path, "", WorkflowModel.Moment.START.key(), cancellation)
+                .runUntilFailure(workflow.hooks(WorkflowModel.Moment.START));
+    }
+
     /** The top level: from state to state until one ends the workflow. */
     private Ending walk(Frame frame, String scope, Cancellation cancellation) {
         List<Visit> past = host.history().in(scope);
         String name =
                 past.isEmpty() ? frame.workflow().initial().name() : past.get(0).state();
         Sequence visits = new Sequence(scope, frame, cancellation);
+        Fold earlier = host.history().foldBefore(scope);
+        if (earlier != null) {
+            Replay.restore(earlier, frame);
+            visits.skip(earlier.visits());
+        }
         while (true) {
             State state = frame.workflow().state(name);
             frame.instance().currentState = name;
@@ -114,7 +129,8 @@ public final class Interpreter {
 
     /** Every state of every kind is run through here. The outcome has a route. */
     Outcome visit(Step step) {
-        return chain.apply(step);
+        String queue = step.state().queue();
+        return chain.apply(queue.isEmpty() ? step : step.in(step.frame().on(queue)));
     }
 
     /** One attempt. */

@@ -45,7 +45,9 @@ final class Loops {
         if (plan.items() != null) {
             host.log().rounds(step.path(), plan.items().size());
         }
-        for (long index = 0; plan.items() == null || index < plan.items().size(); index++) {
+        Visit before = step.pastAttempt();
+        begun = before == null ? 0 : before.foldedRounds();
+        for (long index = begun; plan.items() == null || index < plan.items().size(); index++) {
             Frame frame = step.frame().inRound(context(plan.items(), index));
             List<Visit> past = host.history().in(scope(index));
             if (past.isEmpty() && !begins(frame, index, plan.limit())) {
@@ -97,7 +99,7 @@ final class Loops {
 
     private boolean conditionHolds(Frame frame) {
         try {
-            return loop.condition() == null || loop.condition().holds(frame) != loop.until();
+            return loop.condition() == null || frame.holds(loop.condition()) != loop.until();
         } catch (Expression.StateNotRun notRun) {
             // A polling loop reads its own body, and must start before that has run.
             return loop.until() || new Graph(frame.workflow()).contents(name).contains(notRun.state());
@@ -163,9 +165,7 @@ final class Loops {
             return new Outcome(result().build(), leaving);
         }
         Failure failure = cut == null ? null : cut.result().failure();
-        if ((failure == null || !failure.skipsRoutes())
-                && loop.breakWhen() != null
-                && loop.breakWhen().test(frame)) {
+        if ((failure == null || !failure.skipsRoutes()) && loop.breakWhen() != null && frame.test(loop.breakWhen())) {
             return Outcome.of(result().build());
         }
         return failure == null

@@ -2,6 +2,7 @@ package dev.awf.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.awf.internal.history.Fold;
 import dev.awf.internal.history.Visit;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.model.Action;
@@ -23,12 +24,24 @@ final class Replay {
         }
     }
 
+    static void restore(Fold fold, Frame frame) {
+        fold.results()
+                .forEach((state, stored) ->
+                        frame.results().record(state, () -> frame.host().codec().result(stored)));
+        fold.transitions()
+                .forEach((taken, times) -> frame.instance().countTransition(taken.state(), taken.route(), times));
+    }
+
     /** Some of a visit's children. Those of a call are another workflow's, and leave nothing in this one. */
     static void restoreInside(Visit visit, List<Visit> children, Frame frame) {
         State state = frame.workflow().states().get(visit.state());
         if (state != null && state.action() instanceof Action.Call call) {
             Calls.recallSecrets(visit, call, frame);
         } else {
+            Fold fold = visit.fold();
+            if (fold != null) {
+                restore(fold, frame);
+            }
             children.forEach(child -> restore(child, frame));
         }
     }

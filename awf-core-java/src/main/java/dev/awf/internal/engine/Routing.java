@@ -62,7 +62,7 @@ final class Routing implements Interceptor {
             Route.To route = new Route.To(target, ranks.merge(target, 1, Integer::sum));
             boolean spent = transition.maxVisits() > 0
                     && step.frame().instance().timesTaken(step.state().name(), route) >= transition.maxVisits();
-            if (!spent && (transition.when() == null || transition.when().test(step.frame()))) {
+            if (!spent && (transition.when() == null || step.frame().test(transition.when()))) {
                 return route;
             }
         }

@@ -17,6 +17,11 @@ public interface Scheduler {
     /** Runs {@code action} after {@code delay}, unless it is withdrawn first. */
     Cancellation.Registration after(Duration delay, Runnable action);
 
+    /** As {@link #after}, for the time of the visit at {@code path}, part of which an earlier execution may have used. */
+    default Cancellation.Registration limit(String path, Duration time, Runnable action) {
+        return after(time, action);
+    }
+
     Forks forks();
 
     /** Work that runs side by side. For the one thread that made it. */

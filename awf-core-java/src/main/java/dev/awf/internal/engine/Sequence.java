@@ -24,4 +24,9 @@ final class Sequence {
         visits.put(state.name(), nth);
         return new Step(VisitPaths.visit(scope, state.name(), nth), state, frame, cancellation, false);
     }
+
+    /** Counts visits that are no longer known one by one. */
+    void skip(Map<String, Integer> made) {
+        visits.putAll(made);
+    }
 }

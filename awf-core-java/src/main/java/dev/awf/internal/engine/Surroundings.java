@@ -1,10 +1,13 @@
 package dev.awf.internal.engine;
 
+import dev.awf.internal.error.CodedException;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.WorkflowModel;
-import dev.awf.internal.project.WorkflowFiles;
+import dev.awf.internal.project.FileView;
 import dev.awf.internal.value.Fields;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** What a run can read of the world. */
 public interface Surroundings {
@@ -13,7 +16,12 @@ public interface Surroundings {
     /** The {@code .context} of templates. */
     Fields context();
 
-    WorkflowFiles files(Origin origin);
+    FileView files(Origin origin);
+
+    /** Evaluates a condition. One that keeps a record of what is read can keep the answer alone. */
+    default boolean decide(BooleanSupplier condition) {
+        return condition.getAsBoolean();
+    }
 
     /**
      * The workflow that a call names.
@@ -32,7 +40,14 @@ public interface Surroundings {
     /**
      * The checked and converted inputs of a sub-workflow.
      *
-     * @throws InputValidationException if they are refused
+     * @throws InputsRefused if they are
      */
     Map<String, Object> checkInputs(WorkflowModel workflow, Map<String, Object> given);
+
+    /** Its message lists what is wrong with a sub-workflow's inputs. */
+    final class InputsRefused extends RuntimeException {
+        public InputsRefused(String message, @Nullable Throwable cause) {
+            super(message, cause);
+        }
+    }
 }

@@ -2,6 +2,7 @@ package dev.awf.internal.engine;
 
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.error.CodedException;
+import dev.awf.internal.model.Action;
 import dev.awf.internal.model.State;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.StepResult;
@@ -21,6 +22,7 @@ final class Timeouts implements Interceptor {
                     state.timeout(),
                     step.frame(),
                     state.name(),
+                    state.action() instanceof Action.Task ? null : step.path(),
                     step.cancellation(),
                     limited -> next.apply(step.under(limited)));
         } catch (CodedException e) {
@@ -28,11 +30,16 @@ final class Timeouts implements Interceptor {
         }
     }
 
-    /** Cancels the work when its time is up. That is a failure, which keeps the output so far. */
+    /**
+     * Cancels the work when its time is up. That is a failure, which keeps the output so far.
+     *
+     * @param enclosing the path of a loop, parallel or call; null if the work is one attempt of the worker's
+     */
     static Outcome within(
             @Nullable Template timeout,
             Frame frame,
             String state,
+            @Nullable String enclosing,
             Cancellation outer,
             Function<Cancellation, Outcome> work) {
         Duration limit = timeout == null ? Duration.ZERO : TimeLimits.of(timeout, frame);
@@ -40,7 +47,7 @@ final class Timeouts implements Interceptor {
             return work.apply(outer);
         }
         Cancellation limited = outer.child();
-        Cancellation.Registration timer = frame.host().scheduler().after(limit, limited::timeOut);
+        Cancellation.Registration timer = startTimer(limit, enclosing, limited, frame.host());
         try (limited;
                 timer) {
             Outcome outcome = work.apply(limited);
@@ -51,5 +58,17 @@ final class Timeouts implements Interceptor {
             return Outcome.of(
                     TimeLimits.exceeded(result, limit, state, frame.host().secrets()));
         }
+    }
+
+    private static Cancellation.Registration startTimer(
+            Duration limit, @Nullable String enclosing, Cancellation limited, Host host) {
+        if (enclosing != null) {
+            return host.scheduler().limit(enclosing, limit, limited::timeOut);
+        }
+        if (host.worker().keepsTime()) {
+            limited.limit(limit);
+            return () -> {};
+        }
+        return host.scheduler().after(limit, limited::timeOut);
     }
 }

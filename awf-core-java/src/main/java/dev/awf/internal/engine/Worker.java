@@ -1,5 +1,6 @@
 package dev.awf.internal.engine;
 
+import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.step.StepResult;
@@ -23,4 +24,9 @@ public interface Worker {
 
     /** Whether it stands in for the whole of the loop, parallel or call at this path. */
     boolean replaces(String path);
+
+    /** Whether it ends an attempt itself after {@link Cancellation#limit}, counted from when the attempt really starts. */
+    default boolean keepsTime() {
+        return false;
+    }
 }

@@ -30,12 +30,20 @@ import org.jspecify.annotations.Nullable;
 /** The stored form of results, routes and plans. Users' text is sealed on the way in; AWF's own words are not. */
 public record Codec(Spool spool) {
     Map<String, @Nullable Object> write(State state, Outcome outcome) {
-        StepResult result = outcome.result();
+        return write(outcome.result(), new DocBuilder().put("name", state.name()))
+                .putIfAny("route", write(outcome.route()))
+                .build();
+    }
+
+    /** What {@link #result} reads. */
+    public Map<String, @Nullable Object> write(StepResult result) {
+        return write(result, new DocBuilder()).build();
+    }
+
+    private DocBuilder write(StepResult result, DocBuilder stored) {
         Map<String, @Nullable Object> streamFields = new LinkedHashMap<>();
         result.streamFields().forEach((name, channel) -> streamFields.put(name, channel.label()));
-        return new DocBuilder()
-                .put("name", state.name())
-                .put("status", result.status().label())
+        return stored.put("status", result.status().label())
                 .put("exit_code", result.exitCode())
                 .putIfAny("output", write(result.output()))
                 .putIfAny("stderr", write(result.stderr()))
@@ -46,9 +54,7 @@ public record Codec(Spool spool) {
                 .putIfAny("json", result.json() == null ? null : List.of(requireNonNull(seal(result.json()))))
                 .putIfAny(
                         "usage", result.usage().isNone() ? null : result.usage().toData())
-                .putIfAny("error", result.failure() == null ? null : write(result.failure()))
-                .putIfAny("route", write(outcome.route()))
-                .build();
+                .putIfAny("error", result.failure() == null ? null : write(result.failure()));
     }
 
     /** The whole result. It needs the run's secrets if its text refers to any. */
@@ -101,7 +107,11 @@ public record Codec(Spool spool) {
     /** The start of a stored result's output, masked: so many characters, or a little more. */
     public String shownHead(Doc stored, int chars) {
         Object stream = stored.get("output");
-        return output(stream instanceof Map ? stream : null) instanceof Output.Stored file
+        Output output = output(stream instanceof Map ? stream : null);
+        if (output instanceof Output.Shelved shelved) {
+            return shelved.maskedHead(chars, spool.secrets());
+        }
+        return output instanceof Output.Stored file
                 ? file.maskedHead(chars, spool.secrets())
                 : Secrets.show(stored.text("output"));
     }
@@ -110,12 +120,16 @@ public record Codec(Spool spool) {
     public Output shown(Doc stored, Channel channel) {
         Object stream = stored.get(channel == Channel.STDOUT ? "output" : "stderr");
         Output output = stream instanceof String text ? new Output.Inline(Secrets.show(text)) : output(stream);
-        return output instanceof Output.Stored file && file.sealedBy() != null
-                ? new Output.Inline(file.maskedTail(Integer.MAX_VALUE, spool.secrets()))
+        return output instanceof Output.Shelved || (output instanceof Output.Stored file && file.sealedBy() != null)
+                ? new Output.Inline(output.maskedTail(Integer.MAX_VALUE, spool.secrets()))
                 : output;
     }
 
-    private Object write(Output output) {
+    private Object write(Output captured) {
+        Output output = spool.portable(captured);
+        if (output instanceof Output.Shelved shelved) {
+            return Map.of("shelved", shelved.name());
+        }
         return output instanceof Output.Stored stored
                 ? Map.of("file", stored.file().getFileName().toString(), "sealed", stored.sealedBy() != null)
                 : spool.secrets().seal(output.text());
@@ -123,7 +137,10 @@ public record Codec(Spool spool) {
 
     private Output output(@Nullable Object stored) {
         if (stored instanceof Map) {
-            return spool.stored(Doc.of(stored).text("file"), Doc.of(stored).flag("sealed"));
+            Doc where = Doc.of(stored);
+            return where.has("shelved")
+                    ? spool.shelved(where.text("shelved"))
+                    : spool.stored(where.text("file"), where.flag("sealed"));
         }
         return stored instanceof String text ? new Output.Inline(spool.secrets().open(text)) : Output.EMPTY;
     }
@@ -197,7 +214,7 @@ public record Codec(Spool spool) {
         return new Plan.Callee(origin(stored.child("workflow")), stored.texts("secret_inputs"));
     }
 
-    static Object write(Origin origin) {
+    public static Object write(Origin origin) {
         return new DocBuilder()
                 .put("name", origin.name())
                 .putIfAny("file", Objects.toString(origin.file(), ""))
@@ -205,7 +222,7 @@ public record Codec(Spool spool) {
                 .build();
     }
 
-    static Origin origin(Doc stored) {
+    public static Origin origin(Doc stored) {
         return new Origin(
                 stored.text("name"), stored.has("file") ? Path.of(stored.text("file")) : null, stored.text("pack"));
     }

@@ -3,7 +3,7 @@ package dev.awf.internal.history;
 import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.journal.Event;
-import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.RunStore;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.Memo;
@@ -30,26 +30,29 @@ public final class History {
     private final Map<String, Visit> byPath = new LinkedHashMap<>();
     private final Map<String, List<Visit>> byScope = new HashMap<>();
     private final List<Map.Entry<Visit, Event>> memos = new ArrayList<>();
+    final Map<String, Fold> folds = new HashMap<>();
+    boolean seamless;
     private Doc start = Doc.of(null);
     private Doc latestInputs = Doc.of(null);
     private Doc end = Doc.of(null);
     private String firstTrace = "";
     private int fruitlessTakeovers;
 
-    public static History read(Journal journal, String id) {
+    public static History read(RunStore journal, String id) {
         History history = new History();
         journal.read(id, history::apply);
         return history;
     }
 
     /** As {@link #origin}, from the first event alone. */
-    public static Origin originOf(Journal journal, String id) {
+    public static Origin originOf(RunStore journal, String id) {
         History history = new History();
         journal.readAfter(id, 0, 1).forEach(first -> history.apply(first.event()));
         return history.origin();
     }
 
-    private void apply(Event event) {
+    /** Adds the run's next event. */
+    public void apply(Event event) {
         Doc data = event.data();
         Visit visit = byPath.getOrDefault(event.path(), root);
         switch (event.kind()) {
@@ -73,6 +76,7 @@ public final class History {
             case STEP_RETRYING -> {
                 visit.attempt = data.integer("attempt");
                 visit.plan = null;
+                visit.foldedRounds = 0;
                 visit.question = "";
             }
             case INPUT_REQUIRED -> {
@@ -104,12 +108,16 @@ public final class History {
         if (visit == null) {
             visit = new Visit(
                     event.path(), event.data().text("name"), event.data().text("type"), event.at());
-            byPath.put(visit.path(), visit);
-            byScope.computeIfAbsent(visit.scope(), scope -> new ArrayList<>()).add(visit);
-            parent.children.add(visit);
+            add(visit, parent);
         }
         visit.announced = true;
         progress(parent);
+    }
+
+    void add(Visit visit, Visit parent) {
+        byPath.put(visit.path(), visit);
+        byScope.computeIfAbsent(visit.scope(), scope -> new ArrayList<>()).add(visit);
+        parent.children.add(visit);
     }
 
     /** What it had started until now has ended, and whatever that left in the background is meant to live on. */
@@ -154,6 +162,16 @@ public final class History {
     /** The visits of one scope, in order of starting. */
     public List<Visit> in(String scope) {
         return byScope.getOrDefault(scope, List.of());
+    }
+
+    /** What a {@link Checkpoint} has dropped from the start of a workflow's top level; null if nothing. */
+    public @Nullable Fold foldBefore(String scope) {
+        return folds.get(scope);
+    }
+
+    /** Whether the run only changes executions, so that nothing that it has begun is to begin again. */
+    public boolean isSeamless() {
+        return seamless;
     }
 
     /** Every visit, in order of starting. */

@@ -2,7 +2,7 @@ package dev.awf.internal.history;
 
 import dev.awf.internal.journal.Carrier;
 import dev.awf.internal.journal.Event;
-import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.EventSink;
 import dev.awf.internal.journal.Question;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes one run's events: to the journal first, then to its listener. Safe for any thread. */
 public final class RunLog {
     private static final int NOTE_CHARS = 64 << 10;
-    private final Journal.Claim claim;
+    private final EventSink sink;
     private final Codec codec;
     private final Consumer<Event> listener;
     private final Runnable onStored;
@@ -38,15 +38,15 @@ public final class RunLog {
     /** How a run goes on: {@code takeover} if nobody asked for it, and with a second name unless that is empty. */
     public record Continuing(String user, RunStatus status, Carrier carrier, String alias, boolean takeover) {}
 
-    public RunLog(Journal.Claim claim, Codec codec, Consumer<Event> listener, Runnable onStored) {
+    public RunLog(EventSink sink, Codec codec, Consumer<Event> listener, Runnable onStored) {
         this.onStored = onStored;
-        this.claim = claim;
+        this.sink = sink;
         this.codec = codec;
         this.listener = listener;
     }
 
     public String runId() {
-        return claim.run().id();
+        return sink.runId();
     }
 
     /** The first event of a run, which the journal stores along with the run itself. */
@@ -79,13 +79,13 @@ public final class RunLog {
         Event event = event(
                 Event.Kind.RUN_RESUMED,
                 "",
-                opening(claim.run().id(), workflow, inputs, codec)
+                opening(sink.runId(), workflow, inputs, codec)
                         .put("user", how.user())
                         .putIfAny("takeover", how.takeover())
                         .putIfAny("forget", rewind.forget())
                         .putIfAny("reopen", rewind.reopen())
                         .build());
-        claim.reopen(event, how.status(), how.carrier(), how.alias(), keptQuestions);
+        sink.reopen(event, how.status(), how.carrier(), how.alias(), keptQuestions);
         stored(event);
     }
 
@@ -116,7 +116,7 @@ public final class RunLog {
                         .putIfAny("restart", restart)
                         .putIfAny("cancelled_by", end.status() == RunStatus.CANCELLED ? cancelledBy : "")
                         .build());
-        claim.end(event, end);
+        sink.end(event, end);
         stored(event);
         return event.at();
     }
@@ -154,17 +154,17 @@ public final class RunLog {
     public void stepEnded(String path, State state, Outcome outcome) {
         Event.Kind kind = outcome.result().succeeded() ? Event.Kind.STEP_COMPLETED : Event.Kind.STEP_FAILED;
         Event event = event(kind, path, codec.write(state, outcome));
-        claim.appendWithNext(event);
+        sink.appendWithNext(event);
         listener.accept(event);
     }
 
     public void flush() {
-        claim.flush();
+        sink.flush();
         onStored.run();
     }
 
     public void traced(String traceparent) {
-        claim.appendWithNext(event(Event.Kind.TRACED, "", Map.of("traceparent", traceparent)));
+        sink.appendWithNext(event(Event.Kind.TRACED, "", Map.of("traceparent", traceparent)));
     }
 
     /** An event within a step that only those who follow the run care about. Long text in it is cut. */
@@ -184,7 +184,7 @@ public final class RunLog {
                         .put("options", options)
                         .putIfAny("deadline", deadline == null ? null : Times.withMillis(deadline))
                         .build());
-        claim.ask(event, question);
+        sink.ask(event, question);
         stored(event);
         return question;
     }
@@ -199,7 +199,7 @@ public final class RunLog {
                         .putIfAny("comment", seal(answer.comment()))
                         .put("by", answer.by())
                         .build());
-        claim.accept(event, question.id());
+        sink.accept(event, question.id());
         stored(event);
     }
 
@@ -218,7 +218,7 @@ public final class RunLog {
 
     /** As {@link #liveOutput}, but stored, with the next commit. */
     public void output(String path, Channel channel, String masked, boolean last) {
-        claim.appendWithNext(event(
+        sink.appendWithNext(event(
                 Event.Kind.OUTPUT,
                 path,
                 new DocBuilder()
@@ -255,7 +255,7 @@ public final class RunLog {
     private void emit(Event.Kind kind, String path, Map<String, @Nullable Object> data) {
         Event event = event(kind, path, data);
         if (kind.audience() != Event.Audience.LISTENERS) {
-            claim.append(event);
+            sink.append(event);
             onStored.run();
         }
         if (kind.audience() != Event.Audience.RESUME) {

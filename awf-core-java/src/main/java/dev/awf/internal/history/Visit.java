@@ -20,6 +20,7 @@ public final class Visit {
     final Map<Integer, Instant> processGroups = new HashMap<>();
     Instant startedAt;
     int attempt = 1;
+    long foldedRounds;
     boolean underway;
     boolean announced;
     String question = "";
@@ -32,6 +33,9 @@ public final class Visit {
 
     @Nullable
     Event end;
+
+    @Nullable
+    Fold fold;
 
     Visit(String path, String state, String type, Instant startedAt) {
         this.path = path;
@@ -70,6 +74,24 @@ public final class Visit {
         return children.stream()
                 .filter(child -> VisitPaths.isInAttempt(child.path, path, attempt))
                 .toList();
+    }
+
+    /** What the children that a {@link Checkpoint} has dropped left behind; null if it has dropped none. */
+    public @Nullable Fold fold() {
+        return fold;
+    }
+
+    /** How many rounds of its latest attempt are in its {@link #fold}. */
+    public long foldedRounds() {
+        return foldedRounds;
+    }
+
+    boolean isCall() {
+        return type.equals("call_workflow");
+    }
+
+    boolean isLoop() {
+        return type.equals("for_each") || type.equals("while");
     }
 
     /** The number of its latest attempt. */

@@ -38,6 +38,11 @@ public final class VisitPaths {
         return attempt(path, attempt) + "[" + index + "]/";
     }
 
+    /** The index of the round whose scope this is. */
+    static long roundOf(String scope) {
+        return Long.parseLong(scope.substring(scope.lastIndexOf('[') + 1, scope.lastIndexOf(']')));
+    }
+
     private static String attempt(String path, int attempt) {
         return attempt > 1 ? path + "@" + attempt : path;
     }

@@ -67,7 +67,7 @@ public record Event(Kind kind, Instant at, String path, Doc data) {
             this.audience = audience;
         }
 
-        static Kind of(String id) {
+        public static Kind of(String id) {
             for (Kind kind : values()) {
                 if (kind.id.equals(id)) {
                     return kind;

@@ -1,17 +1,15 @@
 package dev.awf.internal.journal;
 
-import dev.awf.internal.error.CodedException;
+import dev.awf.internal.output.Spool;
+import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.store.SideStores;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The runs of one storage directory. Many threads and processes may share it. */
-public interface Journal extends AutoCloseable {
+public interface Journal extends RunStore {
     /**
      * Stores a new run with its first event, already claimed.
      *
@@ -24,43 +22,8 @@ public interface Journal extends AutoCloseable {
     @Nullable
     Claim claim(String id);
 
-    List<RunRecord> find(RunQuery query);
-
-    /** For each stored status, how many runs match, whatever the query's limit. */
-    Map<RunStatus, Tally> count(RunQuery query);
-
-    /** What a second name of a run stands for; null if it is not one. */
-    @Nullable
-    Alias alias(String id);
-
-    Receipt.@Nullable Kept receipt(String key);
-
+    @Override
     Mailbox mailbox();
-
-    /** Hands over every stored event of the run, in order. */
-    void read(String id, Consumer<Event> reader);
-
-    /** Up to {@code limit} of the numbered events that follow the one numbered {@code seq}. */
-    List<Numbered> readAfter(String id, long seq, int limit);
-
-    /** The number of the run's last numbered event. */
-    long lastSeq(String id);
-
-    /** A number that changes whenever another process, or another journal of this one, has stored anything. */
-    long foreignChanges();
-
-    /** Asks the run's owner to cancel it. */
-    void requestCancel(String id, String user);
-
-    /** Deletes the runs, with their output, that nobody has and that were last active before then. Gives how many. */
-    int prune(Instant before);
-
-    /**
-     * Makes a commit that changes nothing.
-     *
-     * @throws CodedException if it cannot
-     */
-    void checkWritable();
 
     /** The storage directory. That of a journal in memory is deleted with it. */
     Path storage();
@@ -76,7 +39,9 @@ public interface Journal extends AutoCloseable {
     SideStores sideStores();
 
     @Override
-    void close();
+    default Spool spool(String id, Secrets secrets) {
+        return new Spool(folder(id), secrets);
+    }
 
     /** An event that everyone may see, with its number in its run. */
     record Numbered(long seq, Event event) {}
@@ -88,17 +53,14 @@ public interface Journal extends AutoCloseable {
     record Tally(long runs, Duration time) {}
 
     /** The sole right to write to one run, until it is closed or the process dies. */
-    interface Claim extends AutoCloseable {
+    interface Claim extends EventSink, AutoCloseable {
         /** The run as it was when it was claimed. */
         RunRecord run();
 
-        /** Returns once the event would survive a kill. Parallel branches may call this at the same time. */
-        void append(Event event);
-
-        /** Lets the event share the commit of the next append, or of a {@link #flush}, whichever comes first. */
-        void appendWithNext(Event event);
-
-        void flush();
+        @Override
+        default String runId() {
+            return run().id();
+        }
 
         /**
          * Appends the event that continues the run, which is then running or queued.
@@ -106,21 +68,25 @@ public interface Journal extends AutoCloseable {
          * @param alias a second name for the run from this event on, or empty
          * @param keptQuestions the ids of those that stay open
          */
+        @Override
         void reopen(Event event, RunStatus status, Carrier carrier, String alias, List<String> keptQuestions);
 
         /** For a run that was queued. Left unowned after this, it is interrupted. */
         void markRunning();
 
         /** Appends the event and, in the same commit, opens the question. */
+        @Override
         void ask(Event event, Question question);
 
         /** Appends the event and, in the same commit, closes the question. */
+        @Override
         void accept(Event event, String questionId);
 
         /** Marks the run as waiting, unless an answer has come in meanwhile. Says whether it did. */
         boolean park();
 
         /** Appends the event and, in the same commit, marks the run as ended. */
+        @Override
         void end(Event event, RunRecord.End end);
 
         /** Who has asked for the run to be cancelled; null if nobody has. */

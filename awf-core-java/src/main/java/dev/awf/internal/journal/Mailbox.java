@@ -1,7 +1,5 @@
 package dev.awf.internal.journal;
 
-import dev.awf.internal.error.CodedException;
-import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.store.Database;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.JsonReader;
@@ -11,11 +9,10 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The runs' questions. Any process may answer one; the run's owner takes the answer and closes it. */
-public final class Mailbox {
+public final class Mailbox implements Questions {
     private static final String OF_RUN = " run = (SELECT number FROM runs WHERE id = ?)";
 
     /** A question, its answer if it has one, and whether the run is done with it. */
@@ -27,7 +24,7 @@ public final class Mailbox {
         this.database = database;
     }
 
-    /** Those that wait for an answer, in the order asked. */
+    @Override
     public List<Question> open(String runId) {
         return all(runId).stream()
                 .filter(entry -> !entry.closed() && entry.answer() == null)
@@ -75,22 +72,11 @@ public final class Mailbox {
                 row.getBoolean("closed"));
     }
 
-    /**
-     * Stores the first answer to a question. If the run was waiting it is then queued, for the caller to go on with.
-     *
-     * @param id empty for the only one that is open
-     * @return whether the caller is to go on with the run
-     * @throws CodedException with {@code RUN_NOT_WAITING} if there is no such question, or it is closed or overdue
-     */
+    /** A run that was waiting is then queued. */
+    @Override
     public boolean answer(String runId, String id, Question.Answer answer, Carrier carrier) {
         return database.transaction(() -> {
-            Question question = choose(runId, id);
-            if (!question.options().isEmpty() && !question.options().contains(answer.verdict())) {
-                throw new CodedException(
-                        ErrorCode.INVALID_FORMAT,
-                        Values.describe(answer.verdict()) + " is not an option",
-                        "answer one of: " + String.join(", ", question.options()));
-            }
+            Question question = Questions.choose(open(runId), runId, id, answer);
             database.statement(
                             "UPDATE questions SET verdict = ?, comment = ?, answered_by = ? WHERE id = ? AND" + OF_RUN,
                             answer.verdict(),
@@ -106,27 +92,6 @@ public final class Mailbox {
                             .executeUpdate()
                     > 0;
         });
-    }
-
-    private Question choose(String runId, String id) {
-        List<Question> open = open(runId).stream()
-                .filter(question -> (id.isEmpty() || question.id().equals(id)) && !question.isOverdue(Instant.now()))
-                .toList();
-        if (open.isEmpty()) {
-            throw new CodedException(
-                    ErrorCode.RUN_NOT_WAITING,
-                    "run " + runId + " has no open question" + (id.isEmpty() ? "" : " '" + id + "'"));
-        }
-        if (open.size() > 1) {
-            throw new CodedException(
-                    ErrorCode.INVALID_FORMAT,
-                    open.size() + " questions are open",
-                    "name one by its prompt id: "
-                            + open.stream()
-                                    .map(question -> question.id() + " (" + question.path() + ")")
-                                    .collect(Collectors.joining(", ")));
-        }
-        return open.get(0);
     }
 
     /** Closes a question unless it has an answer, and says whether it did. */

@@ -21,4 +21,8 @@ public record Question(
     public boolean isOverdue(Instant now) {
         return deadline != null && !now.isBefore(deadline);
     }
+
+    public boolean takes(Answer answer) {
+        return options.isEmpty() || options.contains(answer.verdict());
+    }
 }

@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Which runs to list, newest first. With nothing set it matches all. */
 public final class RunQuery {
@@ -14,21 +15,54 @@ public final class RunQuery {
     private final List<Object> values = new ArrayList<>();
     private Set<RunStatus> statuses = Set.of();
     private int limit;
+    private String onlyId = "";
+    private String idPrefix = "";
+    private String workflow = "";
+    private @Nullable Path directory;
+    private Instant since = Instant.EPOCH;
+    private Instant until = Instant.MAX;
+    private String afterId = "";
+
+    /**
+     * What a query asks for, to a store that is not SQL. An empty text or set, or null, matches all.
+     *
+     * @param afterId of the runs that started just at {@code until}, only those that a list has after this one
+     */
+    public record Filter(
+            String id,
+            String idPrefix,
+            String workflow,
+            @Nullable Path directory,
+            Set<RunStatus> statuses,
+            Instant since,
+            Instant until,
+            String afterId,
+            int limit) {}
+
+    public Filter filter() {
+        return new Filter(onlyId, idPrefix, workflow, directory, statuses, since, until, afterId, limit);
+    }
 
     public static RunQuery byId(String id) {
-        return new RunQuery().where("id = ?", id);
+        RunQuery query = new RunQuery();
+        query.onlyId = id;
+        return query.where("id = ?", id);
     }
 
     public static RunQuery byIdPrefix(String prefix) {
-        return new RunQuery().where("id >= ? AND id < ?", prefix, prefix + "~");
+        RunQuery query = new RunQuery();
+        query.idPrefix = prefix;
+        return query.where("id >= ? AND id < ?", prefix, prefix + "~");
     }
 
     /** By its {@code name}, or what it was run as. Empty matches all. */
     public RunQuery workflow(String name) {
+        workflow = name;
         return name.isEmpty() ? this : where("? IN (workflow_name, ran_as)", name);
     }
 
     public RunQuery startedIn(Path directory) {
+        this.directory = directory;
         return where("directory = ?", directory.toString());
     }
 
@@ -51,15 +85,18 @@ public final class RunQuery {
     }
 
     public RunQuery since(Instant time) {
+        since = time;
         return where("started_at >= ?", time.toEpochMilli());
     }
 
     public RunQuery until(Instant time) {
+        until = time.isBefore(until) ? time : until;
         return where("started_at <= ?", time.toEpochMilli());
     }
 
     /** Those that a list has after the run with this start and id, which need not exist any more. */
     public RunQuery after(Instant startedAt, String id) {
+        afterId = id;
         return until(startedAt)
                 .where(
                         "(started_at < ? OR number < (SELECT number FROM runs WHERE id = ?))",

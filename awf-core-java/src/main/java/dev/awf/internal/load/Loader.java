@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.model.InputCodec;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Catalog;
@@ -98,16 +99,11 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
         } catch (ProblemsException e) {
             return new Survey(null, null, Map.of(), e.problems());
         }
+        Map<String, InputCodec> codecs = origin.file() == null
+                ? requireNonNull(catalog.defined().get(origin.name())).codecs()
+                : Map.of();
         Problems problems = new Problems();
-        StateTemplates templates = new StateTemplates(catalog, storage, problems);
-        WorkflowModel workflow = new WorkflowReader(new StateReader(registry, templates, problems), problems)
-                .read(
-                        root,
-                        origin,
-                        origin.file() == null
-                                ? requireNonNull(catalog.defined().get(origin.name()))
-                                        .codecs()
-                                : Map.of());
+        WorkflowModel workflow = reader(new HashMap<>(), problems).read(root, origin, codecs);
         Map<String, Set<String>> needs =
                 workflow == null ? Map.of() : new Validator(registry, catalog).check(workflow, problems);
         return new Survey(root, workflow, needs, problems.inOrder());
@@ -133,5 +129,25 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
             }
         }
         return new Result(survey.workflow(), found);
+    }
+
+    /**
+     * Reads a tree that has been validated before, here or elsewhere.
+     *
+     * @param templates the files of its {@code use_template}s by name, to which it adds any that it has to look for
+     * @throws ProblemsException if this AWF cannot read it
+     */
+    public WorkflowModel reread(Node root, Origin origin, Map<String, Node.Mapping> templates) {
+        Problems problems = new Problems();
+        WorkflowModel workflow = reader(templates, problems).read(root, origin, Map.of());
+        List<Problem> found = problems.inOrder();
+        return new Result(found.stream().anyMatch(each -> each.level() == Problem.Level.ERROR) ? null : workflow, found)
+                .require();
+    }
+
+    private WorkflowReader reader(Map<String, Node.Mapping> templates, Problems problems) {
+        return new WorkflowReader(
+                new StateReader(registry, new StateTemplates(catalog, storage, templates, problems), problems),
+                problems);
     }
 }

@@ -28,8 +28,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Expands {@code use_template}, before a state is read. */
-record StateTemplates(Catalog catalog, Path storage, Problems problems) {
+/**
+ * Expands {@code use_template}, before a state is read.
+ *
+ * @param files by name, those that need not be looked for; it adds the ones that it reads
+ */
+record StateTemplates(Catalog catalog, Path storage, Map<String, Node.Mapping> files, Problems problems) {
     /** The state with its template filled in; null if that cannot be done, which has been reported. */
     Node.@Nullable Mapping expand(Node.Mapping state, String owner) {
         return expand(state, owner, List.of());
@@ -47,7 +51,7 @@ record StateTemplates(Catalog catalog, Path storage, Problems problems) {
             problems.error(ErrorCode.CYCLE_DETECTED, use.position(), message, "");
             return null;
         }
-        Node.Mapping file = file(name, use.position(), owner);
+        Node.Mapping file = files.computeIfAbsent(name, missing -> file(name, use.position(), owner));
         if (file == null) {
             return null;
         }

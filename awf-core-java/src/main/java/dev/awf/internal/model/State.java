@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param type its type's own name, not an alias
  * @param position of its name
+ * @param queue which workers of a cluster take it and all that is inside it; empty for those of what is around it
  */
 public record State(
         String name,
@@ -22,7 +23,23 @@ public record State(
         List<Hook> pre,
         List<Hook> post,
         Retry retry,
-        @Nullable Template timeout) {
+        @Nullable Template timeout,
+        String queue) {
+
+    /** One that any worker of its run may take. */
+    public State(
+            String name,
+            String type,
+            String description,
+            Position position,
+            Action action,
+            Routes routes,
+            List<Hook> pre,
+            List<Hook> post,
+            Retry retry,
+            @Nullable Template timeout) {
+        this(name, type, description, position, action, routes, pre, post, retry, timeout, "");
+    }
 
     /** As messages call it. */
     public String label() {

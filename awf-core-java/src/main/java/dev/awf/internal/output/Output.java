@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.value.Values;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.RandomAccessFile;
@@ -72,6 +73,24 @@ public sealed interface Output {
             } catch (IOException e) {
                 throw CodedException.reading(file, e);
             }
+        }
+    }
+
+    /** On a {@link Shelf}, sealed. */
+    record Shelved(String name, Shelf shelf, Secrets sealedBy) implements Output {
+        @Override
+        public String text() {
+            return sealedBy.open(shelf.get(name));
+        }
+
+        @Override
+        public String maskedTail(int bytes, Secrets secrets) {
+            return new Inline(Secrets.show(shelf.get(name))).maskedTail(bytes, secrets);
+        }
+
+        /** At least the first {@code chars} of the text, masked. */
+        public String maskedHead(int chars, Secrets secrets) {
+            return secrets.mask(Secrets.showStart(Values.cut(shelf.get(name), 4 * chars)));
         }
     }
 }

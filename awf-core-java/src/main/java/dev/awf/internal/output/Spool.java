@@ -1,6 +1,7 @@
 package dev.awf.internal.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.secret.Secrets;
@@ -8,6 +9,7 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** Where one run keeps its large output. Safe for any thread. */
 public final class Spool {
@@ -16,9 +18,16 @@ public final class Spool {
 
     private final Path folder;
     private final Secrets secrets;
+    private final @Nullable Shelf shelf;
     private final AtomicLong nextNumber = new AtomicLong(1);
 
     public Spool(Path folder, Secrets secrets) {
+        this(folder, secrets, null);
+    }
+
+    /** With a shelf, the folder only holds streams until they have been made {@link #portable}. */
+    public Spool(Path folder, Secrets secrets, @Nullable Shelf shelf) {
+        this.shelf = shelf;
         this.folder = folder;
         this.secrets = secrets;
     }
@@ -37,6 +46,9 @@ public final class Spool {
         if (text.length() <= INLINE_BYTES) {
             return new Output.Inline(text);
         }
+        if (shelf != null) {
+            return shelved(shelf.put(secrets.seal(text)));
+        }
         try (Capture capture = capture(Integer.MAX_VALUE, UTF_8)) {
             byte[] bytes = text.getBytes(UTF_8);
             capture.write(bytes, bytes.length);
@@ -47,6 +59,17 @@ public final class Spool {
     /** The output that an earlier {@link Capture} left under this file name. */
     public Output stored(String name, boolean sealed) {
         return new Output.Stored(folder.resolve(name), sealed ? secrets : null);
+    }
+
+    /** The same text, in a form that any machine with this spool's shelf can read. */
+    public Output portable(Output output) {
+        return shelf != null && output instanceof Output.Stored
+                ? shelved(shelf.put(secrets.seal(output.text())))
+                : output;
+    }
+
+    public Output shelved(String name) {
+        return new Output.Shelved(name, requireNonNull(shelf), secrets);
     }
 
     Path newFile() {

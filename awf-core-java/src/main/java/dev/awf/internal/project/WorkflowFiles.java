@@ -19,8 +19,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The files and folders as one workflow sees them. */
-public record WorkflowFiles(Places places, Origin origin) {
-    /** The {@code .awf} of templates. */
+public record WorkflowFiles(Places places, Origin origin) implements FileView {
+    @Override
     public Fields folders() {
         return new Fields(Roots.AWF, name -> switch (name) {
             case "config_dir" -> places.config().toString();
@@ -32,7 +32,7 @@ public record WorkflowFiles(Places places, Origin origin) {
         });
     }
 
-    /** The nearest {@code scripts} or {@code prompts} folder that holds {@code rest}, else the global one. */
+    @Override
     public String folder(String kind, String rest) {
         List<Path> nearestFirst = new ArrayList<>();
         if (!origin.pack().isEmpty()) {
@@ -52,7 +52,7 @@ public record WorkflowFiles(Places places, Origin origin) {
         return places.config().resolve(kind).toString();
     }
 
-    /** For {@code readFile}: from the working folder, else from the workflow's. */
+    @Override
     public String readFile(String path) {
         try {
             Path file = places.path(path);
@@ -85,7 +85,11 @@ public record WorkflowFiles(Places places, Origin origin) {
      * @throws CodedException with {@code MISSING_FILE} if it is not there, or {@code INVALID_FORMAT} if it is not text
      */
     public Template template(String path) {
-        Source source = source(path);
+        return template(source(path));
+    }
+
+    /** As {@link #template(String)}, for a file that has been read. */
+    public static Template template(Source source) {
         // A carriage return would be part of the last word of each line of a script.
         String text = source.text().replace("\r\n", "\n");
         Position start = Position.startOf(new Source(source.name(), text));

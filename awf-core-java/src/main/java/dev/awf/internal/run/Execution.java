@@ -21,6 +21,7 @@ import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Hook;
 import dev.awf.internal.model.State;
 import dev.awf.internal.model.WorkflowModel;
+import dev.awf.internal.project.Pins;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.Failure;
@@ -40,7 +41,7 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A claimed run, from its first step in this process to the record of its end. */
-public final class Execution {
+public final class Execution implements Driver.Going {
     private static final long CANCEL_POLL_MILLIS = 100;
 
     /** For work at set times that may have to wait for the database, which the timer of timeouts must not. */
@@ -69,6 +70,7 @@ public final class Execution {
         return new RunLog(claim, codec, event -> listener.onEvent(id, event), () -> listener.onStored(id));
     }
 
+    @Override
     public String id() {
         return claim.run().id();
     }
@@ -94,6 +96,7 @@ public final class Execution {
      * Runs until the run ends or has to wait for an answer, and gives it up. If AWF itself fails, this throws and
      * records no end, which leaves the run interrupted and so resumable.
      */
+    @Override
     public RunRecord run() {
         try (claim) {
             if (launch.queued) {
@@ -196,8 +199,8 @@ public final class Execution {
                 log,
                 launch.listener,
                 rig.standIns(),
-                asking,
-                suspended,
+                (work, prompt, options, timeout) -> asking.ask(work, prompt, options, timeout, suspended),
+                Pins.NONE,
                 ready.history(),
                 shared);
         return new Host(

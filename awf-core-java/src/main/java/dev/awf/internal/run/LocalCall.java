@@ -16,10 +16,12 @@ import dev.awf.internal.process.Command;
 import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.process.StartException;
 import dev.awf.internal.project.Catalog;
+import dev.awf.internal.project.Pins;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.secret.Replacer;
 import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.source.Source;
 import dev.awf.internal.step.Memo;
 import dev.awf.internal.step.Spans;
 import dev.awf.internal.step.StepCall;
@@ -133,7 +135,7 @@ final class LocalCall implements StepCall, AutoCloseable {
 
     @Override
     public Question.@Nullable Answer ask(String prompt, List<String> options, Duration timeout) {
-        return worker.asking().ask(work, prompt, options, timeout, worker.suspended());
+        return worker.asking().ask(work, prompt, options, timeout);
     }
 
     @Override
@@ -169,10 +171,23 @@ final class LocalCall implements StepCall, AutoCloseable {
     @Override
     public Template file(Template path) {
         try {
-            return new WorkflowFiles(places(), work.workflow().origin()).template(path.render(work.scope()));
+            return WorkflowFiles.template(source(path));
         } catch (ProblemsException e) {
             throw e.as(ErrorCode.TEMPLATE_FAILED);
         }
+    }
+
+    @Override
+    public Source source(Template path) {
+        Source pinned = pins().file(path.text());
+        return pinned != null
+                ? pinned
+                : new WorkflowFiles(places(), work.workflow().origin()).source(path.render(work.scope()));
+    }
+
+    @Override
+    public Pins pins() {
+        return worker.pins();
     }
 
     @Override

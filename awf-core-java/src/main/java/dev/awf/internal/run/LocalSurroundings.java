@@ -1,5 +1,6 @@
 package dev.awf.internal.run;
 
+import dev.awf.input.InputValidationException;
 import dev.awf.input.InputValidator;
 import dev.awf.internal.engine.Surroundings;
 import dev.awf.internal.history.RunLog;
@@ -19,13 +20,13 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** This machine, as a run sees it. */
-final class LocalSurroundings implements Surroundings {
+public final class LocalSurroundings implements Surroundings {
     private final Loader loader;
     private final Places places;
     private final RunLog log;
     private final Set<Object> warnedOf = ConcurrentHashMap.newKeySet();
 
-    LocalSurroundings(Loader loader, Places places, RunLog log) {
+    public LocalSurroundings(Loader loader, Places places, RunLog log) {
         this.loader = loader;
         this.places = places;
         this.log = log;
@@ -79,6 +80,10 @@ final class LocalSurroundings implements Surroundings {
 
     @Override
     public Map<String, Object> checkInputs(WorkflowModel workflow, Map<String, Object> given) {
-        return InputValidator.validate(workflow.inputs(), given, places.workingDir());
+        try {
+            return InputValidator.validate(workflow.inputs(), given, places.workingDir());
+        } catch (InputValidationException e) {
+            throw new InputsRefused(e.getMessage(), e);
+        }
     }
 }

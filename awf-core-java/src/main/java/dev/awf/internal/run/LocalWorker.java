@@ -9,6 +9,7 @@ import dev.awf.internal.history.RunLog;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.output.Spool;
 import dev.awf.internal.project.Catalog;
+import dev.awf.internal.project.Pins;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Registry;
@@ -16,10 +17,9 @@ import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.StepType;
 import dev.awf.internal.step.Work;
 import java.nio.file.Path;
-import java.util.function.BooleanSupplier;
 
 /** Makes attempts at tasks on this machine. */
-record LocalWorker(
+public record LocalWorker(
         Registry registry,
         Catalog catalog,
         AuditLog audit,
@@ -29,8 +29,8 @@ record LocalWorker(
         RunLog log,
         RunListener listener,
         StandIns standIns,
-        Asking asking,
-        BooleanSupplier suspended,
+        Asker asking,
+        Pins pins,
         History history,
         Shared shared)
         implements Worker {

@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param loader reads workflows from the directory that the command was given in
  */
-public record Runner(Journal journal, Loader loader, Rig rig) {
+public record Runner(Journal journal, Loader loader, Rig rig) implements Driver {
     private static final int CANCEL_POLL_MILLIS = 25;
     private static final int HANDOVER_TRIES = 200;
 
@@ -45,6 +45,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
     }
 
     /** Stores a new run, which goes no further until its execution is run. */
+    @Override
     public Execution start(WorkflowModel workflow, Launch launch) {
         Path directory = loader.catalog().places().workingDir();
         if (workflow.inWorktree()) {
@@ -71,6 +72,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
     }
 
     /** Takes a run over to continue it, from its own workflow file and in its own directory. */
+    @Override
     public Execution resume(RunRecord run, Launch launch) {
         Journal.Claim claim = journal.claim(run.id());
         if (claim == null) {
@@ -83,6 +85,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
     }
 
     /** Goes on with a run that an answer has just woken. Whoever parked it may not quite have let go of it. */
+    @Override
     public Execution proceed(RunRecord run, Launch launch) {
         for (int tries = 0; tries < HANDOVER_TRIES; tries++) {
             Journal.Claim claim = journal.claim(run.id());
@@ -167,6 +170,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) {
      * @return the run, if it is this process that has ended it
      * @throws CodedException if it has completed or failed
      */
+    @Override
     public @Nullable RunRecord cancel(RunRecord run, Launch launch) {
         while (true) {
             try (Journal.Claim claim = journal.claim(run.id())) {

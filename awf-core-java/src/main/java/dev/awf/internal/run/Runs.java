@@ -12,9 +12,9 @@ import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.journal.RunStore;
 import dev.awf.internal.output.Channel;
 import dev.awf.internal.output.Output;
-import dev.awf.internal.output.Spool;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.StepResult;
@@ -30,7 +30,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Looks at stored runs, from any process. */
-public record Runs(Journal journal, Places places) {
+public record Runs(RunStore journal, Places places) {
     private static final int TAIL_BYTES = 64 << 10;
     private static final int MAX_LISTED = 10;
 
@@ -41,10 +41,13 @@ public record Runs(Journal journal, Places places) {
      */
     public RunRecord find(String id) {
         boolean last = id.equals("last");
-        Journal.Alias alias = journal.alias(id);
+        RunRecord exact = last || id.isEmpty() ? null : findExactly(id);
+        if (exact != null) {
+            return exact;
+        }
         RunQuery query = last
                 ? new RunQuery().startedIn(places.workingDir()).limit(1)
-                : RunQuery.byIdPrefix(alias != null ? alias.runId() : id.toLowerCase(Locale.ROOT));
+                : RunQuery.byIdPrefix(id.toLowerCase(Locale.ROOT));
         List<RunRecord> found = id.isEmpty() ? List.of() : journal.find(query);
         if (found.isEmpty()) {
             throw new CodedException(
@@ -143,7 +146,7 @@ public record Runs(Journal journal, Places places) {
     public Codec codec(String id) {
         Secrets secrets = new Secrets();
         secrets.addByName(places.environment());
-        return new Codec(new Spool(journal.folder(id), secrets));
+        return new Codec(journal.spool(id, secrets));
     }
 
     private static RunReport.Step step(Visit visit, RunRecord run, @Nullable Codec codec) {

@@ -8,11 +8,11 @@ import java.util.Map;
 import java.util.function.Supplier;
 
 /** The things of which one execution has one each. It closes those that it has made. */
-final class Shared implements AutoCloseable {
+public final class Shared implements AutoCloseable {
     private final Map<Class<?>, Object> byType;
     private final List<Cancellation.Registration> made = new ArrayList<>();
 
-    Shared(Map<Class<?>, Object> provided) {
+    public Shared(Map<Class<?>, Object> provided) {
         byType = new HashMap<>(provided);
     }
 

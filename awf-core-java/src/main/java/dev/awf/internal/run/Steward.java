@@ -6,10 +6,10 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.history.History;
 import dev.awf.internal.journal.Carrier;
-import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.journal.RunStore;
 import dev.awf.internal.model.Origin;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -67,7 +67,7 @@ public final class Steward {
             return;
         }
         try {
-            Journal journal = engine.runs().journal();
+            RunStore journal = engine.runs().journal();
             long changes = journal.foreignChanges();
             if (changes != foreignChanges) {
                 foreignChanges = changes;
@@ -108,7 +108,7 @@ public final class Steward {
 
     /** The same, for only some of them. */
     public Recovered recover(Predicate<RunRecord> wanted) {
-        Journal journal = engine.runs().journal();
+        RunStore journal = engine.runs().journal();
         List<RunRecord> left = new ArrayList<>(journal.find(
                 mine(new RunQuery().statuses(Set.of(RunStatus.INTERRUPTED, RunStatus.QUEUED)), true)));
         left.removeIf(wanted.negate());

@@ -1,8 +1,10 @@
 package dev.awf.internal.run;
 
+import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.journal.RunStore;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -10,17 +12,19 @@ import java.util.List;
 public final class Tail {
     private static final int BATCH = 256;
 
-    private final Journal journal;
+    private final RunStore journal;
     private final String id;
+    private final RunStore.LooseOutput loose;
     private long seq;
     private boolean over;
     private boolean more;
 
     /** Starts after the event with this number. */
-    public Tail(Journal journal, String id, long seq) {
+    public Tail(RunStore journal, String id, long seq) {
         this.journal = journal;
         this.id = id;
         this.seq = seq;
+        loose = journal.looseOutput(id, seq);
     }
 
     /** Whether the run's final event has been read. */
@@ -39,7 +43,10 @@ public final class Tail {
         return over || (status != RunStatus.RUNNING && status != RunStatus.QUEUED && journal.lastSeq(id) <= seq);
     }
 
-    /** The next events, without waiting for any. An end that a resume has overtaken is left out. */
+    /**
+     * The next events, without waiting for any. An end that a resume has overtaken is left out. Output that is kept
+     * beside the events has the number 0.
+     */
     public List<Journal.Numbered> next() {
         List<Journal.Numbered> batch = journal.readAfter(id, seq, BATCH + 1);
 
@@ -47,12 +54,20 @@ public final class Tail {
         List<Journal.Numbered> events = new ArrayList<>();
         for (int i = 0; i < Math.min(batch.size(), BATCH); i++) {
             seq = batch.get(i).seq();
+            addLoose(seq, events);
             boolean isEnd = batch.get(i).event().kind().endsRun();
             over = isEnd && i == batch.size() - 1;
             if (over || !isEnd) {
                 events.add(batch.get(i));
             }
         }
+        addLoose(seq + 1, events);
         return events;
+    }
+
+    private void addLoose(long before, List<Journal.Numbered> events) {
+        for (Event output : loose.before(before)) {
+            events.add(new Journal.Numbered(0, output));
+        }
     }
 }

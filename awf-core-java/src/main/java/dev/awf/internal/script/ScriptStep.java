@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.output.Channel;
 import dev.awf.internal.process.Command;
-import dev.awf.internal.project.WorkflowFiles;
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.SchemaReader;
@@ -187,8 +186,7 @@ public final class ScriptStep implements StepType {
         }
         String text = file == null
                 ? settings.text("code")
-                : new WorkflowFiles(call.places(), call.work().workflow().origin())
-                        .source(call.render("script_file"))
+                : call.source(file)
                         .text();
         return Template.literal(text, settings.position("code"));
     }

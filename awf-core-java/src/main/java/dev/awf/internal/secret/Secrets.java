@@ -40,6 +40,37 @@ public final class Secrets {
     private final Map<String, String> markers = new ConcurrentHashMap<>(Map.of("" + OPEN, marker("")));
     private final Map<String, String> withheld = new ConcurrentHashMap<>();
 
+    private final boolean travelling;
+
+    public Secrets() {
+        this(false);
+    }
+
+    private Secrets(boolean travelling) {
+        this.travelling = travelling;
+    }
+
+    /**
+     * For a run that moves between machines, and is stored encrypted. Every marker holds its value, and whoever opens one
+     * masks that value from then on.
+     */
+    public static Secrets travelling(List<String> known) {
+        Secrets secrets = new Secrets(true);
+        known.forEach(secrets::learn);
+        return secrets;
+    }
+
+    /** All that it masks. */
+    public List<String> known() {
+        return List.copyOf(new TreeSet<>(masks.keySet()));
+    }
+
+    /** Masks exactly this text, however short, and lets it be stored. */
+    public void learn(String form) {
+        masks.put(form, MASK);
+        markers.putIfAbsent(form, marker("=" + Base64.getEncoder().encodeToString(form.getBytes(UTF_8))));
+    }
+
     public static boolean isSecretName(String name) {
         String upper = name.toUpperCase(Locale.ROOT);
         for (String prefix : PREFIXES) {
@@ -68,8 +99,7 @@ public final class Secrets {
     public void add(String value) {
         for (String form : forms(value)) {
             if (form.length() >= MIN_LENGTH) {
-                masks.put(form, MASK);
-                markers.putIfAbsent(form, marker("=" + Base64.getEncoder().encodeToString(form.getBytes(UTF_8))));
+                learn(form);
             }
         }
     }
@@ -77,6 +107,10 @@ public final class Secrets {
     /** Masks a value of any length, and has it stored only as a reference to {@code name}. */
     public void withhold(String name, String value) {
         List<String> forms = forms(value);
+        if (travelling) {
+            forms.stream().filter(form -> !form.isBlank()).forEach(this::learn);
+            return;
+        }
         for (int i = 0; i < forms.size(); i++) {
             String reference = i + ":" + name;
             withheld.put(reference, forms.get(i));
@@ -149,6 +183,9 @@ public final class Secrets {
                         "a stored result holds the secret '" + content.substring(content.indexOf(':') + 1)
                                 + "', which is no longer known",
                         "resume with --from and the state that gave the result");
+            }
+            if (travelling) {
+                learn(value);
             }
             return value;
         });

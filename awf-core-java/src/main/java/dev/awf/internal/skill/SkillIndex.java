@@ -4,6 +4,7 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.project.Catalog;
+import dev.awf.internal.project.Pins;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -52,6 +53,14 @@ public final class SkillIndex {
     /** What {@code awf} itself sees. */
     public static SkillIndex of(Catalog project) {
         return new Tiers(project.places()).standard(project.config()).scan();
+    }
+
+    /** As {@link #of(Catalog)}, but a run that took its skills along sees only those. */
+    static SkillIndex of(Catalog project, Pins pins) {
+        Path pinned = pins.path(Pins.Kind.SKILL, "");
+        return pinned == null
+                ? of(project)
+                : new Tiers(project.places()).pinned(pinned, project.config()).scan();
     }
 
     static boolean isSafeName(String name) {

@@ -10,6 +10,7 @@ import dev.awf.internal.source.Node;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Values;
@@ -34,8 +35,13 @@ public final class SkillOperation implements Operation {
     }
 
     @Override
+    public void check(Node.Mapping written, Settings literal, StepCheck check) {
+        check.pin(packer -> new SkillPacking(check, packer).named(literal.get("skill", String.class)));
+    }
+
+    @Override
     public StepResult call(Settings inputs, StepCall call) {
-        SkillEntry skill = SkillIndex.of(call.catalog()).require(inputs.text("skill"));
+        SkillEntry skill = SkillIndex.of(call.catalog(), call.pins()).require(inputs.text("skill"));
         ScriptRun run;
         ScriptRun.Result result;
         try {

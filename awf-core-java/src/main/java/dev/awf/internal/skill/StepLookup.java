@@ -4,6 +4,7 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Catalog;
+import dev.awf.internal.project.Pins;
 import dev.awf.internal.project.Places;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,9 +15,11 @@ final class StepLookup {
     private final Catalog catalog;
     private final Places places;
     private final Path base;
+    private final Pins pins;
     private @Nullable SkillIndex index;
 
-    StepLookup(Catalog catalog, WorkflowModel workflow) {
+    StepLookup(Catalog catalog, WorkflowModel workflow, Pins pins) {
+        this.pins = pins;
         this.catalog = catalog;
         places = catalog.places();
         base = places.folderOf(workflow.origin()).toAbsolutePath();
@@ -26,16 +29,24 @@ final class StepLookup {
         return new Roles(places, base);
     }
 
+    /** The role's file, or {@code MISSING_ROLE}. */
+    Path role(String name) {
+        Path pinned = pins.path(Pins.Kind.ROLE, name);
+        return pinned != null ? pinned : roles().find(name);
+    }
+
     SkillIndex index() {
         if (index == null) {
-            index = SkillIndex.of(catalog);
+            index = SkillIndex.of(catalog, pins);
         }
         return index;
     }
 
     /** The skill, or {@code MISSING_SKILL}. */
     SkillEntry require(String target, boolean isPath) {
-        SkillEntry skill = isPath ? SkillEntry.at(places.path(base, target)) : index().require(target);
+        Path pinned = pins.path(Pins.Kind.SKILL_PATH, target);
+        SkillEntry skill =
+                isPath ? SkillEntry.at(pinned != null ? pinned : places.path(base, target)) : index().require(target);
         if (skill == null) {
             throw new CodedException(
                     ErrorCode.MISSING_SKILL,

@@ -2,6 +2,7 @@ package dev.awf.internal.skill;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.project.Pins;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
@@ -55,7 +56,7 @@ public final class StepSkills {
 
     private StepSkills(StepCall call) {
         this.call = call;
-        lookup = new StepLookup(call.catalog(), call.work().workflow());
+        lookup = new StepLookup(call.catalog(), call.work().workflow(), call.pins());
     }
 
     public static void check(StepCheck check) {
@@ -67,7 +68,8 @@ public final class StepSkills {
         if (role != null) {
             check.needs("role", role.text());
         }
-        new StepLints(check, new StepLookup(check.catalog(), check.workflow())).run();
+        new StepLints(check, new StepLookup(check.catalog(), check.workflow(), Pins.NONE)).run();
+        check.pin(packer -> new SkillPacking(check, packer).ofAgent());
     }
 
     /**
@@ -121,7 +123,7 @@ public final class StepSkills {
     private void readRole() {
         String name = call.render("role").strip();
         if (!name.isEmpty()) {
-            role = Roles.body(lookup.roles().find(name));
+            role = Roles.body(lookup.role(name));
         }
     }
 

@@ -96,6 +96,12 @@ public final class Tiers {
         return installed().builtIn();
     }
 
+    /** The skills that a run took along, among which the choice by locale has been made. */
+    Tiers pinned(Path folder, Config config) {
+        summaryLength = config.section("skills", CONFIG).integer("summary_length", summaryLength);
+        return optional("pinned", folder, SkillEntry.FILE_NAME, false).builtIn();
+    }
+
     public Tiers builtIn() {
         try {
             return embedded(BUILT_IN, resource(Tiers.class.getClassLoader(), "dev/awf/skills/" + BUILT_IN), "");

@@ -12,8 +12,10 @@ import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
 import dev.awf.internal.process.StartException;
 import dev.awf.internal.project.Catalog;
+import dev.awf.internal.project.Pins;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.schema.Settings;
+import dev.awf.internal.source.Source;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.trace.Span;
 import java.nio.file.Path;
@@ -46,6 +48,11 @@ public interface StepCall {
 
     /** The script or prompt file that a template names, from the workflow's folder. */
     Template file(Template path);
+
+    /** As {@link #file}, for one whose content is no template. */
+    Source source(Template path);
+
+    Pins pins();
 
     Spool spool();
 

@@ -2,6 +2,7 @@ package dev.awf.internal.step;
 
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Catalog;
+import dev.awf.internal.project.Pins;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
@@ -9,6 +10,7 @@ import dev.awf.internal.source.Source;
 import dev.awf.internal.template.Template;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What a step type has while one of its states is validated. */
@@ -31,6 +33,9 @@ public interface StepCheck {
      * @param name never a secret's value
      */
     void needs(String kind, String name);
+
+    /** For what the state reads other than through {@link #file} and {@link #source}. Runs only if the run is to travel. */
+    default void pin(Consumer<Pins.Packer> packing) {}
 
     /**
      * Checks the state's {@code routes} against all the verdicts that it can give.

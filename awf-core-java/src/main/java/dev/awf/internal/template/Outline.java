@@ -14,6 +14,7 @@ public final class Outline {
 
     private final List<Reference> references = new ArrayList<>();
     private final List<Span> spans = new ArrayList<>();
+    private boolean readsRoot;
     /** What each variable, the dot included, was computed from. */
     private final Map<String, List<Reference>> origins = new HashMap<>();
 
@@ -24,6 +25,11 @@ public final class Outline {
     /** Every path that is read from the root. */
     public List<Reference> references() {
         return references;
+    }
+
+    /** Whether it takes the root as a whole, and so may read more than its {@link #references}. */
+    public boolean readsRoot() {
+        return readsRoot;
     }
 
     public List<Span> spans() {
@@ -84,6 +90,7 @@ public final class Outline {
             return origins.getOrDefault(lookup.variable(), List.of());
         }
         if (lookup.fields().isEmpty()) {
+            readsRoot = true;
             return List.of();
         }
         Reference reference = new Reference(lookup.fields(), lookup.offset(), guarded);

@@ -14,11 +14,8 @@ import dev.awf.internal.source.Problems;
 import dev.awf.internal.source.ProblemsException;
 import dev.awf.internal.source.Source;
 import dev.awf.internal.step.StepCheck;
-import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
-import dev.awf.internal.value.EvaluationException;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -58,9 +55,7 @@ record TaskCheck(
 
     private <T> @Nullable T read(String key, Problem.Level ifMissing, Function<String, T> reader) {
         Template path = settings.template(key);
-        if (path == null
-                || !path.outline().references().stream()
-                        .allMatch(read -> read.root().equals("awf"))) {
+        if (path == null || !FoldersOnly.suffices(path)) {
             return null;
         }
         try {
@@ -110,29 +105,6 @@ record TaskCheck(
                         message,
                         "add it to 'routes', or add a default or on_success");
             }
-        }
-    }
-
-    /** All that is known before the run. */
-    private record FoldersOnly(WorkflowFiles files) implements Scope {
-        @Override
-        public Map<String, @Nullable Object> templateRoot() {
-            return Map.of("awf", files.folders());
-        }
-
-        @Override
-        public Map<String, @Nullable Object> expressionRoot() {
-            return templateRoot();
-        }
-
-        @Override
-        public String readFile(String path) {
-            throw new EvaluationException("not read before the run");
-        }
-
-        @Override
-        public String folder(String kind, String rest) {
-            return files.folder(kind, rest);
         }
     }
 }

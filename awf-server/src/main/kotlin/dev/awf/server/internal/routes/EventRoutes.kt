@@ -103,8 +103,16 @@ internal class EventRoutes(private val engine: Engine, private val gate: Gate, p
             }
         }
 
-        private fun frame(event: Journal.Numbered) =
-            ServerSentEvent(Json.write(frames.of(event)), event.event.kind.id().takeIf { named }, "${event.seq}")
+        private fun frame(event: Journal.Numbered) = ServerSentEvent(
+            Json.write(frames.of(event)),
+            event.event.kind.id().takeIf {
+                named
+            },
+            "${event.seq}".takeIf {
+                event.seq >
+                    0
+            },
+        )
 
         private suspend fun send(session: ServerSSESession, event: ServerSentEvent) {
             withTimeout(STALLED) { session.send(event) }

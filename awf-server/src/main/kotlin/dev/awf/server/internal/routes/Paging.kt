@@ -1,9 +1,9 @@
 package dev.awf.server.internal.routes
 
-import dev.awf.internal.journal.Journal
 import dev.awf.internal.journal.RunQuery
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.journal.RunStore
 import dev.awf.internal.value.Num
 import dev.awf.internal.value.Schemas
 import dev.awf.server.internal.web.Parameter
@@ -25,7 +25,7 @@ internal class Page(val runs: List<RunRecord>, val next: String?) {
         private val CURSOR = Parameter("cursor", "The next_cursor of the page before")
         val PARAMETERS = listOf(LIMIT, CURSOR)
 
-        fun of(request: Request, journal: Journal, query: RunQuery): Page {
+        fun of(request: Request, journal: RunStore, query: RunQuery): Page {
             val asked = request.get(LIMIT, "a whole number of 0 or more") {
                 Num.integer(it)?.takeIf { number ->
                     number.signum() >=

@@ -1,0 +1,34 @@
+package dev.awf.internal.journal;
+
+import java.util.List;
+
+/** Takes one run's events. One that keeps nothing but events treats them all alike. */
+public interface EventSink {
+    String runId();
+
+    /** Returns once the event would survive a kill. Parallel branches may call this at the same time. */
+    void append(Event event);
+
+    /** Lets the event share the commit of the next append, or of a {@link #flush}, whichever comes first. */
+    default void appendWithNext(Event event) {
+        append(event);
+    }
+
+    default void flush() {}
+
+    default void reopen(Event event, RunStatus status, Carrier carrier, String alias, List<String> keptQuestions) {
+        append(event);
+    }
+
+    default void ask(Event event, Question question) {
+        append(event);
+    }
+
+    default void accept(Event event, String questionId) {
+        append(event);
+    }
+
+    default void end(Event event, RunRecord.End end) {
+        append(event);
+    }
+}

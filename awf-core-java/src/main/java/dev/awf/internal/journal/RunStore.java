@@ -1,0 +1,72 @@
+package dev.awf.internal.journal;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.output.Spool;
+import dev.awf.internal.secret.Secrets;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Stored runs, as any process can read and steer them: those of a {@link Journal}, or of a cluster. */
+public interface RunStore extends AutoCloseable {
+    List<RunRecord> find(RunQuery query);
+
+    /** For each stored status, how many runs match, whatever the query's limit. */
+    Map<RunStatus, Journal.Tally> count(RunQuery query);
+
+    /** What a second name of a run stands for; null if it is not one. */
+    Journal.@Nullable Alias alias(String id);
+
+    Receipt.@Nullable Kept receipt(String key);
+
+    Questions mailbox();
+
+    /** Hands over every stored event of the run, in order. */
+    void read(String id, Consumer<Event> reader);
+
+    /** Up to {@code limit} of the numbered events that follow the one numbered {@code seq}. */
+    List<Journal.Numbered> readAfter(String id, long seq, int limit);
+
+    /** The number of the run's last numbered event. */
+    long lastSeq(String id);
+
+    /** A number that changes whenever another process, or another journal of this one, has stored anything. */
+    long foreignChanges();
+
+    /** Asks the run's owner to cancel it. */
+    void requestCancel(String id, String user);
+
+    /** Deletes the runs, with their output, that nobody has and that were last active before then. Gives how many. */
+    int prune(Instant before);
+
+    /**
+     * Makes a commit that changes nothing.
+     *
+     * @throws CodedException if it cannot
+     */
+    void checkWritable();
+
+    /** Where the run's large output is. */
+    Spool spool(String id, Secrets secrets);
+
+    /** The output that is kept beside the run's events, for a reader who starts after the one with this number. */
+    default LooseOutput looseOutput(String id, long seq) {
+        return upTo -> List.of();
+    }
+
+    /** The queues on which some of the run's work has been waiting for a worker. */
+    default List<String> awaitedQueues(String id) {
+        return List.of();
+    }
+
+    @Override
+    void close();
+
+    /** Output events that have no number, for one reader. */
+    interface LooseOutput {
+        /** Those not yet given that come before the event with this number, which may be still to come. */
+        List<Event> before(long seq);
+    }
+}

@@ -1,0 +1,33 @@
+package dev.awf.internal.run;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.journal.RunRecord;
+import dev.awf.internal.model.WorkflowModel;
+import org.jspecify.annotations.Nullable;
+
+/** Starts, resumes and cancels runs, here or on a cluster. A start or resume that is refused throws, and has stored nothing. */
+public interface Driver {
+    Going start(WorkflowModel workflow, Launch launch);
+
+    Going resume(RunRecord run, Launch launch);
+
+    /** Goes on with a run that an answer has just woken. */
+    Going proceed(RunRecord run, Launch launch);
+
+    /**
+     * Cancels a run, and returns once its processes are gone.
+     *
+     * @return the run, if it is this process that has ended it
+     * @throws CodedException if it has completed or failed
+     */
+    @Nullable
+    RunRecord cancel(RunRecord run, Launch launch);
+
+    /** A run that has been accepted. */
+    interface Going {
+        String id();
+
+        /** Stays with the run until it ends or has to wait for an answer, and gives it as it is then. */
+        RunRecord run();
+    }
+}
