@@ -28,7 +28,7 @@ public final class Snapshot implements Scope {
     /** {@code taken} is what {@link #take} gave; all that it leaves out is read from these surroundings. */
     public Snapshot(Doc taken, Invocation invocation, Surroundings surroundings, Codec codec) {
         this.taken = taken;
-results = new Results(invocation.workflow(), null);
+        results = new Results(invocation.workflow(), null);
         this.surroundings = surroundings;
         Map<String, Object> inputs = new LinkedHashMap<>();
         taken.child("inputs").fields().forEach((name, value) -> inputs.put(name, requireNonNull(value)));

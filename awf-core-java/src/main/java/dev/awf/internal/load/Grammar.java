@@ -138,7 +138,7 @@ public final class Grammar {
                             new Shape.Either(
                                     STATE, Shape.Group.of(required("message", TEMPLATE), optional("status", DATA)))),
                     optional("continue_on_error", BOOLEAN),
-optional("queue", TEXT),
+                    optional("queue", TEXT),
                     TimeLimits.FIELD,
                     optional(
                             "retry",

@@ -94,10 +94,8 @@ final class StateReader {
                         stateHooks(settings, "pre", owner),
                         stateHooks(settings, "post", owner),
                         settings.has("retry") ? retry(settings.group("retry")) : Retry.NONE,
-                        type != null && type.fields().contains(TimeLimits.FIELD)
-                                ? null
-                                : settings.template("timeout"),
-settings.text("queue").strip()));
+                        type != null && type.fields().contains(TimeLimits.FIELD) ? null : settings.template("timeout"),
+                        settings.text("queue").strip()));
     }
 
     private @Nullable Descriptor type(Node.Mapping map, String defaultType, String owner, Position at) {

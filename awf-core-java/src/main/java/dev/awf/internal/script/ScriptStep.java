@@ -184,10 +184,7 @@ public final class ScriptStep implements StepType {
         if (renders(settings)) {
             return file == null ? requireNonNull(settings.template("code")) : call.file(file);
         }
-        String text = file == null
-                ? settings.text("code")
-                : call.source(file)
-                        .text();
+        String text = file == null ? settings.text("code") : call.source(file).text();
         return Template.literal(text, settings.position("code"));
     }
 
