@@ -25,7 +25,8 @@ public record Diagram(String title, Direction direction, List<Box> boxes, List<A
         RL
     }
 
-    enum Shape {
+    /** What kind of state a box stands for. */
+    public enum Shape {
         STEP,
         PARALLEL,
         LOOP,
@@ -36,15 +37,17 @@ public record Diagram(String title, Direction direction, List<Box> boxes, List<A
     }
 
     /** A {@code MEMBER} leads from a parallel or loop to a state inside it. */
-    enum Line {
+    public enum Line {
         ROUTE,
         FAILURE,
         MEMBER
     }
 
-    record Box(String id, String label, Shape shape, boolean initial, boolean highlighted) {}
+    /** A state, or an {@code on_failure} that is written in place. */
+    public record Box(String id, String label, Shape shape, boolean initial, boolean highlighted) {}
 
-    record Arrow(String from, String to, Line line, String label) {}
+    /** From one box to another, by their ids. */
+    public record Arrow(String from, String to, Line line, String label) {}
 
     /** A {@code highlight} that names no state is a {@link CodedException}. */
     public static Diagram of(WorkflowModel workflow, Direction direction, @Nullable String highlight) {

@@ -72,19 +72,22 @@ public record Runs(RunStore journal, Places places) {
     public RunReport report(RunRecord run, boolean withOutput) {
         History history = History.read(journal, run.id());
         Codec codec = codec(run.id());
-        Map<String, @Nullable Object> inputs = new TreeMap<>();
-        history.inputs()
-                .forEach((name, value) -> inputs.put(
-                        name, Secrets.isSecretName(name) ? Secrets.MASK : Values.mapText(value, Secrets::show)));
-        history.withheldInputs().forEach(name -> inputs.put(name, Secrets.MASK));
         return new RunReport(
                 run,
                 run.status() == RunStatus.COMPLETED ? "" : history.currentState(),
-                inputs,
+                shownInputs(history.inputs(), history.withheldInputs()),
                 history.visits().stream()
                         .map(visit -> step(visit, run, withOutput ? codec : null))
                         .toList(),
                 journal.mailbox().open(run.id()));
+    }
+
+    static Map<String, @Nullable Object> shownInputs(Map<String, @Nullable Object> stored, List<String> withheld) {
+        Map<String, @Nullable Object> inputs = new TreeMap<>();
+        stored.forEach((name, value) ->
+                inputs.put(name, Secrets.isSecretName(name) ? Secrets.MASK : Values.mapText(value, Secrets::show)));
+        withheld.forEach(name -> inputs.put(name, Secrets.MASK));
+        return inputs;
     }
 
     /** The run with this id or second name; null if there is none. */

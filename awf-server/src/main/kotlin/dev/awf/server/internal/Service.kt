@@ -2,9 +2,12 @@ package dev.awf.server.internal
 
 import dev.awf.internal.run.Engine
 import dev.awf.internal.trigger.Triggers
+import dev.awf.server.internal.routes.Dashboard
 import dev.awf.server.internal.routes.EventRoutes
 import dev.awf.server.internal.routes.ExecutionRoutes
+import dev.awf.server.internal.routes.GraphRoutes
 import dev.awf.server.internal.routes.HistoryRoutes
+import dev.awf.server.internal.routes.LogRoutes
 import dev.awf.server.internal.routes.Metrics
 import dev.awf.server.internal.routes.RunRoutes
 import dev.awf.server.internal.routes.SkillRoutes
@@ -29,6 +32,8 @@ internal class Service(engine: Engine, gate: Gate, settings: ServerSettings, log
         RunRoutes(engine).addTo(api)
         ExecutionRoutes(engine).addTo(api)
         events.addTo(api)
+        LogRoutes(engine).addTo(api)
+        GraphRoutes(engine).addTo(api)
         HistoryRoutes(engine).addTo(api)
         SkillRoutes(engine).addTo(api)
         TriggerRoutes(triggers).addTo(api)
@@ -36,5 +41,6 @@ internal class Service(engine: Engine, gate: Gate, settings: ServerSettings, log
         Metrics(engine, events::subscribers).addTo(api)
         addHealthRoutes(api, engine)
         addDocsRoutes(api, gate)
+        Dashboard.addTo(api)
     }
 }

@@ -36,7 +36,7 @@ internal class OpenApi(private val gate: Gate) {
         return DocBuilder()
             .put(
                 "operationId",
-                endpoint.route.lowercase().split(Regex("\\W+")).filter {
+                endpoint.route.lowercase().replace(Regex("/$"), "/index").split(Regex("\\W+")).filter {
                     it.isNotEmpty() && it != "api"
                 }.joinToString("-"),
             )

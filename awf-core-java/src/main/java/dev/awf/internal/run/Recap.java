@@ -1,0 +1,94 @@
+package dev.awf.internal.run;
+
+import dev.awf.internal.journal.Event;
+import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.RunRecord;
+import dev.awf.internal.value.Doc;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A stretch of a run's stored events, for a client that catches up at once and only then follows the stream.
+ *
+ * @param seq of the last event that was looked at, from which to go on
+ * @param more whether asking again from there may give more, without anything new being stored
+ */
+public record Recap(List<Map<String, @Nullable Object>> events, long seq, boolean more) {
+    /** Bounds the memory of one answer, however long the run is. */
+    private static final int MAX_EVENTS = 5000;
+
+    private static final int MAX_CHARS = 2 << 20;
+
+    private static final Set<Event.Kind> CONTENT = EnumSet.of(
+            Event.Kind.OUTPUT,
+            Event.Kind.USER_MESSAGE,
+            Event.Kind.ASSISTANT_MESSAGE,
+            Event.Kind.TOOL_CALL,
+            Event.Kind.TOOL_RESULT);
+
+    private static final List<String> REDUNDANT =
+            List.of("run_id", "step", "started_at", "completed_at", "output", "truncated");
+
+    /** What ran and how it went, without what the steps wrote or said. A start or resume has the masked inputs. */
+    public static Recap outline(Runs runs, RunRecord run, long after) {
+        Frames frames = runs.frames(run, run.id());
+        Tail tail = new Tail(runs.journal(), run.id(), after);
+        List<Map<String, @Nullable Object>> events = new ArrayList<>();
+        long seq = after;
+        do {
+            for (Journal.Numbered each : tail.next()) {
+                seq = each.seq();
+                if (!CONTENT.contains(each.event().kind())) {
+                    events.add(brief(frames, each));
+                }
+            }
+        } while (tail.hasMore() && events.size() < MAX_EVENTS);
+        return new Recap(events, seq, tail.hasMore());
+    }
+
+    /** Every event of one visit as the stream has it, up to the visit's next end. */
+    public static Recap visit(Runs runs, RunRecord run, String path, long after) {
+        Frames frames = runs.frames(run, run.id());
+        Tail tail = new Tail(runs.journal(), run.id(), after);
+        List<Map<String, @Nullable Object>> events = new ArrayList<>();
+        long seq = after;
+        long chars = 0;
+        do {
+            for (Journal.Numbered each : tail.next()) {
+                seq = each.seq();
+                Event event = each.event();
+                if (event.path().equals(path)) {
+                    events.add(frames.of(each));
+                    chars += event.data().text("text").length();
+                    boolean ends = event.kind() == Event.Kind.STEP_COMPLETED || event.kind() == Event.Kind.STEP_FAILED;
+                    if (ends || chars >= MAX_CHARS || events.size() >= MAX_EVENTS) {
+                        return new Recap(events, seq, !ends);
+                    }
+                }
+            }
+        } while (tail.hasMore());
+        return new Recap(events, seq, false);
+    }
+
+    private static Map<String, @Nullable Object> brief(Frames frames, Journal.Numbered numbered) {
+        Event event = numbered.event();
+        Map<String, @Nullable Object> data = new HashMap<>(event.data().fields());
+        data.remove("output"); // Before the frame is made, which would open its file.
+        Map<String, @Nullable Object> frame = new LinkedHashMap<>(frames.of(new Journal.Numbered(
+                numbered.seq(), new Event(event.kind(), event.at(), event.path(), new Doc(data)))));
+        REDUNDANT.forEach(frame::remove);
+        if (event.kind() == Event.Kind.RUN_STARTED || event.kind() == Event.Kind.RUN_RESUMED) {
+            frame.put(
+                    "inputs",
+                    Runs.shownInputs(
+                            event.data().child("inputs").fields(), event.data().texts("withheld")));
+        }
+        return frame;
+    }
+}

@@ -1,0 +1,114 @@
+package dev.awf.server.internal.routes
+
+import dev.awf.input.Input
+import dev.awf.internal.diagram.Diagram
+import dev.awf.internal.history.History
+import dev.awf.internal.model.WorkflowModel
+import dev.awf.internal.run.Engine
+import dev.awf.internal.secret.Secrets
+import dev.awf.server.internal.web.Api
+import dev.awf.server.internal.web.Endpoint
+import dev.awf.server.internal.web.NOT_FOUND
+import dev.awf.server.internal.web.Role
+import dev.awf.server.internal.web.UNPROCESSABLE
+import kotlinx.serialization.Serializable
+import kotlinx.serialization.json.JsonElement
+
+@Serializable
+internal class GraphNode(
+    val id: String,
+    val label: String,
+    val type: String,
+    val shape: String,
+    val description: String,
+)
+
+@Serializable
+internal class GraphEdge(val from: String, val to: String, val kind: String, val label: String)
+
+@Serializable
+internal data class GraphInput(
+    val name: String,
+    val type: String,
+    val description: String,
+    val required: Boolean,
+    val secret: Boolean,
+    val default: JsonElement?,
+    val options: List<String>,
+)
+
+/** [workflow] is the name that the routes know it by; there is none for a file that was run by its path. */
+@Serializable
+internal class WorkflowGraph(
+    val name: String,
+    val workflow: String?,
+    val initial: String,
+    val inputs: List<GraphInput>,
+    val nodes: List<GraphNode>,
+    val edges: List<GraphEdge>,
+)
+
+/** The routes that give what it takes to draw a workflow and to ask for its inputs. */
+internal class GraphRoutes(private val engine: Engine) {
+    fun addTo(api: Api) {
+        val errors = listOf(NOT_FOUND, UNPROCESSABLE)
+        // Only with a scope: without one, the path would be that of a pack's workflow called graph.
+        api.json(
+            Endpoint(
+                "GET ${WORKFLOW_PATHS.last()}/graph",
+                "A workflow's inputs, states and routes",
+                Role.VIEWER,
+                errors = errors,
+            ),
+        ) {
+            val loader = engine.loader()
+            graph(loader.load(workflow(loader.catalog)).require())
+        }
+        api.json(
+            Endpoint(
+                "GET $EXECUTION/graph",
+                "The graph of a run's workflow, as it is now",
+                Role.VIEWER,
+                errors = errors,
+            ),
+        ) {
+            val run = execution(engine)
+            graph(engine.loader().`in`(run.directory).load(History.originOf(engine.runs().journal, run.id)).require())
+        }
+    }
+
+    private fun graph(workflow: WorkflowModel): WorkflowGraph {
+        val diagram = Diagram.of(workflow, Diagram.Direction.TB, null)
+        val origin = workflow.origin
+        return WorkflowGraph(
+            name = workflow.name,
+            workflow = origin.name.takeIf { engine.loader().catalog.findByName(it)?.identity() == origin.identity() },
+            initial = workflow.initial.name,
+            inputs = workflow.inputs.map(::input),
+            nodes = diagram.boxes.map {
+                val state = workflow.states[it.id]
+                GraphNode(
+                    it.id,
+                    it.label,
+                    state?.type ?: "terminal",
+                    it.shape.name.lowercase(),
+                    state?.description.orEmpty(),
+                )
+            },
+            edges = diagram.arrows.map { GraphEdge(it.from, it.to, it.line.name.lowercase(), it.label) },
+        )
+    }
+
+    private fun input(input: Input): GraphInput {
+        val secret = input.isSecret || Secrets.isSecretName(input.name())
+        return GraphInput(
+            name = input.name(),
+            type = input.type().name.lowercase(),
+            description = input.description(),
+            required = input.isRequired,
+            secret = secret,
+            default = input.defaultValue().map { jsonOf(if (secret) Secrets.MASK else it) }.orElse(null),
+            options = if (secret) emptyList() else input.allowedValues(),
+        )
+    }
+}

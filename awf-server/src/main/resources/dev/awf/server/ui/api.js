@@ -1,0 +1,102 @@
+// The only way to the server. Addresses are relative to the page, which may be mounted under any prefix.
+import {queryString} from "./router.js";
+import {forget, keep, recall} from "./storage.js";
+
+const CREDENTIAL = `awf.credential:${location.pathname}`;
+const GATEWAY_FAILURES = [502, 503, 504];
+let credential = recall(CREDENTIAL);
+
+/** What the shell is told of: whether the server answers, and that it no longer takes the credential. */
+export const watchers = {reachable() {}, refused() {}};
+
+/** A refusal, with its `errors` by field. `status` is 0 if there was no answer. */
+export class Problem extends Error {
+  constructor(status, detail, errors = []) {
+    super(detail);
+    this.status = status;
+    this.errors = errors;
+  }
+
+  /** Whether asking again later may help. */
+  get passing() {
+    return this.status === 0 || this.status === 429 || this.status >= 500;
+  }
+}
+
+export const runPath = (id) => `executions/${encodeURIComponent(id)}`;
+
+export function workflowPath(name) {
+  const parts = name.includes("/") ? name.split("/") : ["local", name];
+  return `workflows/${parts.map(encodeURIComponent).join("/")}`;
+}
+
+export async function request(path, {query, body, headers, as = credential, ...options} = {}) {
+  let response;
+  try {
+    response = await fetch(`api/${path}${queryString(query)}`, {
+      cache: "no-store",
+      ...options,
+      body: body && JSON.stringify(body),
+      headers: {...as, ...(body && {"Content-Type": "application/json"}), ...headers},
+    });
+  } catch (error) {
+    if (options.signal?.aborted) throw error;
+    watchers.reachable(false);
+    throw new Problem(0, "The server cannot be reached.");
+  }
+  watchers.reachable(!GATEWAY_FAILURES.includes(response.status));
+  if (response.ok) return response;
+  const answer = await response.json().catch(() => ({}));
+  const problem = new Problem(response.status, answer.detail ?? `The server answered ${response.status}.`, answer.errors);
+  if (response.status === 401 && as === credential) watchers.refused(problem);
+  throw problem;
+}
+
+async function json(path, options) {
+  const response = await request(path, options);
+  if (response.status === 204) return null;
+  const answer = await response.json().catch(() => {
+    throw new Problem(0, "The server's answer was cut off.");
+  });
+  return answer.body;
+}
+
+export const get = (path, query, signal) => json(path, {query, signal});
+export const post = (path, body, headers) => json(path, {method: "POST", body, headers});
+export const remove = (path) => json(path, {method: "DELETE"});
+
+export const hasCredential = () => credential != null;
+
+export function signOut() {
+  credential = null;
+  forget(CREDENTIAL);
+}
+
+/** Keeps the key or token if the server takes it, and gives the principal. */
+export async function signIn(secret, lasting) {
+  if (!/^[ -~]+$/.test(secret)) throw new Problem(401, "That is not a key or a token.");
+  const document = await fetch("openapi.json").then((response) => response.json()).catch(() => null);
+  const header = document?.components?.securitySchemes?.bearerAuth?.name ?? "Authorization";
+  const offered = {[header]: `Bearer ${secret.replace(/^Bearer\s+/i, "")}`};
+  const principal = await json("auth/me", {as: offered});
+  credential = offered;
+  keep(CREDENTIAL, JSON.stringify(offered), lasting);
+  return principal;
+}
+
+/**
+ * Hands over a run's events after `seq`, in batches, until the stream ends or `take` gives false. It uses fetch, since
+ * EventSource cannot send a credential, and the ticket that stands in for one does not outlive the server.
+ */
+export async function stream(id, seq, signal, take) {
+  const response = await request(`${runPath(id)}/events`, {headers: {"Last-Event-ID": `${seq}`}, signal});
+  if (response.status === 204) return;
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  for (let read = await reader.read(); !read.done; read = await reader.read()) {
+    const lines = (rest + read.value).split("\n");
+    rest = lines.pop();
+    const events = lines.filter((line) => line.startsWith("data:")).map((line) => JSON.parse(line.slice(5)));
+    if (!take(events)) return reader.cancel();
+  }
+}

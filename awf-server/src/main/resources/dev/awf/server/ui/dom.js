@@ -1,0 +1,14 @@
+import {h as createElement, isValidElement} from "preact";
+
+/**
+ * An element, such as `h("a.button", {href}, "Open")`, or a component. Props may be left out.
+ * Text only ever enters the page as a child, and so as a text node.
+ */
+export function h(type, ...rest) {
+  const hasProps = rest[0]?.constructor === Object && !isValidElement(rest[0]);
+  const props = hasProps ? rest.shift() : {};
+  if (typeof type !== "string") return createElement(type, props, ...rest);
+  const [tag, ...classes] = type.split(".");
+  const all = classes.concat(props.class ?? []).filter(Boolean).join(" ");
+  return createElement(tag || "div", {...props, class: all || undefined}, ...rest);
+}
