@@ -71,6 +71,9 @@ final class Ticker {
                 fire(due, false);
                 reach(due);
             }
+            if (reached != null && reached.isAfter(now.plus(LATE))) {
+                warnOnce("will not fire before " + due + ", since the clock has been set back");
+            }
         } catch (CodedException e) {
             warnOnce("cannot fire: " + e.getMessage());
         }
@@ -85,7 +88,7 @@ final class Ticker {
             // A recent one may be in the hands of another server.
             engine.ticks().skip(declared.key(), until.minus(LATE));
         }
-        reach(until);
+        reach(until.isAfter(after) ? until : after);
     }
 
     private void reach(Instant moment) {
