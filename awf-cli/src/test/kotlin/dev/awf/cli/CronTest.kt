@@ -205,7 +205,7 @@ class CronTest : FunSpec({
         val project = project().triggered("{webhook: a, secret_env: HOME}")
         Clockwork(project, "00:30").close()
         project.home.resolve("store/triggers.db").exists() shouldBe false
-        project.triggered("{cron: '@hourly'}").file("../home/store/triggers.db", "not a database, though long enough to be taken for one")
+        project.triggered("{cron: '@hourly'}").file("../home/store/triggers.db", "not a database, though it is long enough to be one")
         Clockwork(project, "00:30").use { it.pass("01:00").warnings.single() shouldContain "triggers.db is damaged" }
     }
 

@@ -37,7 +37,7 @@ class EmbeddedTriggersTest : FunSpec({
             start(say) then done
         }
         val folder = tempdir()
-        Awf.builder().workingDirectory(folder.toPath()).env("HOME", "$folder").env("GREET_PASS", "gooseberry").workflow(greet).build().use { awf ->
+        Awf.builder().workingDirectory(folder.toPath()).env("HOME", "$folder").env("GREET_PASS", "blackcurrant").workflow(greet).build().use { awf ->
             val server = embeddedServer(Netty, port = 0, host = "127.0.0.1") {
                 routing { route("/flows") { awf(awf, Auth { apiKeys() }) } }
             }.start()
@@ -45,7 +45,7 @@ class EmbeddedTriggersTest : FunSpec({
                 val url = "http://127.0.0.1:${server.engine.resolvedConnectors().single().port}/flows/api"
                 fun status(request: HttpRequest.Builder) = HttpClient.newHttpClient().send(request.build(), HttpResponse.BodyHandlers.discarding()).statusCode()
                 val body = """{"sender": {"full name": "Ines"}}"""
-                val mac = Mac.getInstance("HmacSHA256").apply { init(SecretKeySpec("gooseberry".toByteArray(), algorithm)) }
+                val mac = Mac.getInstance("HmacSHA256").apply { init(SecretKeySpec("blackcurrant".toByteArray(), algorithm)) }
                 val delivery = HttpRequest.newBuilder(URI("$url/hooks/greetings")).POST(HttpRequest.BodyPublishers.ofString(body))
                     .header("Content-Type", "application/json")
                     .header("X-AWF-Signature", "sha256=" + HexFormat.of().formatHex(mac.doFinal(body.toByteArray())))
