@@ -10,6 +10,13 @@
   <name>AWF for the JVM</name>
   <description>Durable workflows of shell commands, AI agents and HTTP calls</description>
 
+  <licenses>
+    <license>
+      <name>Apache-2.0</name>
+      <url>https://www.apache.org/licenses/LICENSE-2.0</url>
+    </license>
+  </licenses>
+
   <modules>
     <module>awf-core-java</module>
     <module>awf-dsl</module>
@@ -323,6 +330,59 @@
                 <phase>verify</phase>
                 <goals>
                   <goal>check</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Source and doc jars, for each module that has a public API. -->
+    <profile>
+      <id>library</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+        <file>
+          <exists>${basedir}/public.api</exists>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.jetbrains.dokka</groupId>
+            <artifactId>dokka-maven-plugin</artifactId>
+            <version>2.2.0</version>
+            <configuration>
+              <offlineMode>true</offlineMode>
+              <sourceDirectories>
+                <dir>${project.build.sourceDirectory}</dir>
+              </sourceDirectories>
+              <perPackageOptions>
+                <packageOptions>
+                  <matchingRegex>.*\.internal(\..*)?</matchingRegex>
+                  <suppress>true</suppress>
+                </packageOptions>
+              </perPackageOptions>
+            </configuration>
+            <executions>
+              <execution>
+                <id>docs</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>javadocJar</goal>
                 </goals>
               </execution>
             </executions>

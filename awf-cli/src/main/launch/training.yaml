@@ -1,4 +1,4 @@
-# prepare.sh runs this, and resumes it, to learn which classes a typical run loads.
+# warm.sh runs this, and resumes it, to learn which classes a typical run loads.
 name: training
 inputs:
   - {name: pass, type: boolean, default: false}

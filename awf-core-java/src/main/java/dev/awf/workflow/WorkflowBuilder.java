@@ -193,7 +193,7 @@ public final class WorkflowBuilder extends Facade<Draft> {
                 .set("expression", expression);
     }
 
-    /** Code in {@code python}, {@code node}, {@code sh}, {@code java} or {@code go}. It gets the run's values on stdin. */
+    /** Code in the language python, node, sh, java or go. It gets the run's values on stdin. */
     public ComputeState script(String name, String language, String code) {
         return new ComputeState(draft.state(name, "script"))
                 .set("language", language)

@@ -29,6 +29,7 @@ class ManualTest : FunSpec({
             project().withServices {
                 file("example.yaml", text)
                 file("site/.keep")
+                if ("git " in text) sh("git init -q; git -c user.name=awf -c user.email=awf@example.com commit -q --allow-empty -m first")
                 awf("validate", "--strict", "example.yaml").exits(0)
                 if (BEYOND_THE_MOCKS.none { it in text }) awf("run", "example.yaml").exits(if ("type: approval" in text) 75 else 0)
             }

@@ -1,0 +1,38 @@
+#!/bin/sh
+# Usage: warm.sh INSTALLATION JAVA CACHE. Fills the cache: the native libraries, already unpacked, and an archive of the
+# classes that a run loads. That only makes the start faster, so this fails only if Java is too old.
+home=$1 java=$2 cache=$3
+lock=$cache.lock
+
+case $("$java" -version 2>&1) in *'version "1.'* | *'version "9'* | *'version "1'[0-6]*)
+  echo "awf: $java is older than Java 17. Install a JDK 17 or later, or set JAVA_HOME."
+  exit 1
+  ;;
+esac
+
+# The lock is a link that names its holder. Whoever finds it taken starts without the cache this once.
+(umask 022 && mkdir -p "${cache%/*}") 2>/dev/null || exit 0
+if [ -h "$lock" ] && ! kill -0 "$(readlink "$lock")" 2>/dev/null; then rm -f "$lock"; fi
+ln -s "$$" "$lock" 2>/dev/null || exit 0
+work=$cache.new
+trap 'rm -rf "$lock" "$work"' EXIT
+trap 'exit 1' INT TERM HUP
+exec >/dev/null 2>&1
+rm -rf "$work"
+mkdir -p "$work/native" "$work/run" && cp "$home/start/training.yaml" "$work/run" && cd "$work/run" || exit 0
+
+"$java" -cp "$home/awf.jar" dev.awf.cli.internal.UnpackNatives "$work/native"
+count=0
+for arguments in 'run training.yaml' 'resume last -i pass=yes -o streaming' 'status last -f json' 'history' '--help'; do
+  count=$((count + 1))
+  # None of the caller's settings, such as an audit log or an exporter, may see these runs.
+  # shellcheck disable=SC2086 # A list of words.
+  env -i "PATH=$PATH" "JAVA_HOME=${JAVA_HOME-}" "HOME=$work/run" "AWF_WARMING=$work" \
+    "AWF_JAVA_OPTS=-XX:DumpLoadedClassList=$count.classes" "$home/bin/awf" $arguments
+done
+cat ./*.classes | sed 's/ id: [0-9]*$//' | awk '!/ source: / && !seen[$0]++' >all
+"$java" -Xshare:dump -XX:SharedClassListFile=all "-XX:SharedArchiveFile=$work/classes.jsa" -cp "$home/awf.jar"
+
+cd / && rm -rf "$work/run" "$cache"
+touch -r "$java" "$work/java" && touch -r "$home/awf.jar" "$work/jar" && mv "$work" "$cache"
+exit 0
