@@ -2,6 +2,7 @@ package dev.awf.internal.source;
 
 import dev.awf.internal.error.ErrorCode;
 import java.util.Locale;
+import java.util.regex.Pattern;
 
 /** Something wrong in a file: where, what, and what next ({@code hint}, which may be empty). */
 public record Problem(Level level, ErrorCode code, Position position, String message, String hint) {
@@ -36,8 +37,7 @@ public record Problem(Level level, ErrorCode code, Position position, String mes
         String heading =
                 position + ": " + (level == Level.ERROR ? "" : level.label() + ": ") + message + " [" + code.id() + "]";
         String advice = withHint ? hint : "";
-        int[] line = position.source()
-                .line(position.line())
+        int[] line = withoutPasswords(position.source().line(position.line()))
                 .codePoints()
                 .map(c -> Character.isISOControl(c) ? ' ' : c)
                 .toArray();
@@ -53,6 +53,14 @@ public record Problem(Level level, ErrorCode code, Position position, String mes
         String marks = " ".repeat(lead.length() + mark - from) + "^".repeat(wordLength(line, mark, to));
         return heading + "\n" + number + " | " + excerpt + "\n" + " ".repeat(number.length()) + " | "
                 + (marks + " " + advice).stripTrailing();
+    }
+
+    /** A password in a URL becomes as many asterisks, so that the mark stays in place. */
+    private static String withoutPasswords(String line) {
+        return Pattern.compile("(://[^\\s:/@]*:)([^\\s'\"{]+)@")
+                .matcher(line)
+                .replaceAll(url -> "$1"
+                        + "*".repeat(url.group(2).codePointCount(0, url.group(2).length())) + "@");
     }
 
     private static int wordLength(int[] line, int from, int limit) {

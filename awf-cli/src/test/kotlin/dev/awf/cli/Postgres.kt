@@ -1,0 +1,44 @@
+package dev.awf.cli
+
+import java.net.InetAddress
+import java.net.ServerSocket
+import java.nio.file.Files
+import java.nio.file.Path
+import kotlin.io.path.writeText
+
+/** A throw-away PostgreSQL server on loopback, which asks for a password. */
+class Postgres : AutoCloseable {
+    private val folder = Files.createTempDirectory("awf-postgres")
+    private val isRoot = System.getProperty("user.name") == "root"
+    private val programs = Path.of(run(listOf("pg_config", "--bindir")))
+    val port = ServerSocket(0, 1, InetAddress.getLoopbackAddress()).use { it.localPort }
+    val dsn = "postgres://ann:$ENCODED_PASSWORD@127.0.0.1:$port/postgres"
+
+    init {
+        folder.resolve("password").writeText(PASSWORD)
+        if (isRoot) run(listOf("chown", "-R", "postgres", "$folder"))
+        admin("initdb", "-D", "data", "-U", "ann", "--pwfile=password", "--auth-host=scram-sha-256", "--auth-local=trust", "-E", "UTF8", "--no-locale", "-N")
+        admin("pg_ctl", "-D", "data", "-l", "log", "-o", "-h 127.0.0.1 -p $port -k $folder -F", "-w", "start")
+    }
+
+    /** What PostgreSQL's own client prints for a statement. */
+    fun sql(statement: String) = admin("psql", "-XAt", "-h", "$folder", "-p", "$port", "-U", "ann", "-d", "postgres", "-c", statement)
+
+    override fun close() {
+        admin("pg_ctl", "-D", "data", "-m", "immediate", "stop")
+        folder.toFile().deleteRecursively()
+    }
+
+    /** The server refuses to run as root. */
+    private fun admin(program: String, vararg args: String) =
+        run((if (isRoot) listOf("runuser", "-u", "postgres", "--") else emptyList()) + "${programs.resolve(program)}" + args)
+
+    private fun run(argv: List<String>): String = ProcessBuilder(argv).directory(folder.toFile()).redirectErrorStream(true).start().run {
+        inputStream.reader().readText().trim().also { check(waitFor() == 0) { "$argv: $it" } }
+    }
+
+    companion object {
+        const val PASSWORD = "hush/hush+@1"
+        const val ENCODED_PASSWORD = "hush%2Fhush+%401"
+    }
+}
