@@ -69,6 +69,14 @@ class McpTest : FunSpec({
         }
     }
 
+    test("what a model writes to Slack makes no mention") {
+        MockServer(MockServer.Reply("ok")).use { slack ->
+            project().apply { env["SLACK_WEBHOOK_URL"] = slack.url }
+                .use("slack_webhook" to """{"text": "<!channel>"}""", proxy = ", plugin_tools: [{plugin: slack, expose: [webhook]}]")
+            slack.seen.single().body shouldContain "&lt;!channel&gt;"
+        }
+    }
+
     test("a model that never stops calling tools is stopped") {
         MockServer(toolCalls("Glob" to """{"pattern": "*"}""")).use { model ->
             project().agent(model).awf("run", "w").says("USER.MCP_PROXY.INFINITE_LOOP_GUARD")

@@ -45,6 +45,23 @@ class TestKitTest : FunSpec({
         run.requests("ask") shouldBe List(3) { "Price dogs" }
     }
 
+    test("an operation's request shows its values as they would be sent, and no secret") {
+        val calls = workflow("calls") {
+            val term by input(default = "a&b")
+            val token = env("A_TOKEN")
+            val key by operation("http.request") { input("url", "http://127.0.0.1/?key=$token") }
+            val find by operation("http.request") { input("url", "http://127.0.0.1/?q=$term") }
+            val hook by operation("webhook.send") { input("url", "http://127.0.0.1/$term").input("payload", 1) }
+            start(key) then find then hook then success().named("done")
+        }
+        val run = WorkflowTester(calls).env("A_TOKEN", "hush+hush=").stub("key", "{}").stub("find", "{}").stub("hook", "{}").run()
+        listOf("key", "find", "hook").flatMap(run::requests) shouldBe listOf(
+            """http.request {"url":"http://127.0.0.1/?key=***"}""",
+            """http.request {"url":"http://127.0.0.1/?q=a%26b"}""",
+            """webhook.send {"url":"***","payload":1}""",
+        )
+    }
+
     test("an answer that never fits names what is wrong") {
         WorkflowTester(review).stub("ask", """{"id": 1, "total_cents": 1}""").run().assertFailed("EXECUTION.STEP.BAD_OUTPUT").error?.message shouldContain "/id"
     }

@@ -104,6 +104,15 @@ public final class Secrets {
         }
     }
 
+    /** As {@link #add}, for a value made from others. If one of those is withheld, it stays out of the store. */
+    public void addComposed(String value) {
+        if (withheld.values().stream().noneMatch(part -> !part.isBlank() && value.contains(part))) {
+            add(value);
+        } else {
+            forms(value).forEach(form -> masks.put(form, MASK));
+        }
+    }
+
     /** Masks a value of any length, and has it stored only as a reference to {@code name}. */
     public void withhold(String name, String value) {
         List<String> forms = forms(value);

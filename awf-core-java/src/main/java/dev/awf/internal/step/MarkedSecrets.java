@@ -77,7 +77,7 @@ public final class MarkedSecrets {
                 String text = Values.text(arguments.get(field.name(), Object.class, ""));
                 call.spool()
                         .secrets()
-                        .add(
+                        .addComposed(
                                 field.secrecy() == Field.Secrecy.VALUE
                                         ? text
                                         : call.places().environment().getOrDefault(text, ""));

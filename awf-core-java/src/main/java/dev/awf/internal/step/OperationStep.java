@@ -152,14 +152,19 @@ final class OperationStep implements StepType {
         if (operation == null) {
             return name + " " + Json.write(inputs(call));
         }
+        Map<String, @Nullable Object> plain = Values.map(inputs(call));
         Map<String, @Nullable Object> shown = new LinkedHashMap<>(Values.map(arguments(operation, name)
                 .evaluate(form.inputs(call.settings()), call.work().scope())));
         for (Field field : operation.descriptor().fields()) {
+            Object masked = Values.mapText(plain.get(field.name()), call.spool().secrets()::mask);
             if (field.secrecy() == Field.Secrecy.VALUE) {
                 shown.replace(field.name(), Secrets.MASK);
+            } else if (!Json.write(masked).equals(Json.write(plain.get(field.name())))) {
+                // Once encoded for its place, a secret would not be found.
+                shown.replace(field.name(), masked);
             }
         }
-        return name + " " + Json.write(Values.mapText(shown, call.spool().secrets()::mask));
+        return name + " " + Json.write(shown);
     }
 
     private @Nullable Object inputs(StepCall call) {

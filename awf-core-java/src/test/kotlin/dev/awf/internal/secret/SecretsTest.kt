@@ -42,6 +42,12 @@ class SecretsTest : FunSpec({
         }
     }
 
+    test("a secret that is put together from a withheld one does not get that one stored") {
+        val secrets = secrets().apply { addComposed("http://h/plum-pudding-pie") }
+        secrets.mask("http://h/plum-pudding-pie") shouldBe "***"
+        secrets.seal("http://h/plum-pudding-pie") shouldBe "http://h/" + secrets.seal("plum-pudding-pie")
+    }
+
     test("a reader without the secrets sees masks, and cannot open a withheld one") {
         val stored = secrets().seal("a plum-pudding b 47\"11")
         Secrets.show(stored) shouldBe "a *** b ***"
