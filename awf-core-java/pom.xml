@@ -39,6 +39,11 @@
       <artifactId>re2j</artifactId>
       <version>1.8</version>
     </dependency>
+    <dependency>
+      <groupId>net.thisptr</groupId>
+      <artifactId>jackson-jq</artifactId>
+      <optional>true</optional>
+    </dependency>
     <!-- These two are for installing packs, which only the command line does. -->
     <dependency>
       <groupId>org.apache.commons</groupId>

@@ -50,9 +50,11 @@ class ArchitectureTest : FunSpec({
             "org.sqlite.." to "dev.awf.internal.store.*|.*UnpackNatives",
             "org.postgresql.." to "dev.awf.internal.sql.PostgresBackend.*",
             "com.sun.jna.." to "dev.awf.internal.process.*|.*UnpackNatives",
-            "com.fasterxml.jackson.." to "dev.awf.internal.(value.JsonReader|code.Binding|code.JavaSchemas).*",
+            "com.fasterxml.jackson.." to "dev.awf.internal.(value.JsonReader|jq.|code.Binding|code.JavaSchemas).*",
             "org.apache.commons.compress.." to "dev.awf.internal.pack.Tarball",
             "com.github.zafarkhaja.." to "dev.awf.internal.pack.Versions",
+            "net.thisptr.." to "dev.awf.internal.jq.*",
+            "org.joni.." to "dev.awf.internal.jq.Regexes",
             "org.snakeyaml.." to "dev.awf.internal.skill.Yaml.*",
             "dev.harrel.." to "dev.awf.internal.value.JsonSchema.*",
         ) { (library, users) ->

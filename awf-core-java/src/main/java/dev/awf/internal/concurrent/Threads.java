@@ -1,6 +1,7 @@
 package dev.awf.internal.concurrent;
 
 import java.time.Duration;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -59,6 +60,13 @@ public final class Threads {
     /** Whether the latch opened within the time. */
     public static boolean await(CountDownLatch latch, Duration time) {
         return uninterrupted(() -> latch.await(time.toNanos(), TimeUnit.NANOSECONDS));
+    }
+
+    /** For a computation on a thread of its own, whose owner interrupts it to say that the result is not wanted. */
+    public static void stopIfInterrupted() {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new CancellationException();
+        }
     }
 
     public static void pause(long millis) {

@@ -23,6 +23,7 @@ import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepType;
 import dev.awf.internal.table.TableOperation;
+import dev.awf.internal.transform.TransformStep;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -61,6 +62,7 @@ public final class BuiltIns {
         List<StepType> types = new ArrayList<>();
         types.add(new ShellStep());
         types.add(new AgentStep(operations, complete));
+        types.add(new TransformStep());
         types.add(ScriptStep.script());
         types.add(ScriptStep.goScript());
         types.add(new CodeStep());

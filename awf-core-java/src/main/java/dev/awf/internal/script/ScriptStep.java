@@ -198,7 +198,7 @@ public final class ScriptStep implements StepType {
         }
         try {
             String stdout = printed.output().text();
-            Object result = stdout.isBlank() ? null : JsonReader.read(stdout);
+            Object result = stdout.isBlank() ? null : Values.withPlainWholes(JsonReader.read(stdout));
             Map<String, @Nullable Object> response = new LinkedHashMap<>(Values.map(result));
             response.remove("stderr");
             response.put("result", result);

@@ -53,7 +53,7 @@ public final class CommandOutputs extends AbstractMap<String, @Nullable Object> 
     /** The step has checked its output, unless {@code parse_output} was added to the workflow before a resume. */
     private static @Nullable Object json(String text) {
         try {
-            return JsonReader.read(text);
+            return Values.withPlainWholes(JsonReader.read(text));
         } catch (EvaluationException notJson) {
             return null;
         }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads JSON into values, keeping the spelling of numbers. */
 public final class JsonReader {
     /** Data may nest this deep; the journal's own wrapping around it gets the rest of Jackson's 1,000 levels. */
-    private static final int MAX_DEPTH = 500;
+    public static final int MAX_DEPTH = 500;
 
     private static final JsonFactory FACTORY = JsonFactory.builder()
             .streamReadConstraints(StreamReadConstraints.builder()

@@ -9,6 +9,13 @@ public final class Limits {
 
     private Limits() {}
 
+    /** Refuses a computed result that has reached this many characters. */
+    public static void checkResult(long size) {
+        if (size > OUTPUT_BYTES) {
+            throw new EvaluationException("the result is larger than the limit of " + (OUTPUT_BYTES >> 20) + " MiB");
+        }
+    }
+
     /** Refuses a template or expression that has reached {@code depth} at {@code offset}. */
     public static void checkNesting(int depth, int offset) {
         if (depth > NESTING) {

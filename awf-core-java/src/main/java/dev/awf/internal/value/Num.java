@@ -66,6 +66,10 @@ public final class Num extends Number {
         return end;
     }
 
+    Num plainIfWhole() {
+        return integer(spelling) == null && value().stripTrailingZeros().scale() <= 0 ? of(value()) : this;
+    }
+
     public BigDecimal value() {
         return new BigDecimal(spelling);
     }

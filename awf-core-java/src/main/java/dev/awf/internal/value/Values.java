@@ -130,6 +130,11 @@ public final class Values {
         return value instanceof List ? (List<@Nullable Object>) value : List.of();
     }
 
+    /** The same data, with whole numbers such as {@code 2.0} and {@code 1e3} spelt in digits alone. */
+    public static @Nullable Object withPlainWholes(@Nullable Object value) {
+        return mapLeaves(value, leaf -> leaf instanceof Num number ? number.plainIfWhole() : leaf);
+    }
+
     /** A copy of lists and maps at any depth, with every other value passed through {@code change}. */
     public static @Nullable Object mapLeaves(@Nullable Object value, Function<Object, @Nullable Object> change) {
         return mapLeaves(value, UnaryOperator.identity(), change);

@@ -1,0 +1,57 @@
+package dev.awf.internal.jq;
+
+import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.SyntaxException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import net.thisptr.jackson.jq.Expression;
+import net.thisptr.jackson.jq.Scope;
+import net.thisptr.jackson.jq.exception.JsonQueryException;
+import org.jspecify.annotations.Nullable;
+
+/** A compiled jq program. */
+final class Program {
+    /** jq quotes the start of a long value, and half a secret would get past the mask that hides whole ones. */
+    private static final Pattern CUT_VALUE =
+            Pattern.compile("(?s)(?<=string|array|object|number) \\(.{0,14}\\.\\.\\.\\)");
+
+    private final Expression expression;
+    private final Map<String, String> environment;
+
+    Program(String text, Map<String, String> environment) {
+        this.environment = environment;
+        try {
+            Tree tree = new Tree();
+            expression = tree.mended(Parser.parse(text));
+            tree.checkNames(text, Builtins.SCOPE);
+        } catch (StackOverflowError e) {
+            throw new SyntaxException("it is nested too deeply", 0);
+        }
+    }
+
+    @Nullable
+    Object run(@Nullable Object input) {
+        Scope scope = Scope.newChildScope(Builtins.SCOPE);
+        scope.setValue("ENV", () -> Nodes.of(environment));
+        Nodes results = new Nodes();
+        List<@Nullable Object> outputs = new ArrayList<>();
+        try {
+            expression.apply(scope, Nodes.of(input), output -> outputs.add(results.data(output)));
+        } catch (Builtins.Stop halt) {
+            if (halt.error != null) {
+                throw new EvaluationException(halt.error);
+            }
+        } catch (JsonQueryException e) {
+            throw new EvaluationException(
+                    CUT_VALUE.matcher(String.valueOf(e.getOriginalMessage())).replaceAll(""));
+        } catch (IllegalArgumentException
+                | IndexOutOfBoundsException
+                | NegativeArraySizeException
+                | ArithmeticException e) {
+            throw new EvaluationException("a value is out of range: " + e.getMessage());
+        }
+        return outputs.size() > 1 ? outputs : outputs.isEmpty() ? null : outputs.get(0);
+    }
+}

@@ -1,0 +1,51 @@
+package dev.awf.internal.transform;
+
+import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.value.EvaluationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
+
+/**
+ * Runs a user's program on a thread of its own. There it has a deep stack, since jq loops by recursion, and the step
+ * can end on a timeout or cancel whatever the program is doing.
+ */
+final class Computation {
+    private static final long STACK_BYTES = 128 << 20;
+
+    private Computation() {}
+
+    /**
+     * The work's result, or {@code CANCELLED} as soon as that is asked for. The work is then interrupted.
+     *
+     * @throws EvaluationException if it runs out of stack or memory
+     */
+    static StepResult run(Cancellation cancellation, Supplier<StepResult> work) {
+        CompletableFuture<StepResult> result = new CompletableFuture<>();
+        Thread thread = new Thread(null, () -> complete(result, work), "awf-transform", STACK_BYTES);
+        thread.setDaemon(true);
+        thread.start();
+        Cancellation.Registration listening = cancellation.onCancel(() -> {
+            result.complete(StepResult.CANCELLED);
+            thread.interrupt();
+        });
+        try (listening) {
+            return result.join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    private static void complete(CompletableFuture<StepResult> result, Supplier<StepResult> work) {
+        try {
+            result.complete(work.get());
+        } catch (StackOverflowError e) {
+            result.completeExceptionally(new EvaluationException("it recurses too deeply"));
+        } catch (OutOfMemoryError e) {
+            result.completeExceptionally(new EvaluationException("it needs more memory than there is"));
+        } catch (RuntimeException | Error e) {
+            result.completeExceptionally(e);
+        }
+    }
+}
