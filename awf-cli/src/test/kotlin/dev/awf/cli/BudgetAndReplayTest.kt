@@ -58,4 +58,16 @@ class BudgetAndReplayTest : FunSpec({
             awf("run", "w", "--replay", "tape").exits(1).says("tape:2: the line needs 'output' or 'error'")
         }
     }
+
+    test("a recording is read however it was saved, and the way on replays too") {
+        for (charset in listOf(Charsets.UTF_8, Charsets.UTF_16LE)) {
+            project().workflow(
+                "a: {type: agent, provider: claude, prompt: hi, on_success: b}\nb: {type: step, command: 'echo {{.states.a.Output}} > log; false', on_success: done}",
+            ).run {
+                file("my tape").toFile().writeText("\uFEFF{\"state\": \"a\", \"output\": \"né\"}\r\n\r\n", charset)
+                awf("run", "w", "--replay", "my tape").exits(3).says("--replay 'my tape'")
+                log shouldBe listOf("né")
+            }
+        }
+    }
 })

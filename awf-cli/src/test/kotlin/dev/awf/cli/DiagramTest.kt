@@ -67,4 +67,9 @@ class DiagramTest : FunSpec({
             awf("diagram", "w", "-o", "none/w.dot").exits(4).says("cannot write none/w.dot")
         }
     }
+
+    test("Mermaid finds no statement or icon in a label") {
+        project().workflow("direction TB: {type: step, command: 'true', on_success: done, on_failure: {message: 'see: fa:fa-car'}}")
+            .awf("diagram", "w", "--mermaid").exits(0).says("direction#32;TB", "see: fa#58;fa-car")
+    }
 })

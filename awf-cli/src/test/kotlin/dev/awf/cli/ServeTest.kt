@@ -5,6 +5,9 @@ import io.kotest.datatest.withData
 import io.kotest.matchers.collections.shouldHaveSize
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
+import java.net.InetAddress
+import java.net.ServerSocket
+import java.net.URI
 import java.nio.file.Path
 import kotlin.io.path.readText
 
@@ -118,6 +121,32 @@ class ServeTest : FunSpec({
         project().run {
             file(".awf/config.yaml", "server: {max_concurent_runs: 1}")
             awf("serve", "--port", "0").exits(1).says("server.max_concurent_runs", "did you mean 'max_concurrent_runs'?")
+        }
+    }
+
+    test("a stream ticket needs a run") {
+        Served(project().workflow("a: {type: step, command: 'true', on_success: done}")).use { server ->
+            server.call("POST /api/executions/nope/events/ticket").has(404)
+            server.call("POST /api/executions/${server.start()}/events/ticket").has(200)
+        }
+    }
+
+    test("a port can be had again at once, but not while another listener holds it") {
+        project().workflow("a: {type: step, command: 'echo $$ > pid; echo ran >> log; until [ -e go ]; do sleep 0.05; done', on_success: done}").run {
+            val (port, id) = Served(this).use { server ->
+                server.call("GET /api/workflows/w/run").has(405)
+                (URI(server.url).port to server.start()).also { awaitPid("pid") }.also { server.crash() }
+            }
+            ServerSocket(0, 1, InetAddress.getLoopbackAddress()).use {
+                awf("serve", "--port", "${it.localPort}").exits(1).says("127.0.0.1:${it.localPort}", "in use")
+            }
+            awf("status", id, "-f", "quiet").says("interrupted")
+            log shouldBe listOf("ran")
+            file("go")
+            Served(this, "--port", "$port").use { server ->
+                URI(server.url).port shouldBe port
+                server.reaches(id, "completed")
+            }
         }
     }
 })

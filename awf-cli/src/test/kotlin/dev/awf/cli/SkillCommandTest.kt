@@ -82,4 +82,13 @@ class SkillCommandTest : FunSpec({
             }
         }
     }
+
+    test("a skill that was saved as UTF-16 is read") {
+        project().run {
+            file("skills/kit/SKILL.md").toFile().writeText("\uFEFF---\r\nname: kit\r\ndescription: Café\r\n---\r\nThé\r\n", Charsets.UTF_16LE)
+            awf("skill", "validate", "kit").exits(0)
+            awf("skill", "list").says("Café")
+            awf("skill", "print", "kit").says(">\nThé\n")
+        }
+    }
 })

@@ -17,7 +17,9 @@ private class Screen(private val project: Project, columns: Int, arguments: Stri
         project.sh("$tmux new-session -d -x $columns -y 40 ./start")
     }
 
-    fun shows(text: String): String {
+    fun shows(text: String) = shows(Regex.fromLiteral(text))
+
+    fun shows(text: Regex): String {
         val screens = generateSequence { project.sh("$tmux capture-pane -p").also { Thread.sleep(50) } }
         return screens.take(600).find { text in it } ?: error("the screen never showed '$text':\n${screens.first()}")
     }
@@ -79,5 +81,23 @@ class TerminalTest : FunSpec({
                     }
                 }
             }
+    }
+
+    for (columns in listOf(80, 40)) {
+        test("long and wide names are cut to $columns columns, and leave nothing behind").config(enabledOrReasonIf = { needs("tmux") }) {
+            val names = listOf("long-".repeat(20), "検査する".repeat(12), "🚀 launch ".repeat(9).trim(), "last")
+            project().run {
+                workflow(
+                    "all: {type: parallel, parallel: $names, on_success: done}\n" +
+                        names.joinToString("\n") { "$it: {type: step, command: 'until [ -e go ]; do sleep 0.05; done'}" },
+                )
+                Screen(this, columns, "run w").use {
+                    val live = it.shows(Regex("(?s)(?=.*last \\d+s)(.*?… \\d+s){3}"))
+                    Regex(" all \\d").findAll(live).count() shouldBe 1
+                    file("go")
+                    it.shows("exit 0") shouldNotContain "…"
+                }
+            }
+        }
     }
 })

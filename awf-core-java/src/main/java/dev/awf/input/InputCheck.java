@@ -14,7 +14,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** The checks of one input: required, then type, either of which ends them, then all of its rules. */
-record InputCheck(Input input, Path directory, List<InputError> errors) {
+record InputCheck(Input input, Path directory, Secrets secrets, List<InputError> errors) {
     /** The converted value, or null if there is none. */
     @Nullable
     Object apply(@Nullable Object given) {
@@ -110,7 +110,7 @@ record InputCheck(Input input, Path directory, List<InputError> errors) {
     }
 
     private String shown(Object value) {
-        return input.isSecret() || Secrets.isSecretName(input.name()) ? Secrets.MASK : Values.text(value);
+        return input.isSecret() || Secrets.isSecretName(input.name()) ? Secrets.MASK : secrets.mask(Values.text(value));
     }
 
     private void fail(String rule, String message) {

@@ -1,5 +1,7 @@
 package dev.awf.input;
 
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.value.Values;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -32,9 +34,16 @@ public final class InputValidator {
             List<Input> inputs, Map<String, ? extends @Nullable Object> values, Path directory) {
         Map<String, Object> result = new LinkedHashMap<>();
         List<InputError> errors = new ArrayList<>();
+        Secrets secrets = new Secrets();
+        secrets.addByName(values);
+        for (Input input : inputs) {
+            if (input.isSecret() && values.get(input.name()) != null) {
+                secrets.withhold(input.name(), Values.text(values.get(input.name())));
+            }
+        }
         for (Input input : inputs) {
             Object given = values.get(input.name());
-            Object value = new InputCheck(input, directory, errors)
+            Object value = new InputCheck(input, directory, secrets, errors)
                     .apply(given != null ? given : input.defaultValue().orElse(null));
             if (value != null) {
                 result.put(input.name(), value);

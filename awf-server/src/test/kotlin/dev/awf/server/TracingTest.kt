@@ -5,10 +5,14 @@ import dev.awf.Awf
 import dev.awf.dsl.run
 import dev.awf.dsl.then
 import dev.awf.dsl.workflow
+import dev.awf.internal.value.Json
+import dev.awf.workflow.Provider
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldNotContain
+import io.opentelemetry.api.common.AttributeKey
+import io.opentelemetry.api.trace.StatusCode
 import io.opentelemetry.extension.kotlin.asContextElement
 import io.opentelemetry.sdk.OpenTelemetrySdk
 import io.opentelemetry.sdk.common.CompletableResultCode
@@ -63,5 +67,40 @@ class TracingTest : FunSpec({
         header.get() shouldContain byName.getValue("plugin.rpc").spanId
         run.single { it.name() == "say" }.stderr().lowercase() shouldContain byName.getValue("shell.execute").spanId
         "${kept.spans}".lowercase() shouldNotContain "quince"
+    }
+
+    test("each call of a tool has a span under the agent's call, without its arguments or result") {
+        val kept = Kept()
+        val sdk = OpenTelemetrySdk.builder().setTracerProvider(SdkTracerProvider.builder().addSpanProcessor(SimpleSpanProcessor.create(kept)).build()).build()
+        fun call(index: Int, name: String, arguments: String) = mapOf("index" to index, "id" to name, "function" to mapOf("name" to name, "arguments" to arguments))
+        val deltas = listOf(
+            mapOf("tool_calls" to listOf(call(0, "Bash", """{"command": "echo quince"}"""), call(1, "Read", """{"path": "no-quince"}"""))),
+            mapOf("content" to "ok"),
+        ).iterator()
+        val model = HttpServer.create(InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0).apply {
+            createContext("/") { exchange ->
+                val event = Json.write(mapOf("choices" to listOf(mapOf("delta" to deltas.next(), "finish_reason" to "stop"))))
+                exchange.sendResponseHeaders(200, 0)
+                exchange.responseBody.use { it.write("data: $event\n\n".toByteArray()) }
+            }
+            start()
+        }
+        val working = workflow("working") {
+            val ask by agent(Provider.OPENAI_COMPATIBLE, "Look") {
+                option("base_url", "http://127.0.0.1:${model.address.port}")
+                option("model", "m")
+                builtInTools()
+            }
+            start(ask) then success().named("done")
+        }
+        Awf.builder().openTelemetry(sdk).build().use { it.run(working) }
+        model.stop(0)
+
+        val parent = kept.spans.single { it.name == "agent.call" }
+        parent.status.statusCode shouldBe StatusCode.OK
+        kept.spans.filter { it.parentSpanId == parent.spanId }.map { span ->
+            listOf(span.name, span.status.statusCode) + listOf("tool.name", "tool.source").map { span.attributes[AttributeKey.stringKey(it)] }
+        } shouldBe listOf(listOf("tool.call.Bash", StatusCode.OK, "Bash", "builtin"), listOf("tool.call.Read", StatusCode.ERROR, "Read", "builtin"))
+        "${kept.spans}" shouldNotContain "quince"
     }
 })

@@ -8,6 +8,7 @@ import dev.awf.internal.journal.Question
 import dev.awf.internal.run.Attendant
 import dev.awf.internal.run.Launch
 import dev.awf.internal.run.StopSwitch
+import dev.awf.internal.secret.Secrets
 import java.util.concurrent.atomic.AtomicBoolean
 
 /** Puts a run's questions to the person at the terminal, one at a time. The end of their input cancels the run. */
@@ -18,10 +19,10 @@ internal class Approvals(
 ) : Attendant {
     private val console = session.console
 
-    override fun attend(runId: String, question: Question): Cancellation.Registration {
+    override fun attend(runId: String, question: Question, secrets: Secrets): Cancellation.Registration {
         val over = AtomicBoolean()
         val thread = Threads.start("awf-approval") {
-            synchronized(this) { if (!over.get()) exclusively { ask(runId, question, over::get) } }
+            synchronized(this) { if (!over.get()) exclusively { ask(runId, question, secrets, over::get) } }
         }
         return Cancellation.Registration {
             over.set(true)
@@ -29,7 +30,7 @@ internal class Approvals(
         }
     }
 
-    private fun ask(runId: String, question: Question, over: () -> Boolean) {
+    private fun ask(runId: String, question: Question, secrets: Secrets, over: () -> Boolean) {
         console.err(Controls.strip(question.prompt))
         question.options.forEachIndexed { index, option -> console.err("  ${index + 1}. $option") }
         val verdict = verdict(question.options, over)
@@ -48,6 +49,7 @@ internal class Approvals(
                 question.id,
                 Question.Answer(verdict, comment.orEmpty().trim(), Launch.localUser()),
                 Carrier.CLI,
+                secrets,
             )
         } catch (e: CodedException) {
             console.warn(e.message)

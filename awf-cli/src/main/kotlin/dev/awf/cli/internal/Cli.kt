@@ -10,6 +10,7 @@ import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.error.Suggestions
 import dev.awf.internal.project.Config
 import dev.awf.internal.project.Places
+import dev.awf.internal.secret.Secrets
 
 /** One invocation: parses the arguments, runs the command, and turns whatever goes wrong into a message. */
 internal class Cli(val places: Places, val streams: Streams, val onSignal: ((exitCode: Int) -> Unit) -> Unit) {
@@ -48,24 +49,27 @@ internal class Cli(val places: Places, val streams: Streams, val onSignal: ((exi
             e.code
         } catch (e: UsageError) {
             val json = args.zipWithNext(String::plus).plus(args).any { it in JSON_FLAGS }
-            Console(streams, Display(format = if (json) Format.JSON else Format.TEXT)).fail(usage(e, root, args))
+            Console(streams, Display(format = if (json) Format.JSON else Format.TEXT)).fail(masked(usage(e, root, args)))
         } catch (e: CliktError) {
             console.out(root.getFormattedHelp(e).orEmpty())
             0
         } catch (e: Throwable) {
-            console.fail(ErrorReport.of(e, streams.isTerminal(0)))
+            console.fail(masked(ErrorReport.of(e, streams.isTerminal(0))))
         }
         console.flush()
         return exitCode
     }
+
+    /** A refusal may quote an argument, and no run is there yet to mask it. */
+    private fun masked(error: ErrorReport) = error.masked(Secrets().apply { addByName(places.environment) })
 
     private fun usage(error: UsageError, root: RootCommand, args: List<String>): ErrorReport {
         args.firstOrNull()?.takeUnless { it.startsWith("-") || root.knows(it) }?.let {
             val hint = Suggestions.didYouMean(it, root.registeredSubcommandNames()).ifEmpty { "see awf --help" }
             return ErrorReport(ErrorCode.INVALID_FORMAT, "there is no command '$it'", hints = listOf(hint))
         }
-        val context = error.context ?: root.currentContext
         val errors = if (error is MultiUsageError) error.errors else listOf(error)
+        val context = errors.firstNotNullOfOrNull { it.context } ?: root.currentContext
         val message = errors.joinToString("; ") { it.formatMessage(context.localization, ParameterFormatter.Plain) }
         val command = context.commandNameWithParents().joinToString(" ")
         return ErrorReport(ErrorCode.INVALID_FORMAT, message, hints = listOf("see $command --help"))

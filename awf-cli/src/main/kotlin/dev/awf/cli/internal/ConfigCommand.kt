@@ -23,14 +23,14 @@ private class ConfigShow : AwfCommand("show", "Show the project's file, and the 
         val path = options().config ?: Config.projectFileName(places)
         val exists = Files.exists(places.path(path))
         val secret = if (config.inputs.isEmpty()) emptySet() else declaredSecrets()
-        val inputs = config.inputs.toSortedMap().mapValues { (name, value) ->
-            if (name in
-                secret
-            ) {
-                Secrets.MASK
-            } else {
-                masked(name, value.data())
-            }
+        val values = config.inputs.mapValues { it.value.data() }
+        val secrets = Secrets().apply {
+            addByName(places.environment)
+            addByName(values)
+            values.filter { it.key in secret && it.value != null }.forEach(::withholdAll)
+        }
+        val inputs = values.toSortedMap().mapValues { (name, value) ->
+            if (name in secret) Secrets.MASK else Values.mapText(masked(name, value), secrets::mask)
         }
         when (console.format) {
             Format.JSON -> console.json(

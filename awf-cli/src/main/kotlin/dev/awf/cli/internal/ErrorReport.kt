@@ -4,9 +4,11 @@ import dev.awf.input.InputValidationException
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.journal.RunRecord
+import dev.awf.internal.secret.Secrets
 import dev.awf.internal.source.Problem
 import dev.awf.internal.source.ProblemsException
 import dev.awf.internal.value.DocBuilder
+import dev.awf.internal.value.Values
 import java.time.Instant
 import java.time.temporal.ChronoUnit
 
@@ -29,6 +31,13 @@ internal data class ErrorReport(
 ) {
     /** The code ends a message of one line, and follows a longer one, whose last line may be a step's own. */
     fun render() = "Error: $text" + (if ('\n' in text) "\n" else " ") + "[${code.id()}]"
+
+    fun masked(secrets: Secrets) = copy(
+        message = secrets.mask(message),
+        text = secrets.mask(text),
+        hints = hints.map(secrets::mask),
+        details = Values.map(Values.mapText(details, secrets::mask)),
+    )
 
     fun toJson(withHints: Boolean): Map<String, Any?> = DocBuilder()
         .put("code", exitCode)

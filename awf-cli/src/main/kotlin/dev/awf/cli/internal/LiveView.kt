@@ -1,8 +1,6 @@
 package dev.awf.cli.internal
 
 import com.github.ajalt.mordant.rendering.AnsiLevel
-import com.github.ajalt.mordant.rendering.OverflowWrap
-import com.github.ajalt.mordant.rendering.TextAlign
 import com.github.ajalt.mordant.rendering.TextColors
 import com.github.ajalt.mordant.rendering.TextStyles
 import com.github.ajalt.mordant.rendering.Whitespace
@@ -72,7 +70,7 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
                 parent.round =
                     it
             }
-            Visit(Controls.strip(VisitPaths.state(path)).replace('\n', ' '), type, at).also(parent.inside::add)
+            Visit(Controls.strip(VisitPaths.state(path)).replace('\n', ' ').replace('\t', ' '), type, at).also(parent.inside::add)
         }
     }
 
@@ -86,14 +84,14 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
     fun draw(): Unit = synchronized(console) {
         val screen = terminal?.takeIf { !isHidden && closed.count > 0 } ?: return
         // The last column stays empty, since writing to it makes some terminals wrap.
-        val lines = root.inside.flatMap { lines(it, screen.size.width - 1, screen) }.take(
-            maxOf(
-                1,
-                screen.size.height - 2,
-            ),
-        )
+        val width = screen.size.width - 1
+        val room = maxOf(2, screen.size.height - 2)
+        val all = root.inside.flatMap { lines(it, width, screen) }
+        val more = TextStyles.dim("… ${all.size - room + 1} more lines")
+        val lines = if (all.size <= room) all else all.take(room - 1) + fit(more, width, screen)
         erase()
-        console.canvas.write(lines.joinToString("") { it + "\n" }.toByteArray())
+        // Terminals disagree on how wide some characters are. A line that wrapped would never be erased.
+        console.canvas.write(lines.joinToString("", WRAP_OFF, WRAP_ON) { it.trimEnd() + "\n" }.toByteArray())
         drawnLines = lines.size
         console.flush()
     }
@@ -115,20 +113,14 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
         val spinner = screen.render(
             Spinner.Dots(TextColors.cyan, initial = (System.nanoTime() / TICK.toNanos()).mod(FRAMES)),
         )
-        val time = if (visit.mark == null &&
-            seconds > 0
-        ) {
-            TextStyles.dim(" " + Durations.format(Duration.ofSeconds(seconds)))
-        } else {
-            ""
-        }
-        return listOf(fit("${visit.mark ?: spinner} ${visit.name}$time", width, screen)) + below.map { INDENT + it }
+        val time = if (visit.mark == null && seconds > 0) " " + Durations.format(Duration.ofSeconds(seconds)) else ""
+        val name = shortened(visit.name, width - MARK_WIDTH - time.length, screen)
+        val head = "${visit.mark ?: spinner} $name${TextStyles.dim(time)}"
+        return listOf(fit(head, width, screen)) + below.map { INDENT + it }
     }
 
     private fun bar(loop: Visit, width: Int, screen: Terminal): String? {
-        if (loop.rounds ==
-            0
-        ) {
+        if (loop.rounds == 0) {
             return fit(TextStyles.dim("round ${loop.round + 1}"), width, screen).takeIf { loop.type == "while" }
         }
         val count = " ${loop.round}/${loop.rounds}"
@@ -141,20 +133,35 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
         return fit(screen.render(bar) + count, width, screen)
     }
 
-    private fun sideBySide(branches: List<Visit>, width: Int, screen: Terminal): List<String> {
+    /** Of many branches, those that have ended are only counted, which leaves the room to those that run. */
+    private fun sideBySide(all: List<Visit>, width: Int, screen: Terminal): List<String> {
+        val branches = if (all.size > MOST_BRANCHES) all.filter { it.mark == null } else all
         val columns = (width / COLUMN_WIDTH).coerceIn(1, maxOf(1, branches.size))
-        val each = width / columns
-        return branches.map { lines(it, each, screen) }.chunked(columns).flatMap { row ->
-            List(
-                row.maxOf {
-                    it.size
-                },
-            ) { line -> fit(row.joinToString("") { it.getOrNull(line) ?: " ".repeat(each) }, width, screen) }
+        val each = (width + GAP.length) / columns - GAP.length
+        val rows = branches.map { lines(it, each, screen) }.chunked(columns).flatMap { row ->
+            List(row.maxOf { it.size }) { line -> row.joinToString(GAP) { it.getOrNull(line) ?: " ".repeat(each) } }
         }
+        val ended = TextStyles.dim("${all.size - branches.size} ended").takeIf { branches.size < all.size }
+        return (listOfNotNull(ended) + rows).map { fit(it, width, screen) }
     }
 
-    private fun fit(text: String, width: Int, screen: Terminal) =
-        screen.render(Text(text, Whitespace.PRE, TextAlign.LEFT, OverflowWrap.ELLIPSES, maxOf(1, width)))
+    private fun cells(text: String, screen: Terminal) = Text(text, Whitespace.PRE).measure(screen, Int.MAX_VALUE).max
+
+    /** Cut between whole characters, of which some take two cells. */
+    private fun shortened(name: String, width: Int, screen: Terminal): String {
+        if (cells(name, screen) <= width) return name
+        var used = 0
+        val kept = CHARACTER.findAll(name).map { it.value }.takeWhile {
+            used += cells(it, screen)
+            used < width
+        }
+        return kept.joinToString("", postfix = "…")
+    }
+
+    private fun fit(text: String, width: Int, screen: Terminal): String {
+        val shown = screen.render(Text(text, Whitespace.PRE))
+        return shown + " ".repeat(maxOf(0, width - cells(shown, screen)))
+    }
 
     fun <T> hidden(dialog: () -> T): T {
         hide(true)
@@ -180,6 +187,12 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
         val TICK: Duration = Duration.ofMillis(100)
         const val FRAMES = 10
         const val INDENT = "  "
+        const val GAP = "  "
+        const val WRAP_OFF = "\u001b[?7l"
+        const val WRAP_ON = "\u001b[?7h"
+        val CHARACTER by lazy { Regex("\\X") }
+        const val MARK_WIDTH = 2
+        const val MOST_BRANCHES = 12
         const val MIN_WIDTH = 8
         const val COLUMN_WIDTH = 18
         const val BAR_WIDTH = 30

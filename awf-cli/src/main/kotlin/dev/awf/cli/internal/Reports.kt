@@ -62,7 +62,7 @@ internal object Reports {
         }
     }
 
-    fun printQuestions(session: Session, run: RunRecord) {
+    fun printQuestions(session: Session, run: RunRecord, flags: String = "") {
         val open = session.runs.journal.mailbox().open(run.id)
         val print: (String) -> Unit = if (session.console.format ==
             Format.TEXT
@@ -75,7 +75,7 @@ internal object Reports {
             print("${question.path} asks: ${Controls.strip(question.prompt)}")
             print("  Options: ${question.options.joinToString()}")
             print(
-                "  Answer with: awf respond ${run.id} <verdict>${session.sameStore()}" +
+                "  Answer with: awf respond ${run.id} <verdict>${session.sameStore()}$flags" +
                     if (open.size > 1) " --prompt ${question.id}" else "",
             )
         }

@@ -26,14 +26,19 @@ internal class RespondCommand : RunningCommand("respond", "Answer a run's questi
             runCatching { follow { runner.resume(run, it) } }.onFailure { if (it !is Exit) throw it }
             throw CodedException(ErrorCode.RUN_NOT_WAITING, "run ${run.id} had waited past its question's timeout")
         }
-        val woke = mailbox.answer(run.id, prompt, Question.Answer(verdict, comment, Launch.localUser()), Carrier.CLI)
+        val answer = Question.Answer(verdict, comment, Launch.localUser())
+        val woke = mailbox.answer(run.id, prompt, answer, Carrier.CLI, givenInputs().secretsOf(runs.journal, run.id))
         when {
-            woke -> follow { runner.proceed(run, it) }
+            woke -> follow { launch ->
+                runCatching { runner.proceed(run, launch) }
+                    .onFailure { console.warn("the answer is stored; go on with: awf resume ${run.id}${sameStore()}") }
+                    .getOrThrow()
+            }
 
             console.format != Format.TEXT -> Reports.print(this, runs.find(run.id))
 
             run.status == RunStatus.INTERRUPTED -> console.out(
-                "The answer is stored. Continue with: awf resume ${run.id}",
+                "The answer is stored. Continue with: awf resume ${run.id}${sameStore()}",
             )
 
             else -> console.out("The answer is stored, and the run goes on where it is running.")

@@ -67,17 +67,17 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
 
     protected fun Session.conclude(ended: RunRecord) {
         if (console.format == Format.JSON) Reports.print(this, ended)
-        if (ended.status == RunStatus.WAITING) throw Exit(WAITING).also { Reports.printQuestions(this, ended) }
+        if (ended.status == RunStatus.WAITING) throw Exit(WAITING).also { Reports.printQuestions(this, ended, tape.again()) }
         if (console.display.showsProgress) {
             val color = if (ended.status == RunStatus.COMPLETED) Color.GREEN else Color.RED
             val outcome = console.painted("Workflow ${ended.status.label()}", color)
             console.out("$outcome after ${Durations.format(ended.duration())}")
         }
         if (console.format == Format.TEXT) ended.end?.result?.let { console.out(it.removeSuffix("\n")) }
-        ErrorReport.of(ended, sameStore())?.let { throw Exit(console.fail(it, ownReport = true)) }
+        ErrorReport.of(ended, sameStore() + tape.again())?.let { throw Exit(console.fail(it, ownReport = true)) }
     }
 
-    private fun Session.givenInputs(): GivenInputs {
+    protected fun Session.givenInputs(): GivenInputs {
         val explicit = LinkedHashMap<String, Any>()
         inputFiles.forEach { explicit += Config.inputFile(places, it, KamlParser) }
         for ((index, flag) in inputs.withIndex()) {

@@ -14,6 +14,7 @@ import dev.awf.internal.concurrent.Cancellation
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.run.AuditLog
+import dev.awf.internal.secret.Secrets
 import dev.awf.internal.skill.Blocks
 import dev.awf.internal.skill.BundledScript
 import dev.awf.internal.skill.Scaffold
@@ -256,11 +257,12 @@ private class SkillRunCommand : SkillVerb("run", "Run one of a skill's scripts")
             AuditLog.of(places)
                 .note(ScriptRun.AUDIT_EVENT, "", it, console::warn)
         }
+        val secrets = Secrets().apply { addByName(places.environment) }
         if (console.format == Format.JSON) {
-            console.json(result.fields())
+            console.json(Values.mapText(result.fields(), secrets::mask))
         } else {
-            streams.out.write(result.stdout.toByteArray())
-            if (result.stderr.isNotEmpty()) console.err(result.stderr.removeSuffix("\n"))
+            streams.out.write(secrets.mask(result.stdout).toByteArray())
+            if (result.stderr.isNotEmpty()) console.err(secrets.mask(result.stderr).removeSuffix("\n"))
             if (result.stdoutTruncated || result.stderrTruncated) console.warn("the script's output was cut at 10 MB")
         }
         if (result.exitCode != 0) {

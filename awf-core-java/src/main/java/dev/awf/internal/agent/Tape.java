@@ -8,6 +8,7 @@ import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.history.VisitPaths;
 import dev.awf.internal.output.Channel;
 import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.source.TextFiles;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.Usage;
 import dev.awf.internal.value.Doc;
@@ -55,7 +56,8 @@ public final class Tape {
         }
         List<String> texts;
         try {
-            texts = new String(Files.readAllBytes(file), UTF_8).lines().toList();
+            byte[] bytes = Files.readAllBytes(file);
+            texts = new String(bytes, TextFiles.charsetOf(bytes)).replaceFirst("^\uFEFF", "").lines().toList();
         } catch (IOException e) {
             throw CodedException.reading(file, e);
         }

@@ -45,6 +45,10 @@ public final class RunLog {
         this.listener = listener;
     }
 
+    public Secrets secrets() {
+        return codec.spool().secrets();
+    }
+
     public String runId() {
         return sink.runId();
     }

@@ -1,5 +1,6 @@
 package dev.awf.internal.journal;
 
+import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.store.Database;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.JsonReader;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 public final class Mailbox implements Questions {
     private static final String OF_RUN = " run = (SELECT number FROM runs WHERE id = ?)";
 
-    /** A question, its answer if it has one, and whether the run is done with it. */
+    /** A question, its answer (sealed) if it has one, and whether the run is done with it. */
     public record Entry(Question question, Question.@Nullable Answer answer, boolean closed) {}
 
     private final Database database;
@@ -72,15 +73,19 @@ public final class Mailbox implements Questions {
                 row.getBoolean("closed"));
     }
 
-    /** A run that was waiting is then queued. */
     @Override
     public boolean answer(String runId, String id, Question.Answer answer, Carrier carrier) {
+        return answer(runId, id, answer, carrier, new Secrets());
+    }
+
+    /** A run that was waiting is then queued. */
+    @Override
+    public boolean answer(String runId, String id, Question.Answer answer, Carrier carrier, Secrets secrets) {
         return database.transaction(() -> {
             Question question = Questions.choose(open(runId), runId, id, answer);
             database.statement(
                             "UPDATE questions SET verdict = ?, comment = ?, answered_by = ? WHERE id = ? AND" + OF_RUN,
-                            answer.verdict(),
-                            answer.comment(),
+                            secrets.seal(answer.verdict()), secrets.seal(answer.comment()),
                             answer.by(),
                             question.id(),
                             runId)

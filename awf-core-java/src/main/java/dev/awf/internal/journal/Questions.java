@@ -2,6 +2,7 @@ package dev.awf.internal.journal;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.value.Values;
 import java.time.Instant;
 import java.util.List;
@@ -20,6 +21,11 @@ public interface Questions {
      * @throws CodedException with {@code RUN_NOT_WAITING} if there is no such question, or it is closed or overdue
      */
     boolean answer(String runId, String id, Question.Answer answer, Carrier carrier);
+
+    /** The same, with those of the run's secrets that the caller knows, for a store that is not encrypted. */
+    default boolean answer(String runId, String id, Question.Answer answer, Carrier carrier, Secrets secrets) {
+        return answer(runId, id, answer, carrier);
+    }
 
     /** The one among those that are open that an answer is meant for. It fails as {@link #answer} does. */
     static Question choose(List<Question> among, String runId, String id, Question.Answer answer) {

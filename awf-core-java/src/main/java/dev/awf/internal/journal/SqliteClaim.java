@@ -123,7 +123,8 @@ final class SqliteClaim implements Journal.Claim {
     public void accept(Event event, String questionId) {
         database.transaction(() -> {
             append(event);
-            return update("UPDATE questions SET closed = 1 WHERE run = ?1 AND id = ?2", questionId);
+            // Whoever stored the answer may not have known every secret to seal.
+            return update("UPDATE questions SET closed = 1, verdict = ?3, comment = ?4 WHERE run = ?1 AND id = ?2", questionId, event.data().text("verdict"), event.data().text("comment"));
         });
     }
 

@@ -9,6 +9,7 @@ import dev.awf.internal.history.RunLog;
 import dev.awf.internal.history.Visit;
 import dev.awf.internal.journal.Mailbox;
 import dev.awf.internal.journal.Question;
+import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.Work;
 import java.time.Duration;
 import java.time.Instant;
@@ -59,10 +60,13 @@ final class Asking implements Scheduler {
             return null;
         }
         Mailbox.Entry answered = requireNonNull(mailbox.find(log.runId(), question.id()));
+        Question.Answer sealed = requireNonNull(answered.answer());
+        Secrets secrets = log.secrets();
+        Question.Answer answer = new Question.Answer(secrets.open(sealed.verdict()), secrets.open(sealed.comment()), sealed.by());
         if (!answered.closed()) {
-            log.answered(question, requireNonNull(answered.answer()));
+            log.answered(question, answer);
         }
-        return answered.answer();
+        return answer;
     }
 
     private static boolean isOpen(Mailbox.Entry entry) {
@@ -73,7 +77,7 @@ final class Asking implements Scheduler {
         Activity.Waiter waiter = activity.new Waiter();
         Cancellation.Registration onCancel = cancellation.onCancel(waiter::wake);
         Cancellation.Registration attended =
-                launch.attendant == null ? () -> {} : launch.attendant.attend(log.runId(), question);
+                launch.attendant == null ? () -> {} : launch.attendant.attend(log.runId(), question, log.secrets());
         try (onCancel;
                 attended) {
             boolean over = false;

@@ -54,6 +54,7 @@ public final class DryRun implements Scope {
 
     private final WorkflowModel workflow;
     private final WorkflowFiles files;
+    private final Secrets secrets = new Secrets();
     private final Map<String, @Nullable Object> values = new LinkedHashMap<>();
     private final Map<String, @Nullable Object> inputs = new LinkedHashMap<>();
 
@@ -68,12 +69,19 @@ public final class DryRun implements Scope {
         GivenInputs given = launch.given.completed(workflow, places.workingDir(), launch.asker);
         RunLog.Inputs checked = given.forStart(workflow, places.workingDir());
         MarkedSecrets marked = new MarkedSecrets(workflow, registry);
+        secrets.addByName(places.environment());
+        secrets.addByName(checked.values());
+        checked.values().forEach((name, value) -> {
+            if (checked.withheld().contains(name) || marked.hasInput(name)) {
+                secrets.withholdAll(name, value);
+            }
+        });
         checked.values()
                 .forEach((name, value) -> values.put(
                         name,
                         checked.withheld().contains(name) || Secrets.isSecretName(name) || marked.hasInput(name)
                                 ? Secrets.MASK
-                                : value));
+                                : Values.mapText(value, secrets::mask)));
         for (Input input : workflow.inputs()) {
             inputs.put(
                     input.name(),
@@ -277,8 +285,7 @@ public final class DryRun implements Scope {
     private String shown(@Nullable Template template) {
         return template == null
                 ? ""
-                : ACTION.matcher(template.text())
-                        .replaceAll(action -> Matcher.quoteReplacement(valueOf(action.group())));
+                : secrets.mask(ACTION.matcher(template.text()).replaceAll(action -> Matcher.quoteReplacement(valueOf(action.group()))));
     }
 
     private String valueOf(String action) {

@@ -10,8 +10,11 @@ import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.history.History;
 import dev.awf.internal.history.RunLog;
+import dev.awf.internal.journal.RunStore;
 import dev.awf.internal.model.WorkflowModel;
+import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.source.Node;
+import dev.awf.internal.value.Values;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -58,6 +61,20 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
             }
         }
         return warnings;
+    }
+
+    /** Those of a stored run's {@code secret: true} inputs that are among these values. */
+    public Secrets secretsOf(RunStore journal, String runId) {
+        Secrets secrets = new Secrets();
+        if (!explicit.isEmpty() || !configured.isEmpty()) {
+            for (String name : History.read(journal, runId).withheldInputs()) {
+                Object value = explicit.get(name) != null ? explicit.get(name) : configured.get(name);
+                if (value != null) {
+                    secrets.withhold(name, Values.text(value instanceof Node node ? node.data(true) : value));
+                }
+            }
+        }
+        return secrets;
     }
 
     boolean has(String name) {

@@ -1,7 +1,6 @@
 package dev.awf.internal.skill;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.awf.internal.source.TextFiles;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -52,9 +51,15 @@ final class FileContent implements Content {
         if (last != null && last.modified().equals(now.lastModifiedTime()) && last.size() == now.size()) {
             return new Text(last.raw(), "cache_hit");
         }
-        String raw = new String(Files.readAllBytes(file), UTF_8);
+        byte[] bytes = Files.readAllBytes(file);
+        String raw = text(bytes, bytes.length);
         cached = new Cached(now.lastModifiedTime(), now.size(), raw);
         return new Text(raw, "file");
+    }
+
+    /** Windows PowerShell writes UTF-16. */
+    private static String text(byte[] bytes, int length) {
+        return new String(bytes, 0, length, TextFiles.charsetOf(bytes));
     }
 
     /** Reads little more of a file than its frontmatter. */
@@ -62,13 +67,13 @@ final class FileContent implements Content {
         try (InputStream in = new FileInputStream(file.toFile())) {
             byte[] bytes = new byte[FIRST_BYTES];
             int length = Math.max(0, in.read(bytes));
-            Fenced start = Fenced.of(new String(bytes, 0, length, UTF_8));
+            Fenced start = Fenced.of(text(bytes, length));
             if (start.hasFrontmatter() && start.bodyStart() < start.text().length()) {
                 return Frontmatter.of(start);
             }
             bytes = Arrays.copyOf(bytes, Frontmatter.MAX_BYTES);
             length += in.readNBytes(bytes, length, bytes.length - length);
-            return Frontmatter.of(Fenced.of(new String(bytes, 0, length, UTF_8)));
+            return Frontmatter.of(Fenced.of(text(bytes, length)));
         }
     }
 }

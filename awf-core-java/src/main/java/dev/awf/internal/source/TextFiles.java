@@ -82,7 +82,8 @@ public final class TextFiles {
         return source;
     }
 
-    private static Charset charsetOf(byte[] bytes) {
+    /** What a byte-order mark says, or else UTF-8. */
+    public static Charset charsetOf(byte[] bytes) {
         String start = new String(bytes, 0, Math.min(4, bytes.length), StandardCharsets.ISO_8859_1);
         if (start.equals("\u00FF\u00FE\0\0") || start.equals("\0\0\u00FE\u00FF")) {
             return Charset.forName("UTF-32");

@@ -19,7 +19,8 @@ import io.ktor.server.routing.routing
 import kotlinx.coroutines.runBlocking
 import java.io.IOException
 import java.net.InetAddress
-import java.net.ServerSocket
+import java.net.InetSocketAddress
+import java.net.Socket
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
 import kotlin.time.TimeSource
@@ -74,8 +75,17 @@ public class Server(
         return "http://${if (':' in host && '[' !in host) "[$host]" else host}:$bound"
     }
 
-    /** Ahead of the takeover, which a server that cannot listen must not begin. */
-    private fun checkAddress() = listening { ServerSocket(port, 1, InetAddress.getByName(host)).close() }
+    /**
+     * Ahead of the takeover, which a server that cannot listen must not begin. It binds without listening, or a client
+     * that is waiting for the server would be let in and then cut off. The connections that the last server closed
+     * linger for a minute, and are no obstacle.
+     */
+    private fun checkAddress() = listening {
+        Socket().use {
+            it.reuseAddress = true
+            it.bind(InetSocketAddress(InetAddress.getByName(host), port))
+        }
+    }
 
     private fun <T> listening(bind: () -> T): T = try {
         bind()

@@ -15,6 +15,7 @@ import dev.awf.server.internal.routes.TriggerRoutes
 import dev.awf.server.internal.routes.WorkflowRoutes
 import dev.awf.server.internal.routes.addDocsRoutes
 import dev.awf.server.internal.routes.addHealthRoutes
+import dev.awf.server.internal.routes.execution
 import dev.awf.server.internal.web.Api
 import dev.awf.server.internal.web.Gate
 import java.time.Clock
@@ -37,7 +38,7 @@ internal class Service(engine: Engine, gate: Gate, settings: ServerSettings, log
         HistoryRoutes(engine).addTo(api)
         SkillRoutes(engine).addTo(api)
         TriggerRoutes(triggers).addTo(api)
-        gate.addRoutes(api)
+        gate.addRoutes(api) { it.execution(engine) }
         Metrics(engine, events::subscribers).addTo(api)
         addHealthRoutes(api, engine)
         addDocsRoutes(api, gate)

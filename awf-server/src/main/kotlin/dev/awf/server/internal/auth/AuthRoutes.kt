@@ -13,7 +13,6 @@ import dev.awf.server.internal.web.Request
 import dev.awf.server.internal.web.Role
 import dev.awf.server.internal.web.TOO_MANY
 import io.ktor.http.HttpHeaders
-import io.ktor.server.application.ApplicationCall
 import io.ktor.server.response.header
 import kotlinx.serialization.SerialName
 import kotlinx.serialization.Serializable
@@ -47,7 +46,7 @@ internal class KeyRequest(
 /** The routes for principals, keys and tickets. [registry] is null if API keys are off. */
 internal class AuthRoutes(
     private val registry: KeyRegistry?,
-    private val issue: (ApplicationCall, String) ->
+    private val issue: (Request) ->
     IssuedTicket,
 ) {
     private fun keys() = registry ?: throw HttpProblem(NOT_FOUND, "API keys are off; set auth.api_keys to use them")
@@ -88,9 +87,9 @@ internal class AuthRoutes(
                 "Get a ticket with which an EventSource can open " +
                     "the run's events",
                 Role.VIEWER,
-                errors = listOf(TOO_MANY),
+                errors = listOf(NOT_FOUND, TOO_MANY),
             ),
-        ) { uncached(issue(call, path("id"))) }
+        ) { uncached(issue(this)) }
     }
 
     private fun <T> Request.uncached(body: T) = body.also { call.response.header(HttpHeaders.CacheControl, "no-store") }

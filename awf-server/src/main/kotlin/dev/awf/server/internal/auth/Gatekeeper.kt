@@ -7,6 +7,7 @@ import dev.awf.server.internal.web.Endpoint
 import dev.awf.server.internal.web.FORBIDDEN
 import dev.awf.server.internal.web.Gate
 import dev.awf.server.internal.web.HttpProblem
+import dev.awf.server.internal.web.Request
 import dev.awf.server.internal.web.Role
 import io.ktor.server.application.ApplicationCall
 import io.ktor.server.routing.RoutingCall
@@ -86,8 +87,9 @@ internal class Gatekeeper(
         watching.cancel()
     }
 
-    override fun addRoutes(api: Api) = AuthRoutes(keys?.registry) { call, run ->
-        tickets.issue(call.attributes[admitted].grant, run)
+    override fun addRoutes(api: Api, requireRun: (Request) -> Unit) = AuthRoutes(keys?.registry) { request ->
+        requireRun(request)
+        tickets.issue(request.call.attributes[admitted].grant, request.path("id"))
     }.addTo(api)
 
     override fun close() {

@@ -20,10 +20,14 @@ import dev.awf.server.internal.web.Api
 import dev.awf.server.internal.web.Endpoint
 import dev.awf.server.internal.web.HttpProblem
 import dev.awf.server.internal.web.JSON
+import dev.awf.server.internal.web.NOT_ALLOWED
 import dev.awf.server.internal.web.NOT_FOUND
 import dev.awf.server.internal.web.Request
 import dev.awf.server.internal.web.Role
 import dev.awf.server.internal.web.UNPROCESSABLE
+import io.ktor.http.HttpHeaders
+import io.ktor.http.HttpMethod
+import io.ktor.server.request.httpMethod
 import kotlinx.serialization.Serializable
 import kotlinx.serialization.json.JsonElement
 
@@ -36,8 +40,16 @@ private val PLAIN_SCOPES = listOf("local", "global", "env")
 internal fun Request.workflow(catalog: Catalog): Origin {
     val scope = pathOrNull("scope")?.takeIf { it !in PLAIN_SCOPES }
     val name = listOfNotNull(scope, path("name")).joinToString("/")
-    return catalog.findByName(name) ?: throw HttpProblem(NOT_FOUND, "workflow not found: $name")
+    return catalog.findByName(name) ?: throw if (isActionOn(scope, catalog)) {
+        HttpProblem(NOT_ALLOWED, "this route takes POST", headers = mapOf(HttpHeaders.Allow to "POST"))
+    } else {
+        HttpProblem(NOT_FOUND, "workflow not found: $name")
+    }
 }
+
+/** `GET …/deploy/run` fits the route of a pack's workflow, but is meant for that of `deploy`. */
+private fun Request.isActionOn(workflow: String?, catalog: Catalog) = call.request.httpMethod == HttpMethod.Get &&
+    path("name") in listOf("run", "validate") && workflow?.let(catalog::findByName) != null
 
 internal fun jsonOf(value: Any?): JsonElement = JSON.parseToJsonElement(Json.write(value))
 

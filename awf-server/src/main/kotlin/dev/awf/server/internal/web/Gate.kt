@@ -23,6 +23,6 @@ internal interface Gate : AutoCloseable {
     /** Runs the event stream of a call that was admitted, and cancels it if the credential expires or is revoked. */
     suspend fun whileValid(call: ApplicationCall, stream: suspend () -> Unit)
 
-    /** Adds its own routes. */
-    fun addRoutes(api: Api)
+    /** Adds its own routes. [requireRun] refuses a request whose path names no run. */
+    fun addRoutes(api: Api, requireRun: (Request) -> Unit)
 }

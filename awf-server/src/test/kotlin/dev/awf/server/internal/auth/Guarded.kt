@@ -70,7 +70,7 @@ internal class Answer(val status: Int, val headers: Map<String, String>, private
 /** A server on loopback with a route for each role, and an event stream that lasts if it is asked to `hold`. */
 internal class Guarded(private val gate: Gate, own: Route.() -> Unit = {}) : AutoCloseable {
     private val api = Api(gate, 4096) { error(it) }.apply {
-        gate.addRoutes(this)
+        gate.addRoutes(this) { }
         json(Endpoint("GET /healthz", "", Role.PUBLIC)) { "ok" }
         for (role in listOf(Role.VIEWER, Role.RUNNER, Role.ADMIN)) json(Endpoint("GET /api/${role.name.lowercase()}", "", role)) { principal.userId }
         raw(Endpoint("GET /api/executions/{id}/events", "", Role.VIEWER)) {
