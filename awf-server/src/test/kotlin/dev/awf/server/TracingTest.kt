@@ -72,7 +72,11 @@ class TracingTest : FunSpec({
     test("each call of a tool has a span under the agent's call, without its arguments or result") {
         val kept = Kept()
         val sdk = OpenTelemetrySdk.builder().setTracerProvider(SdkTracerProvider.builder().addSpanProcessor(SimpleSpanProcessor.create(kept)).build()).build()
-        fun call(index: Int, name: String, arguments: String) = mapOf("index" to index, "id" to name, "function" to mapOf("name" to name, "arguments" to arguments))
+        fun call(index: Int, name: String, arguments: String) = mapOf(
+            "index" to index,
+            "id" to name,
+            "function" to mapOf("name" to name, "arguments" to arguments),
+        )
         val deltas = listOf(
             mapOf("tool_calls" to listOf(call(0, "Bash", """{"command": "echo quince"}"""), call(1, "Read", """{"path": "no-quince"}"""))),
             mapOf("content" to "ok"),

@@ -49,7 +49,10 @@ internal class Cli(val places: Places, val streams: Streams, val onSignal: ((exi
             e.code
         } catch (e: UsageError) {
             val json = args.zipWithNext(String::plus).plus(args).any { it in JSON_FLAGS }
-            Console(streams, Display(format = if (json) Format.JSON else Format.TEXT)).fail(masked(usage(e, root, args)))
+            Console(
+                streams,
+                Display(format = if (json) Format.JSON else Format.TEXT),
+            ).fail(masked(usage(e, root, args)))
         } catch (e: CliktError) {
             console.out(root.getFormattedHelp(e).orEmpty())
             0

@@ -70,7 +70,11 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
                 parent.round =
                     it
             }
-            Visit(Controls.strip(VisitPaths.state(path)).replace('\n', ' ').replace('\t', ' '), type, at).also(parent.inside::add)
+            Visit(
+                Controls.strip(VisitPaths.state(path)).replace('\n', ' ').replace('\t', ' '),
+                type,
+                at,
+            ).also(parent.inside::add)
         }
     }
 

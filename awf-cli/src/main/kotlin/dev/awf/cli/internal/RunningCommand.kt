@@ -67,7 +67,11 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
 
     protected fun Session.conclude(ended: RunRecord) {
         if (console.format == Format.JSON) Reports.print(this, ended)
-        if (ended.status == RunStatus.WAITING) throw Exit(WAITING).also { Reports.printQuestions(this, ended, tape.again()) }
+        if (ended.status ==
+            RunStatus.WAITING
+        ) {
+            throw Exit(WAITING).also { Reports.printQuestions(this, ended, tape.again()) }
+        }
         if (console.display.showsProgress) {
             val color = if (ended.status == RunStatus.COMPLETED) Color.GREEN else Color.RED
             val outcome = console.painted("Workflow ${ended.status.label()}", color)

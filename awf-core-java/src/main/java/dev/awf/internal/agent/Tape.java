@@ -57,7 +57,10 @@ public final class Tape {
         List<String> texts;
         try {
             byte[] bytes = Files.readAllBytes(file);
-            texts = new String(bytes, TextFiles.charsetOf(bytes)).replaceFirst("^\uFEFF", "").lines().toList();
+            texts = new String(bytes, TextFiles.charsetOf(bytes))
+                    .replaceFirst("^\uFEFF", "")
+                    .lines()
+                    .toList();
         } catch (IOException e) {
             throw CodedException.reading(file, e);
         }

@@ -12,7 +12,7 @@ public final class Mermaid {
     private static final Pattern BARE =
             Pattern.compile("(?i)(?!(?:end|graph|flowchart|subgraph|style|linkStyle|class|classDef"
                     + "|click|call|href|default|interpolate|accTitle|accDescr)$)(?!.*direction$)[a-z]\\w*");
-    
+
     /** Mermaid finds "direction TB", an icon's "fa:fa-" and a style's colon even between quotes. */
     private static final Pattern SPECIAL =
             Pattern.compile("[\"#<>`$%\\\\\\p{Cc}]|&(?=\\w+;)|:(?=\\S)|(?<=direction)\\s");

@@ -85,7 +85,8 @@ public final class Mailbox implements Questions {
             Question question = Questions.choose(open(runId), runId, id, answer);
             database.statement(
                             "UPDATE questions SET verdict = ?, comment = ?, answered_by = ? WHERE id = ? AND" + OF_RUN,
-                            secrets.seal(answer.verdict()), secrets.seal(answer.comment()),
+                            secrets.seal(answer.verdict()),
+                            secrets.seal(answer.comment()),
                             answer.by(),
                             question.id(),
                             runId)

@@ -124,7 +124,11 @@ final class SqliteClaim implements Journal.Claim {
         database.transaction(() -> {
             append(event);
             // Whoever stored the answer may not have known every secret to seal.
-            return update("UPDATE questions SET closed = 1, verdict = ?3, comment = ?4 WHERE run = ?1 AND id = ?2", questionId, event.data().text("verdict"), event.data().text("comment"));
+            return update(
+                    "UPDATE questions SET closed = 1, verdict = ?3, comment = ?4 WHERE run = ?1 AND id = ?2",
+                    questionId,
+                    event.data().text("verdict"),
+                    event.data().text("comment"));
         });
     }
 

@@ -62,7 +62,8 @@ final class Asking implements Scheduler {
         Mailbox.Entry answered = requireNonNull(mailbox.find(log.runId(), question.id()));
         Question.Answer sealed = requireNonNull(answered.answer());
         Secrets secrets = log.secrets();
-        Question.Answer answer = new Question.Answer(secrets.open(sealed.verdict()), secrets.open(sealed.comment()), sealed.by());
+        Question.Answer answer =
+                new Question.Answer(secrets.open(sealed.verdict()), secrets.open(sealed.comment()), sealed.by());
         if (!answered.closed()) {
             log.answered(question, answer);
         }

@@ -285,7 +285,8 @@ public final class DryRun implements Scope {
     private String shown(@Nullable Template template) {
         return template == null
                 ? ""
-                : secrets.mask(ACTION.matcher(template.text()).replaceAll(action -> Matcher.quoteReplacement(valueOf(action.group()))));
+                : secrets.mask(ACTION.matcher(template.text())
+                        .replaceAll(action -> Matcher.quoteReplacement(valueOf(action.group()))));
     }
 
     private String valueOf(String action) {

@@ -153,7 +153,13 @@ public final class Engine implements AutoCloseable {
     public @Nullable Active respond(RunRecord run, String questionId, Question.Answer answer) {
         Launch launch = launch(Map.of()).user(answer.by());
         checkOpen();
-        if (!journal.mailbox().answer(run.id(), questionId, answer, launch.carrier, withSecrets(run, launch).given.secretsOf(journal, run.id()))) {
+        if (!journal.mailbox()
+                .answer(
+                        run.id(),
+                        questionId,
+                        answer,
+                        launch.carrier,
+                        withSecrets(run, launch).given.secretsOf(journal, run.id()))) {
             return null;
         }
         try {
