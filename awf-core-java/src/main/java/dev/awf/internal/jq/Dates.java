@@ -148,8 +148,9 @@ final class Dates {
                 case 's' -> out.appendValue(ChronoField.INSTANT_SECONDS);
                 case 'z' -> out.appendOffset("+HHMM", parsing ? "Z" : "+0000");
                 default -> {
-                    if (COMPOSED.containsKey(letter)) {
-                        append(out, COMPOSED.get(letter), parsing);
+                    String composed = COMPOSED.get(letter);
+                    if (composed != null) {
+                        append(out, composed, parsing);
                     } else {
                         String pattern = pattern(letter, parsing);
                         out.appendPattern(unpadded ? pattern.substring(pattern.length() - 1) : pattern);

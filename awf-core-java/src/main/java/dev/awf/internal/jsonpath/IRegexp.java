@@ -34,7 +34,7 @@ final class IRegexp {
         for (int i = 0; i < source.length(); i++) {
             char c = source.charAt(i);
             translated.append(c == '.' && !escaped && !inClass ? "[^\\n\\r]" : String.valueOf(c));
-            inClass = !escaped && (c == '[' || c == ']') ? c == '[' : inClass;
+            inClass = (!escaped && (c == '[' || c == ']')) ? c == '[' : inClass;
             escaped = !escaped && c == '\\';
         }
         try {
