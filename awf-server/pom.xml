@@ -48,10 +48,11 @@
       <artifactId>swagger-ui</artifactId>
       <version>5.35.1</version>
     </dependency>
+    <!-- Dashboard.kt names the version too. Skip 10.28.0, which loses elements when a list grows. -->
     <dependency>
       <groupId>org.webjars.npm</groupId>
       <artifactId>preact</artifactId>
-      <version>10.28.0</version>
+      <version>10.26.4</version>
     </dependency>
     <dependency>
       <groupId>com.nimbusds</groupId>

@@ -4,6 +4,8 @@ import {forget, keep, recall} from "./storage.js";
 
 const CREDENTIAL = `awf.credential:${location.pathname}`;
 const GATEWAY_FAILURES = [502, 503, 504];
+/** Three of the usual heartbeats. A connection can die unnoticed, as when a laptop sleeps. */
+const DEAD_AFTER_MS = 45_000;
 let credential = recall(CREDENTIAL);
 
 /** What the shell is told of: whether the server answers, and that it no longer takes the credential. */
@@ -93,7 +95,11 @@ export async function stream(id, seq, signal, take) {
   if (response.status === 204) return;
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";
-  for (let read = await reader.read(); !read.done; read = await reader.read()) {
+  function next() {
+    const silence = setTimeout(() => reader.cancel(), DEAD_AFTER_MS);
+    return reader.read().finally(() => clearTimeout(silence));
+  }
+  for (let read = await next(); !read.done; read = await next()) {
     const lines = (rest + read.value).split("\n");
     rest = lines.pop();
     const events = lines.filter((line) => line.startsWith("data:")).map((line) => JSON.parse(line.slice(5)));

@@ -1,6 +1,6 @@
 // Numbers, times and names as people read them.
 
-const RELATIVE = new Intl.RelativeTimeFormat("en", {numeric: "auto"});
+const RELATIVE = new Intl.RelativeTimeFormat("en");
 const UNITS = [["day", 86_400_000], ["hour", 3_600_000], ["minute", 60_000], ["second", 1000]];
 const ABSOLUTE = new Intl.DateTimeFormat(undefined, {dateStyle: "medium", timeStyle: "long"});
 
@@ -16,7 +16,7 @@ export function relative(time, now) {
   const ms = new Date(time) - now;
   if (ms < 1000 && ms > -10_000) return "just now";
   const [unit, size] = UNITS.find(([, size]) => Math.abs(ms) >= size);
-  return RELATIVE.format(Math.trunc(ms / size), unit);
+  return RELATIVE.format(Math.round(ms / size), unit);
 }
 
 export function duration(ms) {

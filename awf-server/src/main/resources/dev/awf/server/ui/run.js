@@ -140,6 +140,6 @@ function Resume({id, progress, inputs, from: first, onDone, onClose}) {
       h(".field", h("label", {for: "from"}, "From"),
         h("select", {id: "from", value: from, onChange: (event) => setFrom(event.target.value)},
           h("option", {value: ""}, "Where it stopped"), [...states].map((state) => h("option", {value: state}, state))),
-        h("p.hint", from ? "That step and all after it run again." : "No finished step runs again.",
+        h("p.hint", from ? "That step and all after it run again." : "It goes on from the step that failed or was stopped.",
           inputs.length > 0 && " An input that is left empty keeps its value."))));
 }

@@ -1,4 +1,5 @@
 // One visit: how it went, what it wrote, and what an agent was asked, did and answered.
+import {Fragment} from "preact";
 import {useState} from "preact/hooks";
 import {Definition} from "./definition.js";
 import {h} from "./dom.js";
@@ -38,7 +39,7 @@ export function Step({id, run, visit, others, seq, workflow, resumable, onSelect
     return tab === "story" ? story(events.data, status) : h(Output, {id, visit, events: events.data, live: isLive(status)});
   }
 
-  return [
+  return h(Fragment,
     h("header",
       h("h2", icon(visit.type), h("span", {title: visit.path}, visit.name), badge(status)),
       h(".actions",
@@ -61,8 +62,7 @@ export function Step({id, run, visit, others, seq, workflow, resumable, onSelect
     visit.superseded && notice("cancelled", "A resume has taken this visit back."),
     status === "failed" && visit.error && notice("failed", h("p.text", visit.error)),
     h(Tabs, {label: "Detail", tabs, value: tab, onChange: setTab}),
-    content(),
-  ];
+    content());
 }
 
 const inside = (children, runStatus, onSelect) =>

@@ -54,7 +54,7 @@ const problems = (tone, noun, texts) =>
 const schedule = (triggers) =>
   h("section.card", h("header", h("h2", "Triggers")), h("ul.body.triggers",
     nextTimes(triggers).slice(0, 5).map((at) => h("li", icon("queued"), absolute(at), h(Time, {at}))),
-    triggers.filter((each) => each.path).map((each) => h("li", icon("operation"), h("code", `POST ${each.path}`)))));
+    triggers.filter((each) => each.path).map((each) => h("li", icon("operation"), h("code", `POST ${new URL(`.${each.path}`, location.href)}`)))));
 
 function Start({path, inputs}) {
   // With a key, trying again after a lost answer cannot start a second run.

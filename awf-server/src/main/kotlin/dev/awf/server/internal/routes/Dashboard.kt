@@ -18,7 +18,7 @@ import java.util.Base64
 /** The dashboard's files, from the jar. Every address in them is relative, so they work under any prefix. */
 internal object Dashboard {
     private const val OWN = "/dev/awf/server/ui"
-    private const val PREACT = "/META-INF/resources/webjars/preact/10.28.0"
+    private const val PREACT = "/META-INF/resources/webjars/preact/10.26.4"
     private val LIBRARIES =
         mapOf("preact.js" to "$PREACT/dist/preact.module.js", "hooks.js" to "$PREACT/hooks/dist/hooks.module.js")
     private val FILE = Regex("[a-z-]+\\.(js|css|svg)")
