@@ -44,7 +44,8 @@ class DashboardRoutesTest : FunSpec({
 
     test("a graph has the states, routes and inputs, without a secret default") {
         val graph = api.call("GET /api/workflows/local/w/graph").has(200).body
-        graph.all("nodes").map { "${it.text("label")} ${it.text("shape")}" } shouldBe listOf("say step", "mute failure", "each loop", "pass step", "done success")
+        graph.all("nodes").map { "${it.text("label")} ${it.text("shape")}" } shouldBe
+            listOf("say step", "mute failure", "each loop", "pass step", "done success")
         graph.all("edges").map { "${it.text("from")} ${it.text("kind")} ${it.text("to")}" } shouldBe
             listOf("say route each", "say failure say_failed", "each member pass", "each route done")
         graph.all("inputs").take(2).map { it.text("default") to it.texts("options") } shouldBe listOf("hi" to listOf("hi", "ho"), "***" to emptyList())

@@ -145,7 +145,7 @@ class DashboardTest : FunSpec({
             shows(".card.step", "each[1]/call/left", "called")
             repeat(5) { locator(".rows").press("ArrowLeft") }
             has(4, ".row")
-            field("Name or status").fill("call/")
+            field("Filter steps").fill("call/")
             has(2, ".row")
             tab("Graph")
             button("left, completed").click()
@@ -160,6 +160,23 @@ class DashboardTest : FunSpec({
             shows(".tool:has(.completed)", "Bash", "echo hello | tee mock.txt")
             shows(".turn.answer", "The tool ran.")
             shows(".step .facts", "Tokens240", "Cost$0.0007")
+        }
+    }
+
+    test("an agent's conversation is answered turn by turn") {
+        MockServer(MockServer.chat("Which file?"), MockServer.chat("Done.")).use { model ->
+            val options = "options: {base_url: '${model.url}', model: m}"
+            shared.workflow("talk: {type: agent, provider: openai_compatible, mode: conversation, prompt: Mend it, $options, on_success: done}", name = "talk")
+            at("runs/${api.start("talk")}") {
+                shows(".story", "Which file?")
+                field("Reply").fill("Main.kt")
+                button("Send").click()
+                shows(".story", "Done.")
+                shows(".question", "Done.")
+                button("End the conversation").click()
+                runIs("Completed")
+                assertThat(locator(".turn p")).hasText(arrayOf("Mend it", "Which file?", "Main.kt", "Done."))
+            }
         }
     }
 

@@ -43,7 +43,7 @@ function Drawing({graph, trail, status, selected, onSelect}) {
   const {width, height, boxes, lines} = useMemo(() => layOut(graph, sizeOf, labelWidth), [text]);
   const [wide, tall] = [width + 2 * MARGIN, height + 2 * MARGIN];
   const whole = Math.min(1.1, room.width / wide, room.height / tall);
-  const scale = zoom ?? Math.max(whole, Math.min(READABLE, Math.max(0.55, room.width / wide)));
+  const scale = zoom ?? Math.max(whole, READABLE);
   const lit = trail && light(graph, trail, status);
 
   useLayoutEffect(() => {

@@ -78,9 +78,12 @@ const retries = (all) =>
 const turn = (kind, title, text) => h(".turn", {class: kind}, h("h3", title), text && h("p.text", text));
 
 function story(events, status) {
+  // A conversation's turns are questions without options, which its messages tell already.
+  const isAsked = events.some((event) => event.options?.length > 0);
   const entries = [];
   let draft = "";
   for (const event of events) {
+    if (event.kind.startsWith("input.") && !isAsked) continue;
     if (event.kind === "output" && event.stream === "stdout") draft += event.output;
     if (event.kind.startsWith("message.")) draft = "";
     if (event.kind === "tool.result") {
@@ -105,7 +108,7 @@ function entry(event, status) {
     case "step.retrying":
       return turn("failure", `Attempt ${event.attempt - 1} failed`, event.error);
     case "input.required":
-      return event.options?.length > 0 && turn("asked", "Question", event.prompt);
+      return turn("asked", "Question", event.prompt);
     case "input.received":
       return turn("answer", `Answered by ${event.by}`, [event.verdict, event.comment].filter(Boolean).join("\n"));
     default: {

@@ -74,7 +74,7 @@ export function Timeline({progress, status, selected, onSelect}) {
   const first = Math.max(0, Math.min(Math.floor(scrolled / ROW), rows.length - Math.ceil(height / ROW)) - SPARE_ROWS);
   const shown = rows.slice(first, first + Math.ceil(height / ROW) + 2 * SPARE_ROWS);
   return h(".timeline",
-    h(".axis", searchBox("Name or status", filter, setFilter),
+    h(".axis", searchBox("Filter steps", filter, setFilter),
       h(".track", [0, 0.5, 1].map((share) => h("span", share ? duration(axis.timeAt(share) - progress.first) : "0"))), h(".time")),
     h(".rows", {
       ref: box,
