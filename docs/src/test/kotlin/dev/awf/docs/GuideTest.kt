@@ -1,6 +1,16 @@
 package dev.awf.docs
 
+import dev.awf.cli.MockServer
+import dev.awf.dsl.above
 import dev.awf.dsl.and
+import dev.awf.dsl.branch
+import dev.awf.dsl.countRows
+import dev.awf.dsl.dataTable
+import dev.awf.dsl.http
+import dev.awf.dsl.jq
+import dev.awf.dsl.json
+import dev.awf.dsl.retry
+import dev.awf.dsl.upsertRow
 import dev.awf.dsl.answer
 import dev.awf.dsl.atLeast
 import dev.awf.dsl.field
@@ -68,6 +78,37 @@ val checkAll = workflow("check-all") {
     start(each) then done
 }
 
+val review = workflow("review") {
+    val diff by shell("git diff HEAD")
+    val ask by agent(Provider.CLAUDE, "Review this change:\n${diff.output}") { retry(attempts = 3, delay = 5.seconds) }
+    val save by shell("echo \"${ask.output}\" > review.md")
+    val done by success()
+    start(diff) then ask then save then done
+}
+
+@Serializable
+data class Item(val sku: String, val left: Int)
+
+@Serializable
+data class Stock(val items: List<Item>)
+
+val stockCheck = workflow("stock-check") {
+    val api by input<String>()
+    val seen by dataTable { column("sku", "string").column("left", "int").primaryKey("sku") }
+    val fetch by http("$api/items") { query("warehouse", "north") }
+    val low by jq("[.items[] | select(.left < 5)]", fetch.json<Stock>())
+    val items = low.result<List<Item>>()
+    val any by branch(items.length() above 0)
+    val each by forEach(items)
+    val note by upsertRow(seen, "sku" to each.item[Item::sku], "left" to each.item[Item::left])
+    val total by countRows(seen)
+    val done by success("${total.count()} to reorder")
+
+    start(fetch) then low then any
+    any.route(true, each).route(false, total)
+    each.body(note) then total then done
+}
+
 class Shout : Operation {
     override fun name() = "text.shout"
 
@@ -77,6 +118,17 @@ class Shout : Operation {
 }
 
 class GuideTest : FunSpec({
+    test("the README's workflow") {
+        WorkflowTester(review).stub("diff", Stub.output("+a")).stub("ask", Stub.output("Fine")).stub("save", Stub.output("")).run().assertVisits("save", 1)
+    }
+
+    test("the step library") {
+        MockServer(MockServer.Reply("""{"items": [{"sku": "a", "left": 2}, {"sku": "b", "left": 9}]}""")).use { api ->
+            WorkflowTester(stockCheck).run("api" to api.url).result shouldBe "1 to reorder"
+            api.seen.single().uri shouldBe "/items?warehouse=north"
+        }
+    }
+
     test("a typed answer") {
         WorkflowTester(triage).stub("ask", Stub.value(Triage(1, listOf("ui")))).run("report" to "x").result shouldBe "filed under ui"
     }
