@@ -62,7 +62,7 @@ final class Lowering {
 
     private Node state(StateDraft state) {
         Descriptor type = types.get(state.type());
-        Shape shape = type == null ? Shape.Simple.VALUE : new Shape.Group(Grammar.fields(type));
+        Shape shape = new Shape.Group(type == null ? Grammar.WORKING_STATE : Grammar.fields(type));
         return group(
                 state.keys().entries,
                 shape,

@@ -123,7 +123,7 @@ public final class Grammar {
     static final List<Field> EVERY_STATE = List.of(optional("type", TEXT), optional("description", TEXT));
 
     /** The keys of every state but a terminal. */
-    static final List<Field> WORKING_STATE = Field.concat(
+    public static final List<Field> WORKING_STATE = Field.concat(
             EVERY_STATE,
             List.of(
                     optional(
