@@ -91,7 +91,13 @@ class StepDslTest : FunSpec({
         }
     }
 
-    test("a reference in SQL or in a jq program is refused at its line") {
+    test("a value cannot supply an operation's SQL by being all of its inputs") {
+        project().workflow(
+            "a: {type: operation, operation: db.query, inputs: '{{.env.ALL}}', on_success: done}",
+        ).awf("validate", "w").exits(2).says("must be a map, not one template")
+    }
+
+    test("a reference in SQL or in a JSONPath is refused at its line") {
         shouldThrow<InvalidWorkflowException> {
             workflow("unsafe") {
                 val text by input<String>()
@@ -99,6 +105,6 @@ class StepDslTest : FunSpec({
                 val pick by jsonPath("$.$text", "{}")
                 start(ask) then pick then success().named("done")
             }
-        }.problems().size shouldBe 2
+        }.message.orEmpty().lines().filter { "StepDslTest.kt:" in it && ("cannot hold a reference" in it || "'sql'" in it) }.size shouldBe 2
     }
 })

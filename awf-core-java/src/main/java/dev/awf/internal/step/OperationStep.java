@@ -59,6 +59,12 @@ final class OperationStep implements StepType {
                             check.problems());
             if (written instanceof Node.Mapping inputs) {
                 operation.check(inputs, literal, check);
+            } else if (operation.descriptor().isStrict()
+                    && written instanceof Node.Scalar whole
+                    && whole.text().contains("{{")) {
+                // Otherwise a value could supply what must be literal, such as SQL.
+                String message = "'" + form.inputsKey() + "' of " + check.owner() + " must be a map, not one template";
+                check.problems().error(ErrorCode.INVALID_VALUE, written.position(), message, "name each input");
             }
             checkModes(operation, check);
             if (!operation.verdicts().isEmpty()) {
