@@ -158,4 +158,26 @@ class ProvidersTest : FunSpec({
             project().workflow("a: {type: agent, prompt: hi, $keys, on_success: done}").awf("validate", "w").says(message).code shouldNotBe 0
         }
     }
+
+    context("a call's span has its cached tokens, and the model where that is told") {
+        /** What a collector is sent. In protobuf an attribute is its name, then its value after a tag and a length. */
+        fun Project.spans(keys: String) = MockServer(MockServer.Reply()).use { collector ->
+            workflow("a: {type: agent, prompt: hi, $keys, on_success: done}")
+                .result("--otel-exporter", collector.url, "--otel-protocol", "http/protobuf")
+            collector.seen.joinToString { it.body }
+        }
+        val thirtyCached = "gen_ai.usage.cache_read.input_tokens\u0012\u0002\u0018\u001e"
+        withData(clis.keys.toList()) { cli ->
+            val sent = project().cli(cli, "ok").spans("provider: ${clis[cli]}")
+            sent shouldContain thirtyCached
+            ("gen_ai.response.model" in sent) shouldBe (cli in listOf("claude", "gemini", "copilot"))
+        }
+        test("openai_compatible") {
+            val reply = """{"model": "m-2027", "choices": [{"message": {"content": "ok"}, "finish_reason": "stop"}],
+                "usage": {"prompt_tokens": 100, "prompt_tokens_details": {"cached_tokens": 30}}}"""
+            MockServer(MockServer.Reply(reply, headers = mapOf("Content-Type" to "application/json"))).use { model ->
+                project().spans("provider: openai_compatible, options: {base_url: '${model.url}', model: m}").shouldContain(thirtyCached) shouldContain "m-2027"
+            }
+        }
+    }
 })

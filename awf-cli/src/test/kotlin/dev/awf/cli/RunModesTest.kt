@@ -71,4 +71,18 @@ class RunModesTest : FunSpec({
             home.resolve(".local/share/awf/runs").listDirectoryEntries().shouldBeEmpty()
         }
     }
+
+    test("JSON is one document, also for a workflow's help and a lone approval") {
+        three().awf("run", "w", "--help", "-f", "json").exits(0).json.children("inputs").map { it.text("name") to it.flag("required") } shouldBe
+            listOf("n" to false, "pin" to true)
+        project().workflow("gate: {type: approval, message: 'Ship {{.inputs.tag}}?', on_success: done}", "inputs: [{name: tag, default: v1}]").run {
+            awf("run", "w", "-s", "gate", "-f", "json").exits(1).json.child("error").text("message") shouldContain "needs a terminal"
+            awf("run", "w", "--dry-run").exits(0).says("message: Ship v1?")
+        }
+    }
+
+    test("a mistake points to the flag or the help that mends it") {
+        three().awf("run", "w", "-s", "b").exits(3).says("--mock states.NAME.Output=TEXT")
+        three().awf("run", "w", "--mock", "x").exits(1).says("see awf run --help")
+    }
 })

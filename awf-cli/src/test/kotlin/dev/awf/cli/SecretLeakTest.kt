@@ -92,4 +92,16 @@ class SecretLeakTest : FunSpec({
             for (format in listOf("text", "json")) awf("skill", "run", "kit", "say", "-f", format).exits(0).isMasked()
         }
     }
+
+    test("the server gives a workflow without the keys that are written in it") {
+        project().workflow(
+            "a: {type: agent, provider: openai_compatible, prompt: hi, options: {api_key: $PIN, model: m}, on_success: done}",
+            """
+            inputs: [{name: pin, secret: true, default: $PIN}]
+            mcp_servers:
+              far: {url: 'https://example.invalid', headers: {Authorization: Bearer $TOKEN}}
+              near: {command: near, env: {A_TOKEN: $TOKEN, B_TOKEN: '{{.env.B_TOKEN}}'}}
+            """,
+        ).let { Served(it) }.use { it.call("GET /api/workflows/w").has(200).text.shouldContain("{{.env.B_TOKEN}}")!!.isClean() }
+    }
 })

@@ -2,6 +2,7 @@ package dev.awf.cli.internal
 
 import com.github.ajalt.clikt.core.Context
 import com.github.ajalt.clikt.core.CoreCliktCommand
+import com.github.ajalt.clikt.core.UsageError
 import com.github.ajalt.clikt.parameters.groups.provideDelegate
 
 /** A command that takes the global flags, and does its work in a [Session]. */
@@ -20,7 +21,11 @@ internal abstract class AwfCommand(name: String, private val summary: String) : 
     protected open fun options(): GlobalOptions.Values = globals.over(parent?.options() ?: GlobalOptions.Values())
 
     override fun run() {
-        if (currentContext.invokedSubcommand == null) cli.open(options(), needsConfig).execute()
+        try {
+            if (currentContext.invokedSubcommand == null) cli.open(options(), needsConfig).execute()
+        } catch (e: UsageError) {
+            throw e.apply { context = context ?: currentContext } // So that the hint names this command's help.
+        }
     }
 
     protected abstract fun Session.execute()

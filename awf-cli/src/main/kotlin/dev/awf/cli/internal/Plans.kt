@@ -6,18 +6,21 @@ import dev.awf.internal.value.Doc
 import dev.awf.internal.value.Values
 import java.lang.reflect.Type
 
+internal fun inputRows(inputs: List<Input>) = inputs.map { input ->
+    mapOf(
+        "name" to input.name(),
+        "type" to input.type().name.lowercase(),
+        "required" to input.isRequired,
+        "default" to input.shownDefault(),
+        "description" to input.description(),
+    )
+}
+
 /** A workflow's inputs as a table, if it has any. */
 internal fun printInputs(inputs: List<Input>, console: Console) {
-    val rows = inputs.map { input ->
-        mapOf(
-            "input" to input.name(),
-            "type" to input.type().name.lowercase(),
-            "required" to if (input.isRequired) "yes" else "no",
-            "default" to input.shownDefault(),
-            "description" to input.description(),
-        )
-    }
-    if (rows.isNotEmpty()) Listing(rows, rows.first().keys.map { it to it.uppercase() }).print(console, "")
+    val rows = inputRows(inputs).map { it + ("required" to if (it["required"] == true) "yes" else "no") }
+    val columns = rows.firstOrNull()?.keys?.map { it to if (it == "name") "INPUT" else it.uppercase() } ?: return
+    Listing(rows, columns).print(console, "")
 }
 
 internal fun Input.shownDefault(): String? = defaultValue().map {
@@ -62,7 +65,7 @@ private fun details(step: Doc): List<Pair<String, String>> {
             "${it.text("Type")} ${it.text("Content")}"
     }
     val loop = step.child("Loop")
-    val own = listOf("Description", "Command", "ScriptFile", "Dir", "Operation", "Workflow", "Status").map {
+    val own = listOf("Description", "Command", "ScriptFile", "Dir", "Message", "Operation", "Workflow", "Status").map {
         it.lowercase() to
             step.text(it)
     }

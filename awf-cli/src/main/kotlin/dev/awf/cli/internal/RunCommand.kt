@@ -74,6 +74,10 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
     }
 
     private fun Session.printHelp(name: String, workflow: WorkflowModel) {
+        if (console.format == Format.JSON) {
+            val inputs = inputRows(workflow.inputs)
+            return console.json(mapOf("workflow" to name, "description" to workflow.description, "inputs" to inputs))
+        }
         console.out("Usage: awf run $name" + (if (workflow.inputs.isEmpty()) "" else " [--input KEY=VALUE]...") + "\n")
         if (workflow.description.isNotEmpty()) console.out(workflow.description + "\n")
         if (workflow.inputs.isEmpty()) console.out("It has no inputs.") else printInputs(workflow.inputs, console)
@@ -97,6 +101,9 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
         val runner = runner(null, tracing.flags()).run { Runner(journal, loader, rig.with(single)) }
         val launch = launch()
         val ended = watch(launch, single::isReal) { runner.start(single.workflow(loader, launch.given()), launch) }
+        if (ended.status == RunStatus.WAITING) {
+            throw CodedException(ErrorCode.INVALID_FORMAT, "--step: '$name' asks a question, which needs a terminal")
+        }
         runs.report(ended, true).steps.find { it.name == name }?.let { visit ->
             val output = runs.output(ended, visit.path, Channel.STDOUT)?.text().orEmpty()
             if (console.format ==
@@ -107,15 +114,10 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
                 console.out(output.removeSuffix("\n"))
             }
         }
-        if (ended.status ==
-            RunStatus.WAITING
-        ) {
-            throw CodedException(
-                ErrorCode.INVALID_FORMAT,
-                "--step: '$name' asks a question, which needs a terminal",
-            )
-        }
-        ErrorReport.of(ended)?.let { throw Exit(console.fail(it.copy(hints = it.hints.dropLast(1)), ownReport = true)) }
+
+        val error = ErrorReport.of(ended) ?: return
+        val mock = "supply what it reads with --mock states.NAME.Output=TEXT".takeIf { "has not run" in error.message }
+        throw Exit(console.fail(error.copy(hints = error.hints.dropLast(1) + listOfNotNull(mock)), ownReport = true))
     }
 }
 

@@ -4,6 +4,8 @@ import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.Usage;
 import dev.awf.internal.trace.Span;
 import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Describes an agent's call in the terms of AWF, of the Go AWF and of OpenTelemetry's GenAI conventions. */
 final class CallSpans {
@@ -23,6 +25,21 @@ final class CallSpans {
                 .set("agent.model", model)
                 .set("model", model)
                 .set("gen_ai.request.model", model);
+    }
+
+    /** How many of the input tokens were read from a cache, and written to one. Each is null unless it is known. */
+    static void cached(Span span, @Nullable Object read, @Nullable Object written) {
+        span.set("gen_ai.usage.cache_read.input_tokens", read instanceof Number ? read : "")
+                .set("gen_ai.usage.cache_creation.input_tokens", written instanceof Number ? written : "");
+    }
+
+    static void answeredBy(Span span, String model) {
+        span.set("gen_ai.response.model", model);
+    }
+
+    /** A CLI that lists several has not said which gave the answer. */
+    static void answeredBy(Span span, Set<String> models) {
+        answeredBy(span, models.size() == 1 ? models.iterator().next() : "");
     }
 
     static void count(Span span, Usage usage) {

@@ -31,6 +31,8 @@ final class ChatStream {
     private @Nullable Usage usage;
     private @Nullable CallError error;
     private boolean done;
+    private String model = "";
+    private long cachedTokens;
 
     /** A tool call, whose arguments come in pieces. */
     private record Wanted(
@@ -63,6 +65,14 @@ final class ChatStream {
         return conclusion();
     }
 
+    String model() {
+        return model;
+    }
+
+    long cachedTokens() {
+        return cachedTokens;
+    }
+
     Reply failed(CallError reason) {
         return new Reply(text.toString(), usage, reason);
     }
@@ -80,8 +90,10 @@ final class ChatStream {
             error = CallError.classify(chunk.child("error").integer("code"), errorMessage(chunk));
         }
         done |= error != null || data.strip().equals("[DONE]");
+        model = model.isEmpty() ? chunk.text("model") : model;
         Doc counts = chunk.child("usage");
         if (counts.has("prompt_tokens") || counts.has("completion_tokens")) {
+            cachedTokens = counts.child("prompt_tokens_details").whole("cached_tokens");
             usage = new Usage(counts.whole("prompt_tokens"), counts.whole("completion_tokens"), false, BigDecimal.ZERO);
         }
         for (Doc choice : chunk.children("choices")) {

@@ -1,7 +1,5 @@
 package dev.awf.internal.agent;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.awf.internal.mcp.ToolProxy;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.Usage;
@@ -83,7 +81,7 @@ final class Claude extends CliCall {
     @Override
     void accept(Doc event) {
         session(event.text("session_id"));
-        call.span().set("gen_ai.response.model", event.child("message").text("model"));
+        CallSpans.answeredBy(call.span(), event.child("message").text("model"));
         if (event.text("type").equals("result")) {
             result(event);
         } else if (!event.flag("is_api_error_message")) {
@@ -121,14 +119,10 @@ final class Claude extends CliCall {
 
     private Usage usage(Doc end) {
         Doc counts = end.child("usage");
-        long input = counts.whole("input_tokens");
-        for (String cached : List.of("cache_read", "cache_creation")) {
-            input += counts.whole(cached + "_input_tokens");
-            call.span()
-                    .set(
-                            "gen_ai.usage." + cached + ".input_tokens",
-                            requireNonNullElse(counts.get(cached + "_input_tokens"), ""));
-        }
+        long input = counts.whole("input_tokens")
+                + counts.whole("cache_read_input_tokens")
+                + counts.whole("cache_creation_input_tokens");
+        CallSpans.cached(call.span(), counts.get("cache_read_input_tokens"), counts.get("cache_creation_input_tokens"));
         // total_cost_usd is the whole session's, so it serves only where this run's is not given.
         BigDecimal cost = end.child("model_usage_since_last_result").fields().values().stream()
                 .map(model -> Doc.of(model).decimal("costUSD"))

@@ -69,6 +69,10 @@ final class Codex extends CliCall {
             case "turn.completed" -> {
                 succeeded = true;
                 Doc total = event.child("usage");
+                if (question.past().resumable().isEmpty()) { // Later, they are the session's.
+                    CallSpans.cached(
+                            call.span(), total.get("cached_input_tokens"), total.get("cache_write_input_tokens"));
+                }
                 usage = event.has("usage")
                         ? question.past().since(total.whole("input_tokens"), total.whole("output_tokens"))
                         : null;

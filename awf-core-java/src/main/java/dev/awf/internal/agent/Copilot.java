@@ -7,6 +7,7 @@ import dev.awf.internal.step.StepCall;
 import dev.awf.internal.value.Doc;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -118,18 +119,21 @@ final class Copilot extends CliCall {
     @Override
     void finish(int exitCode) {
         error = lastError != null ? lastError : cut;
-        List<Doc> models = written(usageFile).child("modelMetrics").fields().values().stream()
+        Map<String, @Nullable Object> metrics =
+                written(usageFile).child("modelMetrics").fields();
+        CallSpans.answeredBy(call.span(), metrics.keySet());
+        List<Doc> models = metrics.values().stream()
                 .map(model -> Doc.of(model).child("usage"))
                 .toList();
         if (!models.isEmpty()) {
-            usage = question.past()
-                    .since(
-                            models.stream()
-                                    .mapToLong(model -> model.whole("inputTokens"))
-                                    .sum(),
-                            models.stream()
-                                    .mapToLong(model -> model.whole("outputTokens"))
-                                    .sum());
+            usage = question.past().since(total(models, "inputTokens"), total(models, "outputTokens"));
+            if (question.past().resumable().isEmpty()) { // Later, they are the session's.
+                CallSpans.cached(call.span(), total(models, "cacheReadTokens"), total(models, "cacheWriteTokens"));
+            }
         }
+    }
+
+    private static long total(List<Doc> models, String count) {
+        return models.stream().mapToLong(model -> model.whole(count)).sum();
     }
 }

@@ -77,7 +77,11 @@ final class Gemini extends CliCall {
             case "result" -> {
                 succeeded = event.text("status").equals("success");
                 failure = succeeded ? null : event.child("error").text("message");
-                Doc stats = event.child("stats"); // Its output_tokens leaves out the thinking.
+                Doc stats = event.child("stats");
+                CallSpans.cached(call.span(), stats.get("cached"), null);
+                CallSpans.answeredBy(
+                        call.span(),
+                        stats.child("models").fields().keySet()); // Its output_tokens leaves out the thinking.
                 usage = stats.has("total_tokens")
                         ? new Usage(
                                 stats.whole("input_tokens"),

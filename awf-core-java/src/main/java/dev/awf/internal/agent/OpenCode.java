@@ -28,6 +28,9 @@ final class OpenCode extends CliCall {
 
     private static final String CONFIG = "OPENCODE_CONFIG_CONTENT";
 
+    private long cacheRead;
+    private long cacheWritten;
+
     private OpenCode(Question question, StepCall call) {
         super("opencode", question, call);
     }
@@ -114,6 +117,9 @@ final class OpenCode extends CliCall {
         error = error == null && part.text("reason").equals("length") ? CallError.CUT : error;
         if (part.has("tokens")) {
             Doc tokens = part.child("tokens");
+            cacheRead += tokens.child("cache").whole("read");
+            cacheWritten += tokens.child("cache").whole("write");
+            CallSpans.cached(call.span(), cacheRead, cacheWritten);
             long input = tokens.whole("input")
                     + tokens.child("cache").whole("read")
                     + tokens.child("cache").whole("write");

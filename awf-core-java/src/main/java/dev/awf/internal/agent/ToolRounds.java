@@ -28,10 +28,14 @@ final class ToolRounds {
         List<@Nullable Object> messages = new ArrayList<>();
         ToolUse use = new ToolUse(question, call);
         Usage usage = null;
+        long cached = 0;
         for (int round = 1; ; round++) {
             ChatStream stream = new ChatStream(text -> call.show(Channel.STDOUT, text));
             Reply reply = request.apply(messages, stream);
             usage = usage == null ? reply.usage() : usage.plus(requireNonNullElse(reply.usage(), Usage.NONE));
+            cached += stream.cachedTokens();
+            CallSpans.cached(call.span(), cached > 0 ? cached : null, null);
+            CallSpans.answeredBy(call.span(), stream.model());
             List<Doc> wanted = stream.toolCalls(round);
             if (reply.error() != null || wanted.isEmpty()) {
                 return new Reply(reply.text(), usage, reply.error(), "", messages);

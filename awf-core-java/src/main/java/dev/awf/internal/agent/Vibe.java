@@ -138,6 +138,7 @@ final class Vibe extends CliCall {
         Doc summary = written(export);
         session(summary.text("session_id"));
         Doc counts = summary.child("usage");
+        CallSpans.cached(call.span(), counts.get("cached_input_tokens"), null);
         usage = summary.has("usage")
                 ? new Usage(
                         counts.whole("input_tokens"), counts.whole("output_tokens"), false, summary.decimal("cost_usd"))

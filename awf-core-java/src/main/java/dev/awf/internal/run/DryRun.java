@@ -147,6 +147,7 @@ public final class DryRun implements Scope {
                 .put("Retry", state.retry().equals(Retry.NONE) ? null : retry(state.retry()))
                 .put("Loop", state.action() instanceof Action.Loop loop ? loop(state, loop) : null)
                 .put("Agent", state.type().equals("agent") ? agent(keys, timeout) : null)
+                .putIfAny("Message", state.type().equals("approval") ? shown(keys.template("message")) : null)
                 .putIfAny("Operation", keys.text("operation"))
                 .putIfAny("Workflow", state.action() instanceof Action.Call call ? shown(call.workflow()) : null)
                 .build();

@@ -34,6 +34,7 @@ import kotlinx.serialization.json.JsonElement
 /** The two ways to name a workflow in a path. */
 internal val WORKFLOW_PATHS = listOf("/api/workflows/{name}", "/api/workflows/{scope}/{name}")
 
+private val CREDENTIAL_MAPS = listOf("options", "env", "headers", "inputs")
 private val PLAIN_SCOPES = listOf("local", "global", "env")
 
 /** The workflow that a request's path names, which is never taken for a file's. */
@@ -136,11 +137,7 @@ internal class WorkflowRoutes(private val engine: Engine) {
     private fun read(origin: Origin): JsonElement {
         val loader = engine.loader()
         val workflow = loader.load(origin).require()
-        val written = Values.map(
-            Values.mapLeaves(loader.catalog.tree(origin).data()) {
-                if (it is CodeStep.Body) "(a function)" else it
-            },
-        )
+        val written = Values.map(shown(loader.catalog.tree(origin).data(), ""))
         for (input in Values.list(written["inputs"]).map(Values::map)) {
             if (workflow.inputs.any {
                     it.name() == "${input["name"]}" && it.isHidden
@@ -153,6 +150,21 @@ internal class WorkflowRoutes(private val engine: Engine) {
             written + listOfNotNull(("version" to workflow.version).takeIf { "version" in written }) +
                 forGoClients(workflow),
         )
+    }
+
+    /** Without the credentials that stand in it as plain text. [key] is the one that [data] is under. */
+    private fun shown(data: Any?, key: String): Any? = when (data) {
+        is CodeStep.Body -> "(a function)"
+
+        is List<*> -> data.map { shown(it, key) }
+
+        is Map<*, *> -> data.mapValues { (name, value) ->
+            val isLiteral = value is String && "{{" !in value
+            val isSecret = Secrets.isSecretName("$name") || "$name".equals(HttpHeaders.Authorization, ignoreCase = true)
+            if (key in CREDENTIAL_MAPS && isLiteral && isSecret) Secrets.MASK else shown(value, "$name")
+        }
+
+        else -> data
     }
 
     private fun forGoClients(workflow: WorkflowModel) = mapOf(
