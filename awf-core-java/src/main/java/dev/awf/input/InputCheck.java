@@ -11,10 +11,11 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The checks of one input: required, then type, either of which ends them, then all of its rules. */
-record InputCheck(Input input, Path directory, Secrets secrets, List<InputError> errors) {
+record InputCheck(Input input, Path directory, UnaryOperator<String> mask, List<InputError> errors) {
     /** The converted value, or null if there is none. */
     @Nullable
     Object apply(@Nullable Object given) {
@@ -110,7 +111,7 @@ record InputCheck(Input input, Path directory, Secrets secrets, List<InputError>
     }
 
     private String shown(Object value) {
-        return input.isSecret() || Secrets.isSecretName(input.name()) ? Secrets.MASK : secrets.mask(Values.text(value));
+        return input.isSecret() || Secrets.isSecretName(input.name()) ? Secrets.MASK : mask.apply(Values.text(value));
     }
 
     private void fail(String rule, String message) {

@@ -43,7 +43,7 @@ public final class InputValidator {
         }
         for (Input input : inputs) {
             Object given = values.get(input.name());
-            Object value = new InputCheck(input, directory, secrets, errors)
+            Object value = new InputCheck(input, directory, secrets::mask, errors)
                     .apply(given != null ? given : input.defaultValue().orElse(null));
             if (value != null) {
                 result.put(input.name(), value);
