@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.re2j.Pattern;
 import com.google.re2j.PatternSyntaxException;
+import dev.awf.internal.value.Regex;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -192,7 +193,7 @@ public final class Input {
     private static final class Patterns {
         static Pattern compile(String regex) {
             try {
-                return Pattern.compile(regex);
+                return Regex.compile(regex, false);
             } catch (PatternSyntaxException e) {
                 throw new IllegalArgumentException("bad pattern \"" + regex + "\": " + e.getDescription(), e);
             }

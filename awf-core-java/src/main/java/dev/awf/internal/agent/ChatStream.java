@@ -52,8 +52,7 @@ final class ChatStream {
             return conclusion();
         }
         Decoder decoder = new Decoder(UTF_8);
-        Lines lines =
-                new Lines(Limits.OUTPUT_BYTES, line -> chunk(line.startsWith("data:") ? line.substring(5) : line));
+        Lines lines = new Lines(Limits.OUTPUT_BYTES, this::line);
         while (!done && text.length() <= Limits.OUTPUT_BYTES) {
             byte[] bytes = exchange.next();
             if (bytes == null) {
@@ -82,6 +81,10 @@ final class ChatStream {
         Doc error = document.child("error");
         String message = error.has("message") ? error.text("message") : document.text("error");
         return error.text("code").isEmpty() ? message : message + " (" + error.text("code") + ")";
+    }
+
+    void line(String line) {
+        chunk(line.startsWith("data:") ? line.substring(5) : line);
     }
 
     private void chunk(String data) {
@@ -152,7 +155,7 @@ final class ChatStream {
                 .toList();
     }
 
-    private Reply conclusion() {
+    Reply conclusion() {
         if (error != null) {
             return failed(error);
         }

@@ -29,7 +29,11 @@ public record Arithmetic(Template template) {
                     .matcher(text)
                     .replaceAll(action -> Matcher.quoteReplacement(
                             "(" + action.group(1).replaceAll("\\$?\\.?[A-Za-z_][\\w.]*", "{{$0}}") + ")"));
-            return new Arithmetic(Template.parse(pathsOnly, position));
+            try {
+                return new Arithmetic(Template.parse(pathsOnly, position));
+            } catch (SyntaxException inRewrittenText) {
+                throw notATemplate;
+            }
         }
     }
 

@@ -6,6 +6,7 @@ import dev.awf.internal.value.Comparisons;
 import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Num;
+import dev.awf.internal.value.Regex;
 import dev.awf.internal.value.Values;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -71,7 +72,7 @@ final class Operators {
 
     static Pattern pattern(String regex) {
         try {
-            return Pattern.compile(regex);
+            return Regex.compile(regex, false);
         } catch (PatternSyntaxException e) {
             throw new EvaluationException("bad pattern " + Values.describe(regex) + ": " + e.getDescription());
         }

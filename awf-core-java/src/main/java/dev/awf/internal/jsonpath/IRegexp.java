@@ -2,6 +2,7 @@ package dev.awf.internal.jsonpath;
 
 import com.google.re2j.Pattern;
 import com.google.re2j.PatternSyntaxException;
+import dev.awf.internal.value.Regex;
 import org.jspecify.annotations.Nullable;
 
 /** The regular expressions of RFC 9485, run by RE2 in linear time. Text that is no such expression matches nothing. */
@@ -38,7 +39,7 @@ final class IRegexp {
             escaped = !escaped && c == '\\';
         }
         try {
-            return Pattern.compile(translated.toString());
+            return Regex.compile(translated.toString(), false);
         } catch (PatternSyntaxException unbalanced) {
             return null;
         }

@@ -4,12 +4,24 @@ import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Num;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What an agent's calls consumed. */
 public record Usage(long tokensInput, long tokensOutput, boolean estimated, BigDecimal costUsd) {
+    private static final long MOST = 1_000_000_000_000_000L;
+    private static final int COST_DECIMALS = 30;
+
     public static final Usage NONE = new Usage(0, 0, false, BigDecimal.ZERO);
+
+    /** What a provider reports is not trusted: nothing is given back to a budget, and no sum overflows. */
+    public Usage {
+        tokensInput = Math.max(0, Math.min(tokensInput, MOST));
+        tokensOutput = Math.max(0, Math.min(tokensOutput, MOST));
+        costUsd = costUsd.max(BigDecimal.ZERO).min(BigDecimal.valueOf(MOST));
+        costUsd = costUsd.scale() > COST_DECIMALS ? costUsd.setScale(COST_DECIMALS, RoundingMode.UP) : costUsd;
+    }
 
     /** From what {@link #toData} gave. */
     public static Usage of(Doc stored) {

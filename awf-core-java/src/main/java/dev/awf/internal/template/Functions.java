@@ -73,6 +73,11 @@ final class Functions {
     static @Nullable Object apply(String name, List<@Nullable Object> args, Scope scope) {
         Object first = args.isEmpty() ? "" : args.get(0);
         List<@Nullable Object> rest = args.subList(Math.min(1, args.size()), args.size());
+        long chars = 0;
+        for (Object argument : args) {
+            chars += argument instanceof String text ? text.length() : 0;
+        }
+        Renderer.checkSize(chars);
         return switch (name) {
             case "not" -> !isTrue(first);
             case "eq" -> rest.stream().anyMatch(other -> Comparisons.equal(first, other));
@@ -155,6 +160,7 @@ final class Functions {
         if (!(list instanceof List<?> items)) {
             throw new EvaluationException("cannot join " + Values.describe(list) + ": the list comes first");
         }
+        Renderer.checkSize((items.size() - 1L) * separator.length());
         return items.stream().map(Values::text).collect(Collectors.joining(separator));
     }
 

@@ -16,6 +16,9 @@ final class Renderer {
     private static final String REST_ENDS = " \t\r\n\"'`;|&<>)";
     private static final long MAX_CHARS = 256L << 20;
 
+    /** Rendering cannot be cancelled, so it has to end by itself. */
+    private static final long MAX_ROUNDS = 10_000_000;
+
     private enum Signal {
         NONE,
         BREAK,
@@ -44,6 +47,7 @@ final class Renderer {
     private final Map<Integer, String> searchedFolders = new TreeMap<>();
 
     private long length;
+    private long rounds;
     private int offset;
 
     Renderer(Scope scope) {
@@ -145,10 +149,15 @@ final class Renderer {
 
     private void emit(Piece piece) {
         length += piece.text().length() + Long.BYTES;
-        if (length > MAX_CHARS) {
+        checkSize(length);
+        pieces.add(piece);
+    }
+
+    /** For the result, and for each text that a function is about to make on the way to it. */
+    static void checkSize(long chars) {
+        if (chars > MAX_CHARS) {
             throw new EvaluationException("the result is larger than the limit of " + (MAX_CHARS >> 20) + " MiB");
         }
-        pieces.add(piece);
     }
 
     /** The path that follows a folder, without its leading slash. */
@@ -198,6 +207,9 @@ final class Renderer {
                 map.keySet().stream().sorted(Comparisons::byCodePoint).toList();
         int count = over == null ? 0 : over instanceof Number ? Values.requireInt(over) : Values.length(over);
         for (int i = 0; i < count; i++) {
+            if (++rounds > MAX_ROUNDS) {
+                throw new EvaluationException("range has made more than the limit of " + MAX_ROUNDS + " rounds");
+            }
             Object key = over instanceof Map ? keys.get(i) : Num.of(i);
             Object item = over instanceof List<?> list ? list.get(i) : over instanceof Map ? map.get(keys.get(i)) : key;
             if (enter(block, block.body(), true, key, item) == Signal.BREAK) {

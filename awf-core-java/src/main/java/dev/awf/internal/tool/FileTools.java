@@ -5,6 +5,7 @@ import com.google.re2j.PatternSyntaxException;
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.Regex;
 import dev.awf.internal.value.Schemas;
 import dev.awf.internal.value.Values;
 import java.io.IOException;
@@ -112,8 +113,7 @@ public final class FileTools {
     private Tool.Result grep(Doc arguments, Cancellation cancellation) throws IOException {
         Pattern pattern;
         try {
-            pattern = Pattern.compile(
-                    arguments.text("pattern"), arguments.flag("case_insensitive") ? Pattern.CASE_INSENSITIVE : 0);
+            pattern = Regex.compile(arguments.text("pattern"), arguments.flag("case_insensitive"));
         } catch (PatternSyntaxException e) {
             return Tool.Result.failure(String.valueOf(e.getMessage()));
         }

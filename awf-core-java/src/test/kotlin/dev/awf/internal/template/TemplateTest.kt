@@ -72,7 +72,7 @@ class TemplateTest : FunSpec({
 
     context("faults, with the place") {
         withData(
-            nameFn = { it.first },
+            nameFn = { it.first.take(80) },
             "x\n {{.inputs.wh}}" to "test:2:2: .inputs.wh: 'wh' does not exist; did you mean 'who'?",
             "{{.states.b.Output}}" to "state 'b' has not run",
             "{{.inputs.who.x}}" to "\"ada\" has no field 'x'",
@@ -81,6 +81,9 @@ class TemplateTest : FunSpec({
             "{{lt 1 \"a\"}}" to "cannot order",
             "{{range .inputs.who}}{{end}}" to "cannot range",
             "{{printf \"%d\" 1.5}}" to "not a whole number",
+            "{{range 99999}}{{range 99999}}{{end}}{{end}}" to "limit of 10000000 rounds",
+            "{{\$s := printf \"%999999s\" 1}}{{join (split \$s \" \") \$s}}" to "limit of 256 MiB",
+            "{{\$s := printf \"%999999s\" 1}}{{len (print${" \$s".repeat(3000)})}}" to "limit of 256 MiB",
         ) { (text, message) -> shouldThrow<CodedException> { template(text).render(scope) }.message shouldContain message }
     }
 
