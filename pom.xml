@@ -33,6 +33,7 @@
     <kotlin.compiler.jvmTarget>17</kotlin.compiler.jvmTarget>
     <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
     <kotest.version>6.2.4</kotest.version>
+    <surefire.timeout>900</surefire.timeout>
     <!-- Kotlin libraries set this to strict. -->
     <kotlin.explicitApi>disable</kotlin.explicitApi>
   </properties>
@@ -169,7 +170,6 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
             <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dfile.encoding=UTF-8</argLine>
             <environmentVariables>
               <LC_ALL>C.UTF-8</LC_ALL>

@@ -69,8 +69,8 @@ class Project(root: Path) {
     val command = listOf("${System.getProperty("java.home")}/bin/java", "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path")) +
         "dev.awf.cli.internal.MainKt"
 
-    /** Starts the command as a process of its own, to be signalled. */
-    fun spawn(vararg args: String): Process = start(command + args)
+    /** Starts the command as a process of its own, to be signalled. The property `awf.launcher` names a built one to use. */
+    fun spawn(vararg args: String): Process = start((System.getProperty("awf.launcher")?.let(::listOf) ?: command) + args)
 
     /** Runs a shell command, which must succeed, and gives its output. */
     fun sh(command: String): String = start(listOf("/bin/sh", "-ec", command)).run {

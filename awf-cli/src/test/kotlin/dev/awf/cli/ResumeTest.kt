@@ -1,5 +1,7 @@
 package dev.awf.cli
 
+import dev.awf.cli.faults.sql
+import dev.awf.cli.faults.store
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.shouldBe
@@ -119,6 +121,20 @@ class ResumeTest : FunSpec({
             awf("resume", "last").exits(0)
             log shouldBe listOf("a")
             isAlive(child) shouldBe false
+        }
+    }
+
+    context("a hook that AWF died too soon to record is ended, but not what its step has left running") {
+        val hook = "{command: '[ -e pid ] || { echo $$ > pid; kill -9 \$PPID; exec sleep 80; }'}"
+        withData(nameFn = { it.first }, Triple("post", "post_hook: $hook,", ""), Triple("workflow_end", "", "hooks: {workflow_end: $hook}")) { (_, post, top) ->
+            project().workflow("a: {type: step, command: 'sleep 80 >/dev/null 2>&1 & echo $! > server', $post on_success: done}", top).run {
+                spawn("run", "w").waitFor()
+                sql(store.resolve("awf.db"), "DELETE FROM events WHERE kind = 'process.started'")
+                awf("resume", "last").exits(0)
+                isAlive(awaitPid("pid")) shouldBe false
+                isAlive(awaitPid("server")) shouldBe true
+                sh("kill $(cat server)")
+            }
         }
     }
 

@@ -4,11 +4,13 @@ import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.model.Hook;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Outcome;
 import dev.awf.internal.step.Work;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.trace.Span;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +66,12 @@ record Hooks(Frame frame, String path, String state, String name, Cancellation c
         }
         Action.Task task = new Action.Task(Hook.STEP_TYPE, hook.settings());
         return Timeouts.within(hook.timeout(), frame, state, null, cancellation, limited -> {
-                    Map<String, String> inputs = frame.instance().inputVariables;
+                    Map<String, String> inputs = new HashMap<>(frame.instance().inputVariables);
+                    if (!name.equals("pre") && !name.equals(WorkflowModel.Moment.START.key())) {
+                        inputs.put(
+                                Hook.CLOSING_VARIABLE,
+                                Hook.closingMark(frame.host().log().runId(), path));
+                    }
                     Work work = new Work(
                             path,
                             state,

@@ -38,6 +38,15 @@ public class CodedException extends RuntimeException {
         return io(ErrorCode.WRITE_FAILED, "cannot write " + file, cause);
     }
 
+    /** What is stored of a run cannot be decoded. */
+    public static CodedException damagedRun(RuntimeException cause) {
+        return new CodedException(
+                ErrorCode.READ_FAILED,
+                "a stored run is damaged, or from a newer AWF: " + cause.getMessage(),
+                "upgrade AWF, restore the storage folder from a backup, or choose another with --storage",
+                cause);
+    }
+
     private static CodedException io(ErrorCode code, String what, IOException cause) {
         if (cause instanceof AccessDeniedException) {
             return new CodedException(

@@ -2,6 +2,7 @@ package dev.awf.internal.history;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.State;
@@ -59,20 +60,24 @@ public record Codec(Spool spool) {
 
     /** The whole result. It needs the run's secrets if its text refers to any. */
     public StepResult result(Doc stored) {
-        Map<String, Channel> streamFields = new LinkedHashMap<>();
-        Doc fields = stored.child("stream_fields");
-        for (String name : fields.fields().keySet()) {
-            streamFields.put(name, Channel.valueOf(fields.text(name).toUpperCase(Locale.ROOT)));
+        try {
+            Map<String, Channel> streamFields = new LinkedHashMap<>();
+            Doc fields = stored.child("stream_fields");
+            for (String name : fields.fields().keySet()) {
+                streamFields.put(name, Channel.valueOf(fields.text(name).toUpperCase(Locale.ROOT)));
+            }
+            List<@Nullable Object> json = Values.list(open(stored.get("json")));
+            return outcome(stored).result().toBuilder()
+                    .streams(output(stored.get("output")), output(stored.get("stderr")), stored.flag("truncated"))
+                    .response(Values.map(open(stored.get("response"))))
+                    .streamFields(streamFields)
+                    .data(Values.map(open(stored.get("data"))))
+                    .json(json.isEmpty() ? null : json.get(0))
+                    .usage(usage(stored))
+                    .build();
+        } catch (IllegalArgumentException e) {
+            throw CodedException.damagedRun(e);
         }
-        List<@Nullable Object> json = Values.list(open(stored.get("json")));
-        return outcome(stored).result().toBuilder()
-                .streams(output(stored.get("output")), output(stored.get("stderr")), stored.flag("truncated"))
-                .response(Values.map(open(stored.get("response"))))
-                .streamFields(streamFields)
-                .data(Values.map(open(stored.get("data"))))
-                .json(json.isEmpty() ? null : json.get(0))
-                .usage(usage(stored))
-                .build();
     }
 
     public static Usage usage(Doc stored) {
@@ -81,20 +86,24 @@ public record Codec(Spool spool) {
 
     /** As much as deciding what comes next takes: the status, the failure and the route. */
     static Outcome outcome(Doc stored) {
-        Failure failure = stored.has("error") ? failure(stored.child("error")) : null;
-        StepResult result = new StepResult(
-                Status.of(stored.text("status")),
-                stored.integer("exit_code"),
-                Output.EMPTY,
-                Output.EMPTY,
-                false,
-                Map.of(),
-                Map.of(),
-                Map.of(),
-                null,
-                Usage.NONE,
-                failure);
-        return new Outcome(result, route(stored.get("route")));
+        try {
+            Failure failure = stored.has("error") ? failure(stored.child("error")) : null;
+            StepResult result = new StepResult(
+                    Status.of(stored.text("status")),
+                    stored.integer("exit_code"),
+                    Output.EMPTY,
+                    Output.EMPTY,
+                    false,
+                    Map.of(),
+                    Map.of(),
+                    Map.of(),
+                    null,
+                    Usage.NONE,
+                    failure);
+            return new Outcome(result, route(stored.get("route")));
+        } catch (IllegalArgumentException e) {
+            throw CodedException.damagedRun(e);
+        }
     }
 
     /** The end of one of a stored result's streams, masked. */
@@ -136,13 +145,19 @@ public record Codec(Spool spool) {
     }
 
     private Output output(@Nullable Object stored) {
-        if (stored instanceof Map) {
-            Doc where = Doc.of(stored);
-            return where.has("shelved")
-                    ? spool.shelved(where.text("shelved"))
-                    : spool.stored(where.text("file"), where.flag("sealed"));
+        try {
+            if (stored instanceof Map) {
+                Doc where = Doc.of(stored);
+                return where.has("shelved")
+                        ? spool.shelved(where.text("shelved"))
+                        : spool.stored(where.text("file"), where.flag("sealed"));
+            }
+            return stored instanceof String text
+                    ? new Output.Inline(spool.secrets().open(text))
+                    : Output.EMPTY;
+        } catch (IllegalArgumentException e) {
+            throw CodedException.damagedRun(e);
         }
-        return stored instanceof String text ? new Output.Inline(spool.secrets().open(text)) : Output.EMPTY;
     }
 
     private Object write(Failure failure) {
@@ -223,8 +238,12 @@ public record Codec(Spool spool) {
     }
 
     public static Origin origin(Doc stored) {
-        return new Origin(
-                stored.text("name"), stored.has("file") ? Path.of(stored.text("file")) : null, stored.text("pack"));
+        try {
+            return new Origin(
+                    stored.text("name"), stored.has("file") ? Path.of(stored.text("file")) : null, stored.text("pack"));
+        } catch (IllegalArgumentException e) {
+            throw CodedException.damagedRun(e);
+        }
     }
 
     @Nullable

@@ -195,6 +195,10 @@ public final class History {
                 .toList();
     }
 
+    public boolean hasEnded() {
+        return !end.fields().isEmpty();
+    }
+
     /** The traceparent of the run's first span, or empty. */
     public String firstTrace() {
         return firstTrace;

@@ -2,6 +2,7 @@ package dev.awf.internal.history;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.awf.internal.error.CodedException;
 import dev.awf.internal.value.Values;
 import java.net.URLDecoder;
 import java.util.List;
@@ -40,7 +41,11 @@ public final class VisitPaths {
 
     /** The index of the round whose scope this is. */
     static long roundOf(String scope) {
-        return Long.parseLong(scope.substring(scope.lastIndexOf('[') + 1, scope.lastIndexOf(']')));
+        try {
+            return Long.parseLong(scope.substring(scope.lastIndexOf('[') + 1, scope.lastIndexOf(']')));
+        } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+            throw CodedException.damagedRun(e);
+        }
     }
 
     private static String attempt(String path, int attempt) {
@@ -55,10 +60,14 @@ public final class VisitPaths {
 
     /** The names of the states on a path, outermost first. */
     public static List<String> states(String path) {
-        return Values.split(path, "/").stream()
-                .map(visit ->
-                        URLDecoder.decode(visit.replaceFirst("[#@\\[].*", "").replace("+", "%2b"), UTF_8))
-                .toList();
+        try {
+            return Values.split(path, "/").stream()
+                    .map(visit -> URLDecoder.decode(
+                            visit.replaceFirst("[#@\\[].*", "").replace("+", "%2b"), UTF_8))
+                    .toList();
+        } catch (IllegalArgumentException e) {
+            throw CodedException.damagedRun(e);
+        }
     }
 
     public static String state(String path) {

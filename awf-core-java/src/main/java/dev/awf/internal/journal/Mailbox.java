@@ -1,7 +1,9 @@
 package dev.awf.internal.journal;
 
+import dev.awf.internal.error.CodedException;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.store.Database;
+import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Values;
@@ -56,21 +58,25 @@ public final class Mailbox implements Questions {
     }
 
     private static Entry entry(ResultSet row) throws SQLException {
-        Question question = new Question(
-                row.getString("id"),
-                row.getString("path"),
-                row.getString("prompt"),
-                Values.list(JsonReader.read(row.getString("options"))).stream()
-                        .map(Values::text)
-                        .toList(),
-                row.getObject("deadline") == null ? null : Instant.ofEpochMilli(row.getLong("deadline")));
-        String verdict = row.getString("verdict");
-        return new Entry(
-                question,
-                verdict == null
-                        ? null
-                        : new Question.Answer(verdict, row.getString("comment"), row.getString("answered_by")),
-                row.getBoolean("closed"));
+        try {
+            Question question = new Question(
+                    row.getString("id"),
+                    row.getString("path"),
+                    row.getString("prompt"),
+                    Values.list(JsonReader.read(row.getString("options"))).stream()
+                            .map(Values::text)
+                            .toList(),
+                    row.getObject("deadline") == null ? null : Instant.ofEpochMilli(row.getLong("deadline")));
+            String verdict = row.getString("verdict");
+            return new Entry(
+                    question,
+                    verdict == null
+                            ? null
+                            : new Question.Answer(verdict, row.getString("comment"), row.getString("answered_by")),
+                    row.getBoolean("closed"));
+        } catch (EvaluationException e) {
+            throw CodedException.damagedRun(e);
+        }
     }
 
     @Override
@@ -78,9 +84,11 @@ public final class Mailbox implements Questions {
         return answer(runId, id, answer, carrier, new Secrets());
     }
 
-    /** A run that was waiting is then queued. */
+    /** A run that was waiting no longer is. */
     @Override
     public boolean answer(String runId, String id, Question.Answer answer, Carrier carrier, Secrets secrets) {
+        // Nobody takes over a command's queued runs, so if it dies now, this one has to show as interrupted.
+        RunStatus woken = carrier == Carrier.CLI ? RunStatus.RUNNING : RunStatus.QUEUED;
         return database.transaction(() -> {
             Question question = Questions.choose(open(runId), runId, id, answer);
             database.statement(
@@ -92,7 +100,8 @@ public final class Mailbox implements Questions {
                             runId)
                     .executeUpdate();
             return database.statement(
-                                    "UPDATE runs SET status = 'queued', carrier = ? WHERE id = ? AND status = 'waiting'",
+                                    "UPDATE runs SET status = ?, carrier = ? WHERE id = ? AND status = 'waiting'",
+                                    woken.label(),
                                     carrier.label(),
                                     runId)
                             .executeUpdate()

@@ -38,21 +38,25 @@ record RunTable(Database database, Owners owners) {
 
     /** With {@code askOwners} false, the caller is the owner, and so a running run has no other. */
     List<RunRecord> find(RunQuery query, boolean askOwners) throws SQLException, IOException {
-        List<RunRecord> runs = new ArrayList<>();
-        try (ResultSet row = database.statement(
-                        COLUMNS + query.sql() + " ORDER BY started_at DESC, number DESC", query.parameters())
-                .executeQuery()) {
-            while (!query.isFull(runs.size()) && row.next()) {
-                RunStatus status = RunStatus.of(row.getString("status"));
-                if (status == RunStatus.RUNNING && !(askOwners && owners.isOwned(row.getLong("number")))) {
-                    status = RunStatus.INTERRUPTED;
-                }
-                if (query.accepts(status)) {
-                    runs.add(record(row, status));
+        try {
+            List<RunRecord> runs = new ArrayList<>();
+            try (ResultSet row = database.statement(
+                            COLUMNS + query.sql() + " ORDER BY started_at DESC, number DESC", query.parameters())
+                    .executeQuery()) {
+                while (!query.isFull(runs.size()) && row.next()) {
+                    RunStatus status = RunStatus.of(row.getString("status"));
+                    if (status == RunStatus.RUNNING && !(askOwners && owners.isOwned(row.getLong("number")))) {
+                        status = RunStatus.INTERRUPTED;
+                    }
+                    if (query.accepts(status)) {
+                        runs.add(record(row, status));
+                    }
                 }
             }
+            return runs;
+        } catch (IllegalArgumentException e) {
+            throw CodedException.damagedRun(e);
         }
-        return runs;
     }
 
     Map<RunStatus, Journal.Tally> count(RunQuery query) throws SQLException {

@@ -1,5 +1,6 @@
 package dev.awf.internal.journal;
 
+import dev.awf.internal.error.CodedException;
 import dev.awf.internal.store.Database;
 import dev.awf.internal.value.Json;
 import java.io.Closeable;
@@ -23,6 +24,7 @@ final class SqliteClaim implements Journal.Claim {
     private final List<Event> held = new ArrayList<>();
     private long pos;
     private long seq;
+    private @Nullable CodedException failure;
 
     SqliteClaim(Database database, long number, Closeable lock, RunRecord run) throws SQLException {
         this.database = database;
@@ -46,7 +48,7 @@ final class SqliteClaim implements Journal.Claim {
 
     @Override
     public void append(Event event) {
-        database.use(() -> {
+        writing(() -> {
             held.add(event);
             return write();
         });
@@ -54,7 +56,7 @@ final class SqliteClaim implements Journal.Claim {
 
     @Override
     public void appendWithNext(Event event) {
-        database.use(() -> {
+        writing(() -> {
             held.add(event);
             return held.size() > MAX_HELD ? write() : 0;
         });
@@ -62,7 +64,7 @@ final class SqliteClaim implements Journal.Claim {
 
     @Override
     public void flush() {
-        database.use(this::write);
+        writing(this::write);
     }
 
     /** All that is held, in one statement and so in one commit. */
@@ -90,7 +92,7 @@ final class SqliteClaim implements Journal.Claim {
 
     @Override
     public void reopen(Event event, RunStatus status, Carrier carrier, String alias, List<String> keptQuestions) {
-        database.transaction(() -> {
+        inOneCommit(() -> {
             if (!alias.isEmpty()) {
                 update("INSERT INTO aliases VALUES (?2, ?1, ?3)", alias, seq);
             }
@@ -107,12 +109,12 @@ final class SqliteClaim implements Journal.Claim {
 
     @Override
     public void markRunning() {
-        database.use(() -> update("UPDATE runs SET status = 'running' WHERE number = ?1"));
+        writing(() -> update("UPDATE runs SET status = 'running' WHERE number = ?1"));
     }
 
     @Override
     public void ask(Event event, Question question) {
-        database.transaction(() -> {
+        inOneCommit(() -> {
             append(event);
             new Mailbox(database).add(number, question);
             return true;
@@ -121,7 +123,7 @@ final class SqliteClaim implements Journal.Claim {
 
     @Override
     public void accept(Event event, String questionId) {
-        database.transaction(() -> {
+        inOneCommit(() -> {
             append(event);
             // Whoever stored the answer may not have known every secret to seal.
             return update(
@@ -134,7 +136,7 @@ final class SqliteClaim implements Journal.Claim {
 
     @Override
     public boolean park() {
-        return database.transaction(() -> {
+        return inOneCommit(() -> {
             write();
             return update("""
                     UPDATE runs SET status = 'waiting',
@@ -147,7 +149,7 @@ final class SqliteClaim implements Journal.Claim {
     @Override
     public void end(Event event, RunRecord.End end) {
         RunRecord.Cause cause = end.cause();
-        database.transaction(() -> {
+        inOneCommit(() -> {
             append(event);
             update("UPDATE questions SET closed = 1 WHERE run = ?1");
             return update(
@@ -162,6 +164,28 @@ final class SqliteClaim implements Journal.Claim {
                     cause == null ? null : cause.step(),
                     cause == null ? null : cause.hint());
         });
+    }
+
+    /**
+     * After one write has failed, so does every other, even if the disk has room again: what is stored must be the
+     * beginning of the run's events, with none left out.
+     */
+    private <T> T writing(Database.Work<T> work) {
+        synchronized (database) {
+            if (failure != null) {
+                throw failure;
+            }
+            try {
+                return database.use(work);
+            } catch (CodedException e) {
+                failure = e;
+                throw e;
+            }
+        }
+    }
+
+    private <T> T inOneCommit(Database.Work<T> work) {
+        return writing(() -> database.transaction(work));
     }
 
     /** The run's number is the first parameter. */

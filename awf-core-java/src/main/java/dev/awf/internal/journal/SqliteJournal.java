@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The journal in {@code awf.db}, or in memory. */
@@ -46,7 +47,12 @@ public final class SqliteJournal implements Journal {
             throw CodedException.writing(storage, e);
         }
         database = new Database(storage.resolve("awf.db"), Format.VERSIONS);
-        owners = database.use(() -> OwnerLocks.open(storage));
+        try {
+            owners = database.use(() -> OwnerLocks.open(storage));
+        } catch (CodedException e) {
+            database.close();
+            throw e;
+        }
         runs = new RunTable(database, owners);
     }
 
@@ -71,7 +77,7 @@ public final class SqliteJournal implements Journal {
 
     @Override
     public Claim create(RunRecord run, String ranAs, Carrier carrier, @Nullable Receipt receipt, Event started) {
-        return database.transaction(() -> {
+        return claiming(locks -> database.transaction(() -> {
             if (receipt != null) {
                 keep(receipt, run.id());
             }
@@ -94,6 +100,7 @@ public final class SqliteJournal implements Journal {
             if (lock == null) {
                 throw new IOException("a run of an earlier awf.db in this folder is still going");
             }
+            locks.add(lock);
             Claim claim = new SqliteClaim(database, number, lock, run);
             claim.append(started);
             if (inMemory) {
@@ -103,6 +110,21 @@ public final class SqliteJournal implements Journal {
                 }
             }
             return claim;
+        }));
+    }
+
+    /** If it fails, the locks that it has listed are released. Otherwise nobody could ever have their runs' numbers. */
+    private <T> T claiming(Function<List<Closeable>, T> work) {
+        return database.use(() -> {
+            List<Closeable> locks = new ArrayList<>();
+            try {
+                return work.apply(locks);
+            } catch (RuntimeException e) {
+                for (Closeable lock : locks) {
+                    lock.close();
+                }
+                throw e;
+            }
         });
     }
 
@@ -130,17 +152,16 @@ public final class SqliteJournal implements Journal {
 
     @Override
     public @Nullable Claim claim(String id) {
-        Optional<Claim> claim = database.use(() -> {
+        Optional<Claim> claim = claiming(locks -> database.use(() -> {
             long number = runs.number(id);
             Closeable lock = owners.acquire(number);
-            return lock == null
-                    ? Optional.empty()
-                    : Optional.of(new SqliteClaim(
-                            database,
-                            number,
-                            lock,
-                            runs.find(RunQuery.byId(id), false).get(0)));
-        });
+            if (lock == null) {
+                return Optional.empty();
+            }
+            locks.add(lock);
+            return Optional.of(new SqliteClaim(
+                    database, number, lock, runs.find(RunQuery.byId(id), false).get(0)));
+        }));
         return claim.orElse(null);
     }
 

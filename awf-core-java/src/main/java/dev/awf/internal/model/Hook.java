@@ -13,6 +13,12 @@ public record Hook(Settings settings) {
     /** The type of step that runs a hook's command. */
     public static final String STEP_TYPE = "step";
 
+    /**
+     * Marks the processes of a hook that comes after its visit's work. The visit's own mark would not tell them from what
+     * that work has left in the background.
+     */
+    public static final String CLOSING_VARIABLE = "AWF_CLOSING_HOOK";
+
     public @Nullable Template log() {
         return settings.template("log");
     }
@@ -23,5 +29,9 @@ public record Hook(Settings settings) {
 
     public @Nullable Template timeout() {
         return settings.template("timeout");
+    }
+
+    public static String closingMark(String runId, String path) {
+        return runId + "/" + path.replace("\0", "");
     }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.history.History;
 import dev.awf.internal.history.Visit;
+import dev.awf.internal.model.Hook;
 import dev.awf.internal.output.PrivateFiles;
 import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.project.Places;
@@ -60,6 +61,9 @@ record Leftovers(String runId, Map<Integer, Instant> groups, Set<String> marks) 
             groups.putAll(visit.processGroups());
             if (visit.end() == null && !visit.isUnderway()) {
                 marks.add(ProcessGroups.MARK_VARIABLE + "=" + idempotencyKey(runId, visit.path()));
+            }
+            if (visit.equals(history.root()) ? !history.hasEnded() : visit.end() == null) {
+                marks.add(Hook.CLOSING_VARIABLE + "=" + Hook.closingMark(runId, visit.path()));
             }
         }
         return new Leftovers(runId, groups, marks);

@@ -183,9 +183,7 @@ public final class Secrets {
      */
     public String open(String sealed) {
         return replaceMarkers(sealed, content -> {
-            String value = content.startsWith("=")
-                    ? new String(Base64.getDecoder().decode(content.substring(1)), UTF_8)
-                    : withheld.get(content);
+            String value = content.startsWith("=") ? decode(content.substring(1)) : withheld.get(content);
             if (value == null) {
                 throw new CodedException(
                         ErrorCode.VALIDATION_FAILED,
@@ -198,6 +196,14 @@ public final class Secrets {
             }
             return value;
         });
+    }
+
+    private static String decode(String base64) {
+        try {
+            return new String(Base64.getDecoder().decode(base64), UTF_8);
+        } catch (IllegalArgumentException e) {
+            throw CodedException.damagedRun(e);
+        }
     }
 
     /** Sealed text, or the tail of some, with its secrets masked. It needs none of their values. */

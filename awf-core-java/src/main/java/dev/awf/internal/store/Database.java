@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteErrorCode;
 import org.sqlite.jdbc4.JDBC4Connection;
@@ -83,6 +84,7 @@ public final class Database {
 
     private boolean migrate() throws SQLException {
         if (version() < versions.size()) {
+            refuseForeign();
             enableWal();
             transaction(() -> execute(String.join("", versions.subList(version(), versions.size()))
                     + "PRAGMA user_version = " + versions.size()));
@@ -101,6 +103,16 @@ public final class Database {
                         "upgrade AWF, or choose another folder with --storage");
             }
             return version;
+        }
+    }
+
+    /** AWF makes its tables and sets the version in one commit, so tables without a version are somebody else's. */
+    private void refuseForeign() throws SQLException {
+        try (ResultSet row = statement("SELECT name FROM sqlite_schema, pragma_user_version WHERE user_version <= 0")
+                .executeQuery()) {
+            if (row.next()) {
+                throw damaged(new SQLException("it has '" + row.getString(1) + "', but no format"));
+            }
         }
     }
 
@@ -150,11 +162,23 @@ public final class Database {
         try {
             return work.run();
         } catch (SQLException e) {
-            statements.clear(); // The driver discards a statement that has failed.
+            forgetStatements(e);
             throw failure(e);
         } catch (IOException e) {
             throw CodedException.writing("awf.lock beside " + file, e);
         }
+    }
+
+    /** The driver discards a statement that has failed, and does not say which. */
+    private void forgetStatements(SQLException failure) {
+        for (PreparedStatement statement : statements.values()) {
+            try {
+                statement.close();
+            } catch (SQLException e) {
+                failure.addSuppressed(e);
+            }
+        }
+        statements.clear();
     }
 
     /** As {@link #use}, in one commit. */
@@ -192,7 +216,11 @@ public final class Database {
     }
 
     private CodedException failure(SQLException cause) {
-        if (is(cause, SQLiteErrorCode.SQLITE_NOTADB) || is(cause, SQLiteErrorCode.SQLITE_CORRUPT)) {
+        boolean otherTables = is(cause, SQLiteErrorCode.SQLITE_ERROR)
+                && Pattern.compile("no such (table|column)|has no column|columns but|file format")
+                        .matcher(String.valueOf(cause.getMessage()))
+                        .find();
+        if (is(cause, SQLiteErrorCode.SQLITE_NOTADB) || is(cause, SQLiteErrorCode.SQLITE_CORRUPT) || otherTables) {
             return damaged(cause);
         }
         boolean denied = is(cause, SQLiteErrorCode.SQLITE_READONLY) || is(cause, SQLiteErrorCode.SQLITE_CANTOPEN);

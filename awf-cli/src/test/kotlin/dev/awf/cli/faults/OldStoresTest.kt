@@ -1,0 +1,87 @@
+package dev.awf.cli.faults
+
+import dev.awf.cli.Project
+import dev.awf.cli.Served
+import dev.awf.cli.arguments
+import dev.awf.cli.capture
+import dev.awf.cli.cli
+import dev.awf.internal.value.Doc
+import dev.awf.internal.value.JsonReader
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.core.test.Enabled
+import io.kotest.matchers.collections.shouldContainInOrder
+import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldEndWith
+import java.io.File
+import java.io.RandomAccessFile
+
+private val KEPT = File("src/test/resources/stores")
+
+/** Where `stores/make` has made each of them. */
+private val ROOT = File("/tmp/awf-old-store")
+
+/** The store exactly as it was kept, in its project. Builds on one machine take turns. */
+private fun reopen(name: String, use: Project.() -> Unit) = RandomAccessFile("$ROOT.lock", "rw").use { turn ->
+    turn.channel.lock()
+    ROOT.deleteRecursively()
+    try {
+        Project(ROOT.apply { mkdir() }.toPath()).apply {
+            KEPT.resolve("workflows").copyRecursively(dir.resolve(".awf/workflows").toFile())
+            KEPT.resolve("$name/storage").copyRecursively(store.toFile())
+        }.use()
+    } finally {
+        ROOT.deleteRecursively()
+    }
+}
+
+private fun Project.idOf(status: String, workflow: String = "mixed") = awf("history", "-w", workflow, "-s", status, "-f", "quiet").exits(0).out.trim()
+
+/** Every later version has to pass this with the stores as they are. A new format adds a store. */
+class OldStoresTest : FunSpec({
+    val inPlace = if (ROOT.canonicalFile == ROOT) Enabled.enabled else Enabled.disabled("skipped: /tmp is a link here")
+
+    for (name in KEPT.list().orEmpty().filter { KEPT.resolve("$it/storage").exists() }.sorted()) {
+        test("the runs and keys of $name are read, and its runs go on from where they stopped").config(enabledOrReasonIf = { inPlace }) {
+            reopen(name) {
+                val finished = idOf("completed")
+                awf("logs", finished, "--step", "first").out shouldBe "pin ***\n"
+                awf("logs", finished, "--step", "long").out shouldEndWith "3999\n4000\n"
+                awf("auth", "key", "list").exits(0).says("old", "admin")
+                file("mended")
+                for (command in listOf(
+                    listOf("resume", idOf("failed")),
+                    listOf("resume", idOf("interrupted")),
+                    listOf("respond", idOf("waiting"), "approve"),
+                )) {
+                    file("log")
+                    awf(*command.toTypedArray(), "-q", "-i", "pin=4471").exits(0).out shouldBe "true 18893\n"
+                    log shouldBe listOf("trouble")
+                }
+                integrity() shouldBe "ok"
+            }
+        }
+
+        if (!KEPT.resolve("$name/storage/tables.db").exists()) continue
+        test("the table, session, key and schedule of $name are in force").config(enabledOrReasonIf = { inPlace }) {
+            reopen(name) {
+                awf("run", "note", "-q", "-i", "text=new").exits(0).out shouldBe "1 old [1,\"é\"] true;2 new [1,\"é\"] true;\n"
+
+                cli("claude", "resume").awf("run", "talk").exits(0)
+                arguments("claude.1") shouldContainInOrder listOf("--resume", Doc.of(JsonReader.read(capture("claude", "ok").lines()[0])).text("session_id"))
+
+                file(".awf/config.yaml", "auth: {api_keys: {}}")
+                val key = "X-API-Key" to KEPT.resolve("$name/key.txt").readText().trim()
+                val ticked = idOf("waiting", "tick")
+                val settled = { sql(store.resolve("triggers.db"), "SELECT settled FROM schedules").single() }
+                val before = settled()
+                Served(this).use { server ->
+                    server.call("GET /api/executions/$ticked").has(401)
+                    server.call("GET /api/executions/$ticked", null, key).has(200).body.has("scheduled_at") shouldBe true
+                    // The old run still holds its schedule, so the next tick is dropped.
+                    repeat(100) { if (settled() == before) Thread.sleep(50) }
+                    server.call("GET /api/executions?workflow=tick", null, key).body.children("executions").size shouldBe 1
+                }
+            }
+        }
+    }
+})

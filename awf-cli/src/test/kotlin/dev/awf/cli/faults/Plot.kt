@@ -1,0 +1,114 @@
+package dev.awf.cli.faults
+
+import dev.awf.cli.Project
+import dev.awf.internal.value.Json
+import kotlin.random.Random
+
+/** What a run must log: each visit to a shell step under a tag of its own, and in what order. */
+sealed interface Expected {
+    val tags: List<String>
+
+    class Visit(tag: String) : Expected {
+        override val tags = listOf(tag)
+    }
+
+    class Group(val parts: List<Expected>, val ordered: Boolean) : Expected {
+        override val tags = parts.flatMap { it.tags }
+    }
+}
+
+/** A random workflow of nested loops, parallels, calls and approvals, written into a project. */
+class Plot(private val project: Project, val name: String, private val random: Random) {
+    /** A state, and what one visit to it logs, given the tag of the call and the rounds around it. */
+    private class Part(val name: String, val logs: (at: String) -> Expected)
+
+    private var names = 0
+    val expected: Expected
+
+    /** What the run's result must be: the output of its first step, which a resume has to recall. */
+    val result = "$name/s1"
+
+    init {
+        expected = Sheet(name, 0).logs(name)
+    }
+
+    /** One workflow file. */
+    private inner class Sheet(file: String, depth: Int) {
+        private val states = linkedMapOf<String, MutableMap<String, Any>>()
+        private val parts = listOf(step(0, mayFail = false)) +
+            (if (depth == 0) KINDS.shuffled(random) else listOf(KINDS.random(random))).map { part(it, depth, 0) }
+
+        init {
+            (parts.map { it.name } + "done").zipWithNext { from, to -> states.getValue(from)["on_success"] = to }
+            states["done"] = mutableMapOf("type" to "terminal", "result" to "{{.states.${parts[0].name}.Output}}")
+            val inputs = listOf(mapOf("name" to "at", "default" to file))
+            project.file(".awf/workflows/$file.yaml", Json.write(mapOf("name" to file, "inputs" to inputs, "states" to states + ("initial" to parts[0].name))))
+        }
+
+        fun logs(at: String) = Expected.Group(parts.map { it.logs(at) }, ordered = true)
+
+        private fun state(vararg keys: Pair<String, Any>) = "s${++names}".also { states[it] = mutableMapOf(*keys) }
+
+        private fun at(loops: Int) = "{{.inputs.at}}" + (loops - 1 downTo 0).joinToString("") { "/{{.loop${".Parent".repeat(it)}.Index}}" }
+
+        private fun some(depth: Int, loops: Int) = List(random.nextInt(2, 4)) {
+            if (depth < MAX_DEPTH && random.nextInt(4) == 0) part(KINDS.random(random), depth + 1, loops) else step(loops)
+        }
+
+        private fun part(kind: String, depth: Int, loops: Int): Part = when {
+            kind == "approval" -> Part(state("type" to kind, "message" to "Go on?")) { Expected.Group(emptyList(), ordered = true) }
+
+            depth > MAX_DEPTH -> step(loops)
+
+            kind == "parallel" -> some(depth, loops).let { branches ->
+                Part(state("type" to kind, "parallel" to branches.map { it.name }, "max_concurrent" to random.nextInt(3))) { at ->
+                    Expected.Group(branches.map { it.logs(at) }, ordered = false)
+                }
+            }
+
+            kind == "call_workflow" -> {
+                val file = "$name-${++names}"
+                val callee = Sheet(file, depth + 1)
+                Part(state("type" to kind, "workflow" to file, "inputs" to mapOf("at" to at(loops)))) { callee.logs(it) }
+            }
+
+            else -> loop(kind, some(depth, loops + 1), rounds = random.nextInt(2, 4))
+        }
+
+        private fun loop(kind: String, body: List<Part>, rounds: Int): Part {
+            val bound = if (kind == "while") "break_when" to "loop.Index1 == $rounds" else "items" to List(rounds) { it }
+            return Part(state("type" to kind, "body" to body.map { it.name }, bound)) { at ->
+                Expected.Group((0 until rounds).flatMap { round -> body.map { it.logs("$at/$round") } }, ordered = true)
+            }
+        }
+
+        private fun step(loops: Int, mayFail: Boolean = true): Part {
+            val step = state("type" to "step")
+            val tag = "${at(loops)}/$step"
+            val keys = states.getValue(step)
+            val ending = when (if (mayFail) random.nextInt(8) else -1) {
+                0 -> "seq 5000"
+
+                // Enough to go to a file.
+                1 -> "exit 1".also { keys["continue_on_error"] = true }
+
+                2 -> ":".also { keys["post_hook"] = mapOf("command" to "sleep 0.01; $HANG_IF_ORPHANED") }
+
+                3, 4 -> "sleep 0.01; $HANG_IF_ORPHANED"
+
+                else -> HANG_IF_ORPHANED
+            }
+            // A limit on file size that a test has put on AWF is not for its steps.
+            keys["command"] = "ulimit -Sf unlimited; echo \"$tag\" >> log; echo \"$tag\"; $ending"
+            return Part(step) { Expected.Visit("$it/$step") }
+        }
+    }
+
+    private companion object {
+        const val MAX_DEPTH = 2
+        val KINDS = listOf("for_each", "while", "parallel", "call_workflow", "approval")
+
+        /** A step that outlives AWF stays, with the project's folder among its arguments, until the next owner ends it. */
+        const val HANG_IF_ORPHANED = "[ ! -e killed ] || tail -f \"\$PWD/log\" >/dev/null"
+    }
+}

@@ -1,0 +1,101 @@
+package dev.awf.cli.faults
+
+import dev.awf.cli.Project
+import dev.awf.internal.journal.Event
+import dev.awf.internal.journal.RunQuery
+import dev.awf.internal.journal.RunRecord
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.journal.SqliteJournal
+import dev.awf.internal.project.Places
+import dev.awf.internal.run.Runs
+import io.kotest.assertions.withClue
+import io.kotest.matchers.collections.shouldBeEmpty
+import io.kotest.matchers.comparables.shouldBeLessThan
+import io.kotest.matchers.shouldBe
+import kotlin.random.Random
+
+/** Holds what the steps of [Plot]s have logged against what the store says of them. */
+class Witness(private val project: Project, private val random: Random) : AutoCloseable {
+    /** How often each visit had run when the store first called it finished. */
+    private val finished = HashMap<String, Int>()
+    private val orphans = HashSet<Long>()
+    private val plots = ArrayList<Plot>()
+
+    /** The plots whose runs have yet to be seen complete. */
+    val open = ArrayList<Plot>()
+
+    fun newPlot() = Plot(project, "w${plots.size}", random).also {
+        plots += it
+        open += it
+    }
+
+    private fun <T> runs(read: Runs.() -> T) = SqliteJournal(project.store).use { Runs(it, Places(project.dir, project.env)).read() }
+
+    private fun Runs.of(plot: Plot): RunRecord? = journal.find(RunQuery()).filter { it.workflowName == plot.name }.run {
+        withClue("runs of ${plot.name}") { size shouldBeLessThan 2 }
+        firstOrNull()
+    }
+
+    fun runOf(plot: Plot) = runs { of(plot) }
+
+    fun questions(run: RunRecord) = runs { journal.mailbox().open(run.id).map { it.id } }
+
+    /** Looks at what a fault has left. */
+    fun inspect() = runs {
+        project.integrity() shouldBe "ok"
+        hanging().mapTo(orphans) { it.pid() }
+        for (plot in open.toList()) {
+            withClue(plot.name) {
+                val begun = project.log.any { it.startsWith("${plot.name}/") }
+                val run = of(plot)
+                withClue("steps ran, but their run is lost") { (begun && run == null) shouldBe false }
+                val ended = run?.let { report(it, true) }?.steps.orEmpty().filter { it.status in setOf("completed", "failed") }
+                val lines = project.log.filter { it.startsWith("${plot.name}/") }
+                ended.map { it.output.substringBefore('\n') }.forEach { tag -> finished.getOrPut(tag) { lines.count { it == tag } } }
+                if (run?.end != null) conclude(plot, run, lines)
+            }
+        }
+    }
+
+    private fun Runs.conclude(plot: Plot, run: RunRecord, lines: List<String>) {
+        withClue(run.end) { run.status shouldBe RunStatus.COMPLETED }
+        run.end?.result?.trim() shouldBe plot.result
+        lines.toSet() shouldBe plot.expected.tags.toSet()
+        withClue("finished steps that ran again") { lines.groupingBy { it }.eachCount().filter { it.value != finished[it.key] } shouldBe emptyMap() }
+        checkOrder(plot.expected, lines)
+        val once = ArrayList<String>()
+        journal.read(run.id) { if (it.kind in ONCE_A_VISIT) once += "${it.kind} ${it.path}" }
+        withClue("stored twice") { once.groupingBy { it }.eachCount().filter { it.value > 1 } shouldBe emptyMap() }
+        val numbers = journal.readAfter(run.id, 0, Int.MAX_VALUE).map { it.seq }
+        withClue("the numbers of its events") { numbers shouldBe (1L..numbers.size).toList() }
+        open -= plot
+    }
+
+    /** Without the store's word for it: once a state has begun, nothing that comes before it runs again. */
+    private fun checkOrder(expected: Expected, lines: List<String>) {
+        if (expected !is Expected.Group) return
+        expected.parts.forEach { checkOrder(it, lines) }
+        expected.parts.filter { expected.ordered && it.tags.isNotEmpty() }.zipWithNext { earlier, later ->
+            withClue("${earlier.tags} ran after ${later.tags} in $lines") {
+                earlier.tags.maxOf(lines::lastIndexOf) shouldBeLessThan later.tags.minOf(lines::indexOf)
+            }
+        }
+    }
+
+    private fun hanging() = ProcessHandle.allProcesses().filter { "${project.dir}/log" in it.info().arguments().orElse(emptyArray()) }.toList()
+
+    /** Checks that all has been brought to its end, and gives the figures. */
+    fun verdict(): String {
+        inspect()
+        open.map { it.name }.shouldBeEmpty()
+        withClue("processes left") { hanging().map { it.info() }.shouldBeEmpty() }
+        val visits = plots.sumOf { it.expected.tags.size }
+        return "${plots.size} runs, $visits steps, ${project.log.size - visits} cut short and run again, ${orphans.size} orphans ended"
+    }
+
+    override fun close() = hanging().forEach { it.destroyForcibly() }
+
+    private companion object {
+        val ONCE_A_VISIT = setOf(Event.Kind.STEP_COMPLETED, Event.Kind.STEP_FAILED, Event.Kind.INPUT_REQUIRED, Event.Kind.INPUT_RECEIVED)
+    }
+}
