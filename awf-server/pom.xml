@@ -24,6 +24,13 @@
     <dependency>
       <groupId>io.ktor</groupId>
       <artifactId>ktor-server-netty-jvm</artifactId>
+      <exclusions>
+        <!-- 12 MB of native libraries for HTTP/3, which is not served. -->
+        <exclusion>
+          <groupId>io.netty</groupId>
+          <artifactId>netty-codec-native-quic</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.ktor</groupId>

@@ -70,7 +70,7 @@ class ArchitectureTest : FunSpec({
     }
 
     test("the public API shows no internal type") {
-        noMethods().that().arePublic().and().areDeclaredInClassesThat().resideOutsideOfPackage("..internal..")
+        noMethods().that().arePublic().and().areDeclaredInClassesThat().arePublic().and().areDeclaredInClassesThat().resideOutsideOfPackage("..internal..")
             .should().haveRawReturnType(resideInAPackage("..internal..")).check(all)
         classes().that().resideInAPackage("dev.awf.cli..").should().resideInAPackage("..internal..").check(all)
     }
