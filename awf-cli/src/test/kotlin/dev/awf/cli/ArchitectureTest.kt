@@ -56,6 +56,7 @@ class ArchitectureTest : FunSpec({
             "net.thisptr.." to "dev.awf.internal.jq.*",
             "org.joni.." to "dev.awf.internal.jq.Regexes",
             "org.snakeyaml.." to "dev.awf.internal.skill.Yaml.*",
+            "io.temporal.." to "dev.awf.server.internal.temporal.*",
             "dev.harrel.." to "dev.awf.internal.value.JsonSchema.*",
         ) { (library, users) ->
             noClasses().that().haveNameNotMatching(users)

@@ -20,9 +20,17 @@ internal abstract class AwfCommand(name: String, private val summary: String) : 
 
     protected open fun options(): GlobalOptions.Values = globals.over(parent?.options() ?: GlobalOptions.Values())
 
+    /** Flags that came before the command's name count too. */
+    private fun prepareAll(session: Session) {
+        parent?.prepareAll(session)
+        prepare(session)
+    }
+
+    protected open fun prepare(session: Session) = Unit
+
     override fun run() {
         try {
-            if (currentContext.invokedSubcommand == null) cli.open(options(), needsConfig).execute()
+            if (currentContext.invokedSubcommand == null) cli.open(options(), needsConfig).also(::prepareAll).execute()
         } catch (e: UsageError) {
             throw e.apply { context = context ?: currentContext } // So that the hint names this command's help.
         }

@@ -6,7 +6,7 @@ import dev.awf.internal.run.GivenInputs
 import dev.awf.internal.run.Launch
 import dev.awf.internal.run.TraceTarget
 
-internal class CancelCommand : AwfCommand("cancel", "Stop a run and end its processes") {
+internal class CancelCommand : RunsCommand("cancel", "Stop a run and end its processes") {
     private val id by argument(help = ID_HELP)
 
     override fun Session.execute() {

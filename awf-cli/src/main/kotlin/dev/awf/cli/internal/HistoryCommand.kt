@@ -17,7 +17,7 @@ import java.time.Instant
 import java.time.LocalDate
 import java.time.ZoneOffset
 
-internal class HistoryCommand : AwfCommand("history", "List runs, newest first") {
+internal class HistoryCommand : RunsCommand("history", "List runs, newest first") {
     private val workflow by option("-w", "--workflow", metavar = "NAME", help = "Only this workflow's").default("")
     private val status by option("-s", "--status", help = "Only those with this status")
         .choice(RunStatus.entries.associateBy { it.label() } + ("success" to RunStatus.COMPLETED))

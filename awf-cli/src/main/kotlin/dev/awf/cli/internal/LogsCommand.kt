@@ -15,7 +15,7 @@ import dev.awf.internal.output.Lines
 import dev.awf.internal.run.Tail
 import dev.awf.internal.value.Json
 
-internal class LogsCommand : AwfCommand("logs", "Print what a run's steps wrote; with -f json, its events") {
+internal class LogsCommand : RunsCommand("logs", "Print what a run's steps wrote; with -f json, its events") {
     private val id by argument(help = ID_HELP)
     private val follow by option("--follow", help = "Go on until the run stops").flag()
     private val step by option("--step", metavar = "STATE", help = "Only this state's, without labels")

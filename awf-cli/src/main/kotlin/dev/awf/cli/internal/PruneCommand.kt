@@ -6,7 +6,7 @@ import com.github.ajalt.clikt.parameters.options.required
 import java.time.Duration
 import java.time.Instant
 
-internal class PruneCommand : AwfCommand("prune", "Delete old runs and their output, unless they are still going") {
+internal class PruneCommand : RunsCommand("prune", "Delete old runs and their output, unless they are still going") {
     private val age by option("--older-than", metavar = "AGE", help = "Since their last activity, such as 12h or 30d")
         .convert { text ->
             val (count, unit) = Regex("(\\d{1,9})([smhd])").matchEntire(text)?.destructured

@@ -37,6 +37,7 @@ internal object Reports {
                     )
                 },
             )
+            .putIfAny("waiting_for_queues", report.awaitedQueues)
             .put("steps", report.steps.map(::stepToJson))
             .build()
     }
@@ -88,6 +89,7 @@ internal object Reports {
             "Workflow" to run.workflowName,
             "Status" to run.status.label(),
             "Step" to report.currentStep,
+            "Waiting for a worker on" to report.awaitedQueues.joinToString(),
             "Started" to localTime(run.startedAt),
             "Duration" to Durations.format(run.duration()),
             "Inputs" to report.inputs.entries.joinToString(" ") { "${it.key}=${Values.text(it.value)}" },

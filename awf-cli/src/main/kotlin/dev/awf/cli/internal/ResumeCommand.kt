@@ -24,7 +24,7 @@ internal class ResumeCommand : RunningCommand("resume", "Continue a failed, canc
     }
 }
 
-internal class ResumeListCommand : AwfCommand("resume-list", "List the runs that can be resumed") {
+internal class ResumeListCommand : RunsCommand("resume-list", "List the runs that can be resumed") {
     override fun Session.execute() = listResumable()
 }
 

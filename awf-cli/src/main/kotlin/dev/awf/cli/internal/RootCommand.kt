@@ -23,7 +23,7 @@ internal class RootCommand(override val cli: Cli, first: String?) :
 }
 
 private val COMMANDS = (
-    "init run validate list status logs history cancel resume resume-list respond serve export schema " +
+    "init run validate list status logs history cancel resume resume-list respond serve worker export schema " +
         "triggers mcp auth skill diagram describe steps workflow config error completion version"
     ).split(" ")
 
@@ -41,6 +41,7 @@ private fun command(name: String?): AwfCommand? = when (name) {
     "respond" -> RespondCommand()
     "serve" -> ServeCommand()
     "triggers" -> TriggersCommand()
+    "worker" -> WorkerCommand()
     "mcp" -> McpCommand()
     "skill" -> skillCommand()
     "export" -> ExportCommand()

@@ -14,8 +14,8 @@ import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.model.WorkflowModel
 import dev.awf.internal.output.Channel
 import dev.awf.internal.run.DryRun
-import dev.awf.internal.run.Runner
 import dev.awf.internal.run.SingleStep
+import dev.awf.internal.source.ProblemsException
 
 internal class RunCommand : RunningCommand("run", "Run a workflow") {
     private val workflow by argument(help = WORKFLOW_HELP).optional()
@@ -54,11 +54,17 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
         val loaded = loader.load(catalog.find(name))
         val valid = loaded.require()
         loaded.problems.forEach(console::warn)
+        temporal?.takeUnless { help }?.let { checkPortable(it, valid) }
         when {
             help -> printHelp(name, valid)
             dryRun -> printPlan(DryRun(valid, launch(), places, loader.registry()).plan(), console)
             else -> step?.let { runAlone(valid, it) } ?: runWhole(valid)
         }
+    }
+
+    private fun Session.checkPortable(temporal: OnTemporal, workflow: WorkflowModel) {
+        if (interactive || step != null) temporal.refuse("--interactive and --step")
+        temporal.refusals(loader, workflow).takeIf { it.isNotEmpty() }?.let { throw ProblemsException(it) }
     }
 
     private fun misuse() = when {
@@ -98,7 +104,7 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
     private fun Session.runAlone(workflow: WorkflowModel, name: String) {
         isScratch = true
         val single = SingleStep(workflow, name, mocks)
-        val runner = runner(null, tracing.flags()).run { Runner(journal, loader, rig.with(single)) }
+        val runner = runner(single, tracing.flags())
         val launch = launch()
         val ended = watch(launch, single::isReal) { runner.start(single.workflow(loader, launch.given()), launch) }
         if (ended.status == RunStatus.WAITING) {

@@ -21,7 +21,7 @@ import dev.awf.internal.run.Launch
 import dev.awf.internal.value.Durations
 
 /** What `run` and `resume` share: their inputs, their progress and their ending. */
-internal abstract class RunningCommand(name: String, summary: String) : AwfCommand(name, summary) {
+internal abstract class RunningCommand(name: String, summary: String) : RunsCommand(name, summary) {
     private val inputs by option("-i", "--input", metavar = "KEY=VALUE", help = "An input; repeatable").multiple()
     private val inputFiles by option("--input-file", metavar = "FILE", help = "A JSON or YAML map of inputs").multiple()
     private val output by option("-o", "--output", help = "When to show what steps print (default: silent)")
@@ -34,6 +34,11 @@ internal abstract class RunningCommand(name: String, summary: String) : AwfComma
     /** Whether the user is being asked what to do next, when a signal is their way of saying "stop". */
     @Volatile
     protected var isPaused = false
+
+    override fun prepare(session: Session) {
+        super.prepare(session)
+        if (tape.isGiven) session.temporal?.refuse("--record and --replay")
+    }
 
     protected fun Session.launch(): Launch {
         val launch = Launch(Carrier.CLI).inputs(givenInputs()).traceparent(places.environment["TRACEPARENT"].orEmpty())

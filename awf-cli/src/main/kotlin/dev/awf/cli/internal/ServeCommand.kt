@@ -5,14 +5,11 @@ import com.github.ajalt.clikt.parameters.options.default
 import com.github.ajalt.clikt.parameters.options.option
 import com.github.ajalt.clikt.parameters.types.int
 import com.github.ajalt.clikt.parameters.types.restrictTo
-import dev.awf.internal.journal.Carrier
-import dev.awf.internal.journal.SqliteJournal
-import dev.awf.internal.run.Engine
 import dev.awf.internal.value.Json
 import dev.awf.server.internal.Server
 import java.util.concurrent.Semaphore
 
-internal class ServeCommand : AwfCommand("serve", "Serve the HTTP API") {
+internal class ServeCommand : RunsCommand("serve", "Serve the HTTP API") {
     private val host by option("--host", help = "The address to listen on (default: 127.0.0.1)").default("127.0.0.1")
     private val port by option(
         "--port",
@@ -23,7 +20,7 @@ internal class ServeCommand : AwfCommand("serve", "Serve the HTTP API") {
     override fun Session.execute() {
         val signals = Semaphore(0)
         cli.onSignal { signals.release() }
-        Engine(SqliteJournal(storage), loader, rig(tracing.flags()), Carrier.SERVER, config.inputs).use { engine ->
+        serverEngine(tracing.flags()).use { engine ->
             Server(engine, config, host, port) { level, line -> log(level, line) }.use { server ->
                 val url = server.start()
                 console.out(if (console.format == Format.JSON) Json.write(mapOf("url" to url)) else "Listening on $url")

@@ -2,6 +2,7 @@ package dev.awf.cli.internal
 
 import dev.awf.dsl.internal.KamlParser
 import dev.awf.internal.extension.Extensions
+import dev.awf.internal.journal.Carrier
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.SqliteJournal
 import dev.awf.internal.load.Loader
@@ -10,9 +11,12 @@ import dev.awf.internal.project.Config
 import dev.awf.internal.project.Places
 import dev.awf.internal.run.AuditLog
 import dev.awf.internal.run.BuiltIns
+import dev.awf.internal.run.Driver
+import dev.awf.internal.run.Engine
 import dev.awf.internal.run.Rig
 import dev.awf.internal.run.Runner
 import dev.awf.internal.run.Runs
+import dev.awf.internal.run.StandIns
 import dev.awf.internal.run.TraceTarget
 import dev.awf.internal.template.Piece
 import dev.awf.server.internal.Telemetry
@@ -37,15 +41,26 @@ internal class Session(
 
     /** Has the command keep its runs in memory, so that it stores nothing. */
     var isScratch = false
-    val runs get() = Runs(journal.value, places)
+
+    /** Where the runs are, unless they are this machine's. */
+    var temporal: OnTemporal? = null
+    val runs get() = Runs(temporal?.store ?: journal.value, places)
 
     init {
         config.warnings.forEach(console::warn)
     }
 
     /** A stored run goes on with the jars of the project that it started in. */
-    fun runner(stored: RunRecord?, tracing: TraceTarget.Flags) =
-        Runner(journal.value, if (stored == null) loader else loaderFor(stored.directory.resolve(".awf")), rig(tracing))
+    fun runner(stored: RunRecord?, tracing: TraceTarget.Flags): Driver {
+        val from = if (stored == null) loader else loaderFor(stored.directory.resolve(".awf"))
+        return temporal?.driver(from) ?: Runner(journal.value, from, rig(tracing))
+    }
+
+    fun runner(standIns: StandIns, tracing: TraceTarget.Flags) =
+        Runner(journal.value, loader, rig(tracing).with(standIns))
+
+    fun serverEngine(tracing: TraceTarget.Flags) = temporal?.engine(loader, rig(tracing), config.inputs)
+        ?: Engine(SqliteJournal(storage), loader, rig(tracing), Carrier.SERVER, config.inputs)
 
     fun rig(tracing: TraceTarget.Flags): Rig {
         val rig = Rig.REAL.with(if (isScratch) AuditLog.OFF else AuditLog.of(places))
@@ -58,7 +73,7 @@ internal class Session(
         listOfNotNull(options.storage?.let { "--storage" to it }) +
             classPath.map { "--classpath" to it }
         )
-        .joinToString("") { (flag, value) -> " $flag ${Piece.quote(value)}" }
+        .joinToString("") { (flag, value) -> " $flag ${Piece.quote(value)}" } + temporal?.flags.orEmpty()
 
     /** Null at the end of the input, or once [givenUp] holds. */
     fun prompt(text: String, givenUp: () -> Boolean): String? {
@@ -82,6 +97,7 @@ internal class Session(
     override fun close() {
         console.flush()
         telemetry?.close()
+        temporal?.close()
         if (journal.isInitialized()) journal.value.close()
     }
 }

@@ -2,7 +2,7 @@ package dev.awf.cli.internal
 
 import com.github.ajalt.clikt.parameters.arguments.argument
 
-internal class StatusCommand : AwfCommand("status", "Show a run and its steps") {
+internal class StatusCommand : RunsCommand("status", "Show a run and its steps") {
     private val id by argument(help = ID_HELP)
 
     override fun Session.execute() = Reports.print(this, runs.find(id))

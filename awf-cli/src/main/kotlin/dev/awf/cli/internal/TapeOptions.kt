@@ -17,6 +17,8 @@ internal class TapeOptions : OptionGroup("Agents") {
     fun again() = listOfNotNull(record?.let { "--record" to it }, replay?.let { "--replay" to it })
         .joinToString("") { (flag, file) -> " $flag ${Piece.quote(file)}" }
 
+    val isGiven get() = record != null || replay != null
+
     /** A run that is [continued] adds to its recording. An old one is emptied only once the run has been accepted. */
     fun claim(launch: Launch, places: Places, continued: Boolean, claim: (Launch) -> Driver.Going): Driver.Going {
         if (record == null && replay == null) return claim(launch)

@@ -15,7 +15,7 @@ import dev.awf.internal.source.Source
 import dev.awf.internal.value.DocBuilder
 import java.nio.file.Files
 
-internal class ValidateCommand : AwfCommand("validate", "Check workflows without running them") {
+internal class ValidateCommand : RunsCommand("validate", "Check workflows without running them") {
     private val workflow by argument(help = "$WORKFLOW_HELP (default: all that list shows)").optional()
     private val dir by option("--dir", metavar = "DIR", help = "Check every YAML file in this folder")
     private val pack by option("--pack", metavar = "NAME", help = "Check every workflow of this pack")
@@ -75,7 +75,10 @@ internal class ValidateCommand : AwfCommand("validate", "Check workflows without
 
     /** Among several, one that cannot be read must not hide the others. */
     private fun Session.load(origin: Origin): Loader.Result = try {
-        loader.load(origin)
+        loader.load(origin).let { loaded ->
+            val refusals = loaded.workflow?.let { temporal?.refusals(loader, it) }
+            if (refusals.isNullOrEmpty()) loaded else Loader.Result(null, loaded.problems + refusals)
+        }
     } catch (e: CodedException) {
         if (workflow != null) throw e
         val at = Position.startOf(Source(origin.file?.let(places::display) ?: origin.name, ""))

@@ -6,6 +6,7 @@ import dev.awf.internal.source.Position;
 import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Fields;
 import dev.awf.internal.value.Reference;
+import dev.awf.internal.value.SyntaxException;
 import dev.awf.internal.value.Values;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -20,7 +21,7 @@ public final class Expression {
     public static final class StateNotRun extends RuntimeException {
         private final String state;
 
-        StateNotRun(String state) {
+        public StateNotRun(String state) {
             super(state, null, false, false);
             this.state = state;
         }

@@ -78,17 +78,22 @@ public final class RunLog {
                 .putIfAny("withheld", inputs.withheld());
     }
 
-    public void resumed(
-            WorkflowModel workflow, Inputs inputs, Rewind rewind, Continuing how, List<String> keptQuestions) {
-        Event event = event(
+    public static Event resumeEvent(
+            String id, WorkflowModel workflow, Inputs inputs, Codec codec, Rewind rewind, Continuing how) {
+        return event(
                 Event.Kind.RUN_RESUMED,
                 "",
-                opening(sink.runId(), workflow, inputs, codec)
+                opening(id, workflow, inputs, codec)
                         .put("user", how.user())
                         .putIfAny("takeover", how.takeover())
                         .putIfAny("forget", rewind.forget())
                         .putIfAny("reopen", rewind.reopen())
                         .build());
+    }
+
+    public void resumed(
+            WorkflowModel workflow, Inputs inputs, Rewind rewind, Continuing how, List<String> keptQuestions) {
+        Event event = resumeEvent(sink.runId(), workflow, inputs, codec, rewind, how);
         sink.reopen(event, how.status(), how.carrier(), how.alias(), keptQuestions);
         stored(event);
     }

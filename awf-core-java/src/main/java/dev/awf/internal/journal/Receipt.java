@@ -23,7 +23,7 @@ public record Receipt(String key, String digest, Instant expires) {
 
     /** A run was not stored, since its receipt's key is in use. */
     public static final class InUse extends RuntimeException {
-        InUse() {
+        public InUse() {
             super(null, null, false, false);
         }
     }

@@ -42,17 +42,16 @@ public record AuditLog(@Nullable Path file) {
                 : new AuditLog(named.isEmpty() ? places.data().resolve("audit.jsonl") : places.path(named));
     }
 
-    void started(RunRecord run, String user, Ready ready, RunLog log) {
+    public void started(RunRecord run, String user, RunLog.Inputs given, Secrets secrets, Consumer<String> warn) {
         if (file == null) {
             return;
         }
-        Secrets secrets = ready.codec().spool().secrets();
+
         Map<String, @Nullable Object> inputs = new TreeMap<>();
-        ready.inputs()
-                .values()
+        given.values()
                 .forEach((name, value) -> inputs.put(
                         name,
-                        ready.inputs().withheld().contains(name) || Secrets.isSecretName(name)
+                        given.withheld().contains(name) || Secrets.isSecretName(name)
                                 ? Secrets.MASK
                                 : Values.mapText(value, secrets::mask)));
         DocBuilder line = line("workflow.started", run, user).put("inputs", inputs);
@@ -64,10 +63,10 @@ public record AuditLog(@Nullable Path file) {
             inputs.put(longest, "[truncated: " + bytes(Values.text(inputs.get(longest))) + " bytes]");
             line.put("inputs_truncated", true);
         }
-        append(file, line, log::warn);
+        append(file, line, warn);
     }
 
-    void ended(RunRecord run, String user, String cancelledBy, Duration time, RunLog log) {
+    public void ended(RunRecord run, String user, String cancelledBy, Duration time, Consumer<String> warn) {
         RunRecord.End end = run.end();
         if (file != null && end != null) {
             DocBuilder line = line("workflow.completed", run, user)
@@ -76,7 +75,7 @@ public record AuditLog(@Nullable Path file) {
                     .put("duration_ms", time.toMillis())
                     .putIfAny("error", end.cause() == null ? null : end.cause().message())
                     .putIfAny("cancelled_by", end.status() == RunStatus.CANCELLED ? cancelledBy : null);
-            append(file, line, log::warn);
+            append(file, line, warn);
         }
     }
 

@@ -27,6 +27,9 @@ public interface Driver {
     interface Going {
         String id();
 
+        /** Tells the launch's listener. */
+        void warn(String text);
+
         /** Stays with the run until it ends or has to wait for an answer, and gives it as it is then. */
         RunRecord run();
     }

@@ -10,6 +10,7 @@ import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.Question;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.journal.RunStore;
 import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.Trigger;
@@ -25,6 +26,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +45,9 @@ public final class Engine implements AutoCloseable {
     /** Twice what a process has between TERM and KILL. Only a function that ignores interrupts takes longer. */
     private static final Duration LAST_STEPS = Duration.ofSeconds(10);
 
-    private final Journal journal;
+    private final RunStore store;
+    private final Function<Loader, Driver> drivers;
+    private final @Nullable Elsewhere elsewhere;
     private final Rig rig;
     private final Broadcast broadcast = new Broadcast();
     private final RunQueue queue = new RunQueue();
@@ -61,10 +65,28 @@ public final class Engine implements AutoCloseable {
 
     /** {@code configured} has the inputs that the configuration gives every run. */
     public Engine(Journal journal, Loader loader, Rig rig, Carrier carrier, Map<String, ?> configured) {
-        this.journal = journal;
+        this(journal, from -> new Runner(journal, from, rig), null, loader, rig, carrier, configured);
+    }
+
+    /** One that carries no run itself, and so has no queue, and whose {@link Active#end}s never come. */
+    public Engine(Elsewhere elsewhere, Loader loader, Rig rig, Map<String, ?> configured) {
+        this(elsewhere.store(), elsewhere::driver, elsewhere, loader, rig, Carrier.SERVER, configured);
+    }
+
+    private Engine(
+            RunStore store,
+            Function<Loader, Driver> drivers,
+            @Nullable Elsewhere elsewhere,
+            Loader loader,
+            Rig rig,
+            Carrier carrier,
+            Map<String, ?> configured) {
+        this.store = store;
+        this.drivers = drivers;
+        this.elsewhere = elsewhere;
         this.loader = loader;
         this.rig = rig;
-        ticks = new TickLog(journal.sibling(TickLog.FILE));
+        ticks = new TickLog(store instanceof Journal journal ? journal.sibling(TickLog.FILE) : null);
         environment = loader.catalog().places().environment();
         steward = new Steward(this, carrier, configured);
     }
@@ -75,7 +97,7 @@ public final class Engine implements AutoCloseable {
 
     public Runs runs() {
         checkOpen();
-        return new Runs(journal, loader.catalog().places());
+        return new Runs(store, loader.catalog().places());
     }
 
     public Broadcast broadcast() {
@@ -86,12 +108,20 @@ public final class Engine implements AutoCloseable {
         return steward;
     }
 
+    /** Null if this process carries the runs. */
+    public @Nullable Elsewhere elsewhere() {
+        return elsewhere;
+    }
+
     public TickLog ticks() {
         return ticks;
     }
 
     /** Null unless a schedule started the run. */
     public @Nullable Tick tickOf(RunRecord run) {
+        if (elsewhere != null) {
+            return elsewhere.tickOf(run);
+        }
         return run.starter().trigger().equals(Trigger.CRON) ? ticks.of(run.id()) : null;
     }
 
@@ -132,9 +162,9 @@ public final class Engine implements AutoCloseable {
         Loader.Result loaded = from.load(origin);
         WorkflowModel workflow = loaded.require();
         return carry(launch, true, () -> {
-            Execution execution = new Runner(journal, from, rig).start(workflow, launch);
-            loaded.problems().forEach(problem -> execution.log().warn(problem.summary()));
-            return execution;
+            Driver.Going going = drivers.apply(from).start(workflow, launch);
+            loaded.problems().forEach(problem -> going.warn(problem.summary()));
+            return going;
         });
     }
 
@@ -153,13 +183,13 @@ public final class Engine implements AutoCloseable {
     public @Nullable Active respond(RunRecord run, String questionId, Question.Answer answer) {
         Launch launch = launch(Map.of()).user(answer.by());
         checkOpen();
-        if (!journal.mailbox()
+        if (!store.mailbox()
                 .answer(
                         run.id(),
                         questionId,
                         answer,
                         launch.carrier,
-                        withSecrets(run, launch).given.secretsOf(journal, run.id()))) {
+                        withSecrets(run, launch).given.secretsOf(store, run.id()))) {
             return null;
         }
         try {
@@ -176,11 +206,15 @@ public final class Engine implements AutoCloseable {
         return launch.inputs(new GivenInputs(launch.given.configured(), explicit));
     }
 
-    private Runner runner() {
-        return new Runner(journal, loader, rig);
+    private Driver runner() {
+        return drivers.apply(loader);
     }
 
-    private Active carry(Launch launch, boolean refusable, Supplier<Execution> claim) {
+    private Active carry(Launch launch, boolean refusable, Supplier<Driver.Going> claim) {
+        if (elsewhere != null) {
+            checkOpen();
+            return new Active(claim.get().id(), launch.stop, new CompletableFuture<>());
+        }
         gate.readLock().lock();
         try {
             checkOpen();
@@ -188,7 +222,7 @@ public final class Engine implements AutoCloseable {
             Carried run = null;
             try {
                 launch.queued = !thread;
-                run = new Carried(claim.get(), launch.stop);
+                run = new Carried((Execution) claim.get(), launch.stop);
                 return run.active;
             } finally {
                 if (run == null || launch.behind.isEmpty()) {
@@ -324,7 +358,7 @@ public final class Engine implements AutoCloseable {
             queue.close();
             broadcast.close();
             ticks.close();
-            journal.close();
+            store.close();
         }
     }
 }

@@ -23,8 +23,6 @@ import dev.awf.internal.model.State;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Pins;
 import dev.awf.internal.project.Places;
-import dev.awf.internal.secret.Secrets;
-import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Status;
 import dev.awf.internal.store.SideStores;
 import dev.awf.internal.template.Scope;
@@ -75,6 +73,11 @@ public final class Execution implements Driver.Going {
         return claim.run().id();
     }
 
+    @Override
+    public void warn(String text) {
+        log.warn(text);
+    }
+
     RunLog log() {
         return log;
     }
@@ -105,10 +108,15 @@ public final class Execution implements Driver.Going {
             Instant began = Instant.now();
             AuditLog audit = runner.rig().audit();
             if (!stop.isStopped()) {
-                audit.started(claim.run(), launch.user, ready, log);
+                audit.started(
+                        claim.run(),
+                        launch.user,
+                        ready.inputs(),
+                        ready.codec().spool().secrets(),
+                        log::warn);
             }
             RunRecord stopped = runClaimed();
-            audit.ended(stopped, launch.user, stop.by(), Duration.between(began, Instant.now()), log);
+            audit.ended(stopped, launch.user, stop.by(), Duration.between(began, Instant.now()), log::warn);
             return stopped;
         }
     }
@@ -130,7 +138,7 @@ public final class Execution implements Driver.Going {
         if (worktree != null) {
             worktree.leave(ending.status() == Status.COMPLETED, log);
         }
-        RunRecord.End end = end(ending);
+        RunRecord.End end = Ends.of(ending, ready.codec().spool().secrets(), stop.exitCode());
         String restart = ending.status() == Status.FAILED && ending.began()
                 ? Rewinder.restartPath(History.read(runner.journal(), id()), ready.workflow())
                 : "";
@@ -207,7 +215,7 @@ public final class Execution implements Driver.Going {
                 id(),
                 claim.run().startedAt(),
                 asking,
-                new LocalSurroundings(loader, places, log),
+                new LocalSurroundings(loader, places, log::warn),
                 worker,
                 log,
                 ready.history(),
@@ -242,35 +250,5 @@ public final class Execution implements Driver.Going {
             log.warn("'awf cancel' can no longer reach this run: " + e.getMessage());
             throw e;
         }
-    }
-
-    private RunRecord.End end(Ending ending) {
-        if (ending.status() == Status.CANCELLED) {
-            return cancelled(stop.exitCode());
-        }
-        Secrets secrets = ready.codec().spool().secrets();
-        String result = ending.result() == null ? null : secrets.mask(ending.result());
-        Failure failure = ending.failure();
-        if (failure == null) {
-            return new RunRecord.End(RunStatus.COMPLETED, 0, result, null, ending.result());
-        }
-        return new RunRecord.End(
-                RunStatus.FAILED,
-                ending.exitCode() != 0 ? ending.exitCode() : failure.code().exitCode(),
-                result,
-                new RunRecord.Cause(
-                        failure.code(),
-                        secrets.mask(failure.message()),
-                        failure.state(),
-                        secrets.mask(failure.hint()),
-                        failure.thrown()));
-    }
-
-    static RunRecord.End cancelled(int exitCode) {
-        return new RunRecord.End(
-                RunStatus.CANCELLED,
-                exitCode,
-                null,
-                new RunRecord.Cause(ErrorCode.RUN_CANCELLED, "the run was cancelled", "", "", null));
     }
 }

@@ -39,7 +39,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      *
      * @throws CodedException for any undeclared one if the workflow is defined in code, where nothing could read it
      */
-    List<String> checkNames(WorkflowModel workflow) {
+    public List<String> checkNames(WorkflowModel workflow) {
         List<String> declared = new ArrayList<>();
         for (Input input : workflow.inputs()) {
             declared.add(input.name());
@@ -92,7 +92,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      *
      * @throws InputValidationException if a value that was given is wrong, which is told before anything is asked
      */
-    GivenInputs completed(WorkflowModel workflow, Path directory, @Nullable InputAsker asker) {
+    public GivenInputs completed(WorkflowModel workflow, Path directory, @Nullable InputAsker asker) {
         if (asker == null || workflow.inputs().stream().noneMatch(this::lacks)) {
             return this;
         }
@@ -113,7 +113,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      *
      * @throws InputValidationException if they are refused
      */
-    RunLog.Inputs forStart(WorkflowModel workflow, Path directory) {
+    public RunLog.Inputs forStart(WorkflowModel workflow, Path directory) {
         Map<String, Object> given = new LinkedHashMap<>(configured);
         given.putAll(explicit);
         return withSecrets(
@@ -127,7 +127,8 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      * @throws InputValidationException if a value is refused
      * @throws CodedException if a secret that the run had is not given again
      */
-    RunLog.Inputs forResume(WorkflowModel workflow, Path directory, History history, @Nullable InputAsker asker) {
+    public RunLog.Inputs forResume(
+            WorkflowModel workflow, Path directory, History history, @Nullable InputAsker asker) {
         Map<String, @Nullable Object> stored = history.inputs();
         List<Input> open = workflow.inputs().stream()
                 .filter(input -> explicit.containsKey(input.name()) || !stored.containsKey(input.name()))

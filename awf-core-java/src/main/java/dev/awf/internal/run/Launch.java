@@ -62,14 +62,26 @@ public final class Launch {
         return this;
     }
 
+    public RunListener listener() {
+        return listener;
+    }
+
     public Launch trigger(String trigger) {
         this.trigger = trigger;
         return this;
     }
 
+    public String trigger() {
+        return trigger;
+    }
+
     public Launch user(String user) {
         this.user = user;
         return this;
+    }
+
+    public String user() {
+        return user;
     }
 
     /** The caller's span. One that is not valid is ignored. */
@@ -78,15 +90,32 @@ public final class Launch {
         return this;
     }
 
+    public String traceparent() {
+        return traceparent;
+    }
+
     /** For a resume: {@code current}, {@code previous} or a state's name. */
     public Launch from(String from) {
         this.from = from;
         return this;
     }
 
+    public String from() {
+        return from;
+    }
+
     /** For a resume: gives the run a second name, under which its events begin there. */
-    public String newAlias() {
-        alias = RunIds.next();
+    public Launch withAlias() {
+        return alias(RunIds.next());
+    }
+
+    /** For a driver that makes second names in a way of its own. */
+    public Launch alias(String alias) {
+        this.alias = alias;
+        return this;
+    }
+
+    public String alias() {
         return alias;
     }
 
@@ -107,14 +136,26 @@ public final class Launch {
         return this;
     }
 
+    public @Nullable Receipt receipt() {
+        return receipt;
+    }
+
     public Launch attendant(@Nullable Attendant attendant) {
         this.attendant = attendant;
         return this;
     }
 
+    public @Nullable Attendant attendant() {
+        return attendant;
+    }
+
     public Launch asker(@Nullable InputAsker asker) {
         this.asker = asker;
         return this;
+    }
+
+    public @Nullable InputAsker asker() {
+        return asker;
     }
 
     public Launch director(@Nullable Director director) {

@@ -3,7 +3,6 @@ package dev.awf.internal.run;
 import dev.awf.input.InputValidationException;
 import dev.awf.input.InputValidator;
 import dev.awf.internal.engine.Surroundings;
-import dev.awf.internal.history.RunLog;
 import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.WorkflowModel;
@@ -18,18 +17,19 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 
 /** This machine, as a run sees it. */
 public final class LocalSurroundings implements Surroundings {
     private final Loader loader;
     private final Places places;
-    private final RunLog log;
+    private final Consumer<String> warn;
     private final Set<Object> warnedOf = ConcurrentHashMap.newKeySet();
 
-    public LocalSurroundings(Loader loader, Places places, RunLog log) {
+    public LocalSurroundings(Loader loader, Places places, Consumer<String> warn) {
         this.loader = loader;
         this.places = places;
-        this.log = log;
+        this.warn = warn;
     }
 
     @Override
@@ -47,7 +47,7 @@ public final class LocalSurroundings implements Surroundings {
     }
 
     /** The kernel's own answer where it can be read, since the JDK's goes on to look the name up in DNS. */
-    private static String hostname() {
+    public static String hostname() {
         try {
             Path kernel = Path.of("/proc/sys/kernel/hostname");
             return Files.exists(kernel)
@@ -73,7 +73,7 @@ public final class LocalSurroundings implements Surroundings {
         Loader.Result loaded = loader.load(origin);
         WorkflowModel workflow = loaded.require();
         if (warnedOf.add(origin.identity())) {
-            loaded.problems().forEach(problem -> log.warn(problem.summary()));
+            loaded.problems().forEach(problem -> warn.accept(problem.summary()));
         }
         return workflow;
     }

@@ -7,11 +7,11 @@ import java.nio.ByteBuffer;
 import java.util.UUID;
 
 /** Makes the ids of runs. */
-final class RunIds {
+public final class RunIds {
     private RunIds() {}
 
     /** A random UUID. The kernel is asked directly where it can be: starting {@code SecureRandom} takes 20 ms. */
-    static String next() {
+    public static String next() {
         try (InputStream in = new FileInputStream("/dev/urandom")) {
             ByteBuffer random = ByteBuffer.wrap(in.readNBytes(2 * Long.BYTES));
             long version4 = (random.getLong() & ~0xf000L) | 0x4000L;

@@ -12,13 +12,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param currentStep the top-level state in progress, or where a resume would start; empty once it has completed
  * @param steps each visit that still counts, in order of starting
+ * @param awaitedQueues on a cluster, those on which some of its work is waiting for a worker
  */
 public record RunReport(
         RunRecord run,
         String currentStep,
         Map<String, @Nullable Object> inputs,
         List<Step> steps,
-        List<Question> questions) {
+        List<Question> questions,
+        List<String> awaitedQueues) {
     /**
      * One visit.
      *

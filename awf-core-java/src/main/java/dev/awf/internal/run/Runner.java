@@ -76,10 +76,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) implements Driver 
     public Execution resume(RunRecord run, Launch launch) {
         Journal.Claim claim = journal.claim(run.id());
         if (claim == null) {
-            throw new CodedException(
-                    ErrorCode.RUN_ACTIVE,
-                    "run " + run.id() + " is still " + (run.status() == RunStatus.QUEUED ? "queued" : "running"),
-                    "wait for it, or: awf cancel " + run.id());
+            throw active(run);
         }
         return resumeOrRelease(claim, launch);
     }
@@ -197,7 +194,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) implements Driver 
         } catch (CodedException | InputValidationException e) {
             RunLog log = Execution.log(claim, codec(run.id(), new RunLog.Inputs(Map.of(), List.of())), launch.listener);
             log.warn("no workflow_cancel hook was run: " + e.getMessage());
-            RunRecord.End end = Execution.cancelled(launch.stop.exitCode());
+            RunRecord.End end = Ends.cancelled(launch.stop.exitCode());
             return run.stopped(end.status(), log.ended(end, "", launch.user), end);
         }
         // Being cancelled already, the interpreter only replays what has finished and then runs the hook.
@@ -229,7 +226,16 @@ public record Runner(Journal journal, Loader loader, Rig rig) implements Driver 
         return new Codec(new Spool(journal.folder(id), secrets));
     }
 
-    private static CodedException finished(RunRecord run) {
+    /** The refusal to resume a run that is going. */
+    public static CodedException active(RunRecord run) {
+        return new CodedException(
+                ErrorCode.RUN_ACTIVE,
+                "run " + run.id() + " is still " + (run.status() == RunStatus.QUEUED ? "queued" : "running"),
+                "wait for it, or: awf cancel " + run.id());
+    }
+
+    /** The refusal to change a run that has ended. */
+    public static CodedException finished(RunRecord run) {
         return new CodedException(
                 ErrorCode.RUN_FINISHED,
                 "run " + run.id() + " has already " + run.status().label(),

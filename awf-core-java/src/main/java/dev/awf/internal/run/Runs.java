@@ -79,7 +79,8 @@ public record Runs(RunStore journal, Places places) {
                 history.visits().stream()
                         .map(visit -> step(visit, run, withOutput ? codec : null))
                         .toList(),
-                journal.mailbox().open(run.id()));
+                journal.mailbox().open(run.id()),
+                journal.awaitedQueues(run.id()));
     }
 
     static Map<String, @Nullable Object> shownInputs(Map<String, @Nullable Object> stored, List<String> withheld) {

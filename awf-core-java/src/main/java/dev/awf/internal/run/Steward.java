@@ -79,7 +79,7 @@ public final class Steward {
                             .forEach(run -> engine.cancelOwn(run.id(), Launch.localUser()));
                 }
             }
-            if (!stopped) {
+            if (!stopped && engine.elsewhere() == null) {
                 engine.releaseHeld();
                 journal.find(mine(new RunQuery().overdue(Instant.now()), false)).forEach(this::expire);
             }
@@ -108,6 +108,9 @@ public final class Steward {
 
     /** The same, for only some of them. */
     public Recovered recover(Predicate<RunRecord> wanted) {
+        if (engine.elsewhere() != null) {
+            return new Recovered(List.of(), Map.of());
+        }
         RunStore journal = engine.runs().journal();
         List<RunRecord> left = new ArrayList<>(journal.find(
                 mine(new RunQuery().statuses(Set.of(RunStatus.INTERRUPTED, RunStatus.QUEUED)), true)));

@@ -50,4 +50,9 @@ public final class StopSwitch {
     int exitCode() {
         return exitCode.get();
     }
+
+    /** Whether it has been stopped a second time. */
+    public boolean isInsistent() {
+        return hooks.isCancelled();
+    }
 }

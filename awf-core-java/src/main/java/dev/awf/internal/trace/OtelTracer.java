@@ -2,6 +2,7 @@ package dev.awf.internal.trace;
 
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.value.Digests;
 import dev.awf.internal.value.Values;
 import io.opentelemetry.api.OpenTelemetry;
 import io.opentelemetry.api.trace.SpanBuilder;
@@ -28,6 +29,19 @@ public final class OtelTracer implements Tracer {
                 .setParent(Context.root().with(io.opentelemetry.api.trace.Span.wrap(parse(caller))))
                 .addLink(parse(link));
         return new Recorded(builder.startSpan(), secrets);
+    }
+
+    @Override
+    public Span startAlone(String name, String caller, String runId, Secrets secrets) {
+        String digits = Digests.sha256(runId);
+        String parent = Tracer.isValid(caller)
+                ? caller
+                : "00-" + digits.substring(0, 32) + "-" + digits.substring(32, 48) + "-01";
+        return new Recorded(
+                tracer.spanBuilder(name)
+                        .setParent(Context.root().with(io.opentelemetry.api.trace.Span.wrap(parse(parent))))
+                        .startSpan(),
+                secrets);
     }
 
     @Override

@@ -11,6 +11,11 @@ public interface Tracer {
         }
 
         @Override
+        public Span startAlone(String name, String caller, String runId, Secrets secrets) {
+            return startRun(caller, "", secrets);
+        }
+
+        @Override
         public String current() {
             return "";
         }
@@ -18,6 +23,9 @@ public interface Tracer {
 
     /** A {@code workflow.run}. Its caller and the earlier span that it links to are each a traceparent, or empty. */
     Span startRun(String caller, String link, Secrets secrets);
+
+    /** A span of a run that has none of its own. With no caller, the run's id decides which trace it is in. */
+    Span startAlone(String name, String caller, String runId, Secrets secrets);
 
     /** The traceparent of the span that is current on this thread, or empty. */
     String current();

@@ -57,9 +57,13 @@ public final class Triggers {
 
     /** From now on schedules fire and edits are noticed, until {@link #stop} or the engine's close. */
     public void start() {
-        repeat(this::fireDue, 0, TICK_MILLIS);
+        if (engine.elsewhere() instanceof Timetable timetable) {
+            repeat(() -> timetable.keep(declared, engine, warn), 0, SURVEY_MILLIS);
+        } else {
+            repeat(this::fireDue, 0, TICK_MILLIS);
+            repeat(this::sweep, SWEEP_MILLIS, SWEEP_MILLIS);
+        }
         repeat(this::refresh, SURVEY_MILLIS, SURVEY_MILLIS);
-        repeat(this::sweep, SWEEP_MILLIS, SWEEP_MILLIS);
     }
 
     /** Once this returns, no schedule fires. */

@@ -158,6 +158,9 @@ WORKFLOW.VALIDATION.MISSING_FILE:
 WORKFLOW.VALIDATION.UNSAFE_VALUE:
   means: A command hands a value to something that reads it again as code, such as eval or sh -c.
   do: Pass the value as an argument or a variable instead.
+WORKFLOW.VALIDATION.NOT_PORTABLE:
+  means: With --temporal, a state needs something that lives on one machine, or a file that cannot be taken along.
+  do: Change that state as the hint says, or run the workflow without --temporal.
 WORKFLOW.RESUME.CHANGED:
   means: Since the run started, a state that it finished has gone, changed its type or lost the route that it took.
   do: Undo that edit, or resume with --from and that state or an earlier one.
@@ -188,6 +191,9 @@ EXECUTION.STEP.BAD_OUTPUT:
 EXECUTION.STEP.TOOL_MISSING:
   means: A program that the step needs, such as an agent's CLI, is not on the PATH.
   do: Install it or extend the PATH, then run `awf resume ID`.
+EXECUTION.STEP.WORKER_LOST:
+  means: On Temporal, three workers in turn took the step, and each died or could not read it.
+  do: Look at the workers' logs and memory, and check that they share their keys and --storage. Then resume the run.
 EXECUTION.TEMPLATE.FAILED:
   means: A template could not be filled in, most often because what it reads does not exist.
   do: Run `awf validate WORKFLOW`, and put what may be absent inside an if.

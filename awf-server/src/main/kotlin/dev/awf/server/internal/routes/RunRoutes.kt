@@ -137,13 +137,13 @@ internal class RunRoutes(private val engine: Engine) {
         val gone = HttpProblem(NOT_FOUND, "execution not found or cannot be resumed: ${request.path("id")}")
         val run = engine.runs().findExactly(request.path("id"))?.takeIf { it.status.isResumable } ?: throw gone
         val launch = request.launch(dataOf(body.inputs)).from(body.from?.ifEmpty { null } ?: "current")
-        val alias = launch.newAlias()
+        launch.withAlias()
         try {
             refusing("body.input_overrides") { engine.resume(run, launch) }
         } catch (e: CodedException) {
             throw if (e.code() == ErrorCode.RUN_ACTIVE || e.code() == ErrorCode.RUN_FINISHED) gone else e
         }
-        return Accepted(alias)
+        return Accepted(launch.alias())
     }
 
     private suspend fun respond(request: Request) {

@@ -1,0 +1,10 @@
+package dev.awf.cli.internal
+
+import com.github.ajalt.clikt.parameters.groups.provideDelegate
+
+/** A command that works on this machine's runs or, with `--temporal`, on a cluster's. */
+internal abstract class RunsCommand(name: String, summary: String) : AwfCommand(name, summary) {
+    private val temporalOptions by TemporalOptions()
+
+    override fun prepare(session: Session) = temporalOptions.applyTo(session)
+}

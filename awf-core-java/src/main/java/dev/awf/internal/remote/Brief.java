@@ -1,0 +1,88 @@
+package dev.awf.internal.remote;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.history.Checkpoint;
+import dev.awf.internal.history.RunLog;
+import dev.awf.internal.journal.Event;
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.value.Doc;
+import dev.awf.internal.value.DocBuilder;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that one execution of a run starts from.
+ *
+ * @param bundle see {@link Packing}
+ * @param opening the data of the event with which the run last started or resumed
+ * @param resumes how often the run has been resumed
+ * @param previous the execution before this one, or empty
+ * @param seq the number of the last event before this execution
+ * @param checkpoint see {@link Checkpoint}
+ * @param carried what an execution that has only started its history afresh hands on; null after a start or resume
+ */
+public record Brief(
+        Summary summary,
+        Doc bundle,
+        RunLog.Inputs inputs,
+        String traceparent,
+        Doc opening,
+        long resumes,
+        String previous,
+        long seq,
+        Doc checkpoint,
+        List<Event> memos,
+        @Nullable Doc carried) {
+
+    private static final int FORMAT = 1;
+
+    public Map<String, @Nullable Object> toData() {
+        return new DocBuilder()
+                .put("format", FORMAT)
+                .put("summary", summary.data().fields())
+                .put("bundle", bundle.fields())
+                .put("inputs", inputs.values())
+                .put("withheld", inputs.withheld())
+                .put("traceparent", traceparent)
+                .put("opening", opening.fields())
+                .put("resumes", resumes)
+                .put("previous", previous)
+                .put("seq", seq)
+                .put("checkpoint", checkpoint.fields())
+                .put("memos", Wire.writeAll(memos))
+                .put("carried", carried == null ? null : carried.fields())
+                .build();
+    }
+
+    public static Brief of(Doc data) {
+        if (data.whole("format") != FORMAT) {
+            throw new CodedException(
+                    ErrorCode.READ_FAILED,
+                    "the run was started by a later version of AWF",
+                    "upgrade the workers first, then servers and clients");
+        }
+        return new Brief(
+                new Summary(data.child("summary")),
+                data.child("bundle"),
+                new RunLog.Inputs(Wire.values(data.child("inputs")), data.texts("withheld")),
+                data.text("traceparent"),
+                data.child("opening"),
+                data.whole("resumes"),
+                data.text("previous"),
+                data.whole("seq"),
+                data.child("checkpoint"),
+                Wire.events(data, "memos"),
+                data.has("carried") ? data.child("carried") : null);
+    }
+
+    /** The secrets among the inputs. */
+    static Secrets secretsOf(RunLog.Inputs inputs, List<String> known) {
+        Secrets secrets = Secrets.travelling(known);
+        inputs.withheld()
+                .forEach(name -> secrets.withholdAll(name, inputs.values().get(name)));
+        secrets.addByName(inputs.values());
+        return secrets;
+    }
+}

@@ -1,0 +1,144 @@
+package dev.awf.internal.remote;
+
+import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.engine.Snapshot;
+import dev.awf.internal.engine.Worker;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.history.Codec;
+import dev.awf.internal.journal.Question;
+import dev.awf.internal.model.Action;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Invocation;
+import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.Work;
+import dev.awf.internal.value.Doc;
+import java.time.Duration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Hands one execution's attempts to the cluster's workers, and holds them back when its history must start afresh. */
+final class Dispatcher implements Worker {
+    /** So many orders, each as large as one can be, still fit into one message to the cluster. */
+    private static final int MAX_IN_FLIGHT = 100;
+
+    private final Substrate substrate;
+    private final Strands strands;
+    private final Inbox inbox;
+    private final Chronicle chronicle;
+    private final Orders orders;
+    private final Codec codec;
+    private int inFlight;
+    private int heldBack;
+    private boolean hasWorked;
+
+    Dispatcher(Substrate substrate, Strands strands, Inbox inbox, Chronicle chronicle, Orders orders, Codec codec) {
+        this.substrate = substrate;
+        this.strands = strands;
+        this.inbox = inbox;
+        this.chronicle = chronicle;
+        this.orders = orders;
+        this.codec = codec;
+    }
+
+    /** Whether an attempt waits for the next execution. */
+    boolean isHoldingBack() {
+        return heldBack > 0;
+    }
+
+    /** A step that asks is performed twice: up to its question, and again with the answer. No worker waits for a person. */
+    @Override
+    public StepResult attempt(Work work) {
+        try {
+            Question question = work.hook() ? null : inbox.openAt(work.path());
+            if (question == null) {
+                Doc reply = perform(work, null);
+                if (!reply.has("question")) {
+                    return result(reply);
+                }
+                question = inbox.ask(work.path(), reply.child("question"));
+            }
+            Question.Answer answer = inbox.await(question, work.cancellation());
+            return result(perform(
+                    work,
+                    answer == null
+                            ? Map.of()
+                            : Wire.write(question.id(), answer).build()));
+        } catch (Substrate.Lost e) {
+            return work.cancellation().isCancelled()
+                    ? StepResult.CANCELLED
+                    : StepResult.failed(Failure.of(ErrorCode.WORKER_LOST, work.state(), String.valueOf(e.getMessage()))
+                            .withExitCode(-1));
+        }
+    }
+
+    /** An empty reply is that of work which was cancelled before it was handed out. */
+    private Doc perform(Work work, @Nullable Map<String, @Nullable Object> answer) {
+        Cancellation cancellation = work.cancellation();
+        substrate.await(() -> inFlight < MAX_IN_FLIGHT || cancellation.isCancelled());
+        if (answer == null && !work.hook() && isTimeForAFreshHistory()) {
+            heldBack++;
+            strands.rest(null, cancellation::isCancelled);
+            heldBack--;
+        }
+        if (cancellation.isCancelled()) {
+            return Doc.of(null);
+        }
+        hasWorked = true;
+        inFlight++;
+        try {
+            Doc reply = substrate.perform(
+                    Snapshot.queue(work), orders.write(work, chronicle.memos(), answer), cancellation::isCancelled);
+            Wire.events(reply, Chronicle.EVENTS).forEach(chronicle::append);
+            work.invocation().chain().stream()
+                    .filter(around -> reply.texts("over_budget").contains(around.path()))
+                    .forEach(Invocation::exceedBudget);
+            return reply;
+        } finally {
+            inFlight--;
+        }
+    }
+
+    /** Until the history is full, no branch is made to wait for a slow one beside it. */
+    private boolean isTimeForAFreshHistory() {
+        return hasWorked
+                && (isHoldingBack()
+                        || substrate.isHistoryFull()
+                        || (substrate.isHistoryLong() && strands.allRestBut(1)));
+    }
+
+    private StepResult result(Doc reply) {
+        if (reply.has("error")) {
+            throw Wire.error(reply.child("error"));
+        }
+        if (!reply.has("result")) {
+            return StepResult.CANCELLED;
+        }
+        StepResult result = codec.result(reply.child("result"));
+        Failure failure = result.failure();
+        return failure == null || !reply.has("retry_after_ms")
+                ? result
+                : result.toBuilder()
+                        .failed(failure.withRetryAfter(Duration.ofMillis(reply.whole("retry_after_ms"))))
+                        .build();
+    }
+
+    @Override
+    public boolean keepsTime() {
+        return true;
+    }
+
+    @Override
+    public boolean takesTurns(Action.Task task) {
+        return false;
+    }
+
+    @Override
+    public boolean awaitTurn(Work work, StepResult soFar) {
+        return false;
+    }
+
+    @Override
+    public boolean replaces(String path) {
+        return false;
+    }
+}

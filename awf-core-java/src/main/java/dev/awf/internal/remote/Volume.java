@@ -1,0 +1,142 @@
+package dev.awf.internal.remote;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.awf.internal.error.CodedException;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.output.PrivateFiles;
+import dev.awf.internal.output.Shelf;
+import dev.awf.internal.output.Spool;
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.value.Digests;
+import java.io.File;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+
+/**
+ * The storage that all of a cluster's machines share. It holds only encrypted files, and needs no locks: a large value
+ * is written once under a name that follows from it, and a step's output has one writer. Safe for any thread.
+ */
+public final class Volume implements Shelf {
+    private static final String VALUES = "values";
+    /** For what a schedule holds, which is needed however old it is. */
+    private static final String LASTING = "schedules";
+
+    private static final String OUTPUT = "output";
+
+    private final Path root;
+    private final Vault vault;
+
+    public Volume(Path storage, Vault vault) {
+        this.root = storage.resolve("temporal");
+        this.vault = vault;
+    }
+
+    public Vault vault() {
+        return vault;
+    }
+
+    @Override
+    public String put(String text) {
+        return put(text.getBytes(UTF_8), false);
+    }
+
+    /** Gives its name. Unless it is {@code lasting}, it is kept only as long as a run that is as old. */
+    public String put(byte[] value, boolean lasting) {
+        String hash = vault.name(value);
+        String name = (lasting ? LASTING : VALUES) + "/" + hash.substring(0, 2) + "/" + hash;
+        Path file = root.resolve(name);
+        if (file.toFile().setLastModified(System.currentTimeMillis())) {
+            return name;
+        }
+        Path draft = file.resolveSibling(hash + "." + UUID.randomUUID());
+        try {
+            Files.createDirectories(requireNonNull(file.getParent()));
+            try (FileOutputStream out = new FileOutputStream(draft.toFile())) {
+                out.write(vault.seal(value));
+                out.getFD().sync();
+            }
+            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+            return name;
+        } catch (IOException e) {
+            PrivateFiles.delete(draft);
+            throw CodedException.writing(file, e);
+        }
+    }
+
+    @Override
+    public String get(String name) {
+        return new String(bytes(name), UTF_8);
+    }
+
+    public byte[] bytes(String name) {
+        Path file = root.resolve(name);
+        try {
+            return vault.open(Files.readAllBytes(file));
+        } catch (NoSuchFileException e) {
+            throw new CodedException(
+                    ErrorCode.READ_FAILED,
+                    "a value of the run is missing: " + file,
+                    "give every worker, server and client the same volume as --storage",
+                    e);
+        } catch (IOException e) {
+            throw CodedException.reading(file, e);
+        }
+    }
+
+    /** For reading and keeping results, where no stream is captured. */
+    Spool spool(Secrets secrets) {
+        return new Spool(root, secrets, this);
+    }
+
+    /** Where the output of one visit goes as it comes. A visit that a resume repeats has another. */
+    OutputFile output(String runId, long resumes, String path) {
+        return new OutputFile(outputOf(runId).resolve(resumes + "-" + Digests.sha256(path)), vault);
+    }
+
+    private Path outputOf(String runId) {
+        return root.resolve(OUTPUT).resolve(Digests.sha256(runId));
+    }
+
+    /** Deletes the values and output that nothing has stored since then. */
+    void prune(Instant before) {
+        for (String area : List.of(VALUES, OUTPUT)) {
+            for (File folder : children(root.resolve(area).toFile())) {
+                for (File file : children(folder)) {
+                    if (file.lastModified() < before.toEpochMilli()) {
+                        PrivateFiles.delete(file.toPath());
+                    }
+                }
+                if (area.equals(OUTPUT) && children(folder).length == 0) {
+                    PrivateFiles.delete(folder.toPath());
+                }
+            }
+        }
+    }
+
+    void deleteOutput(String runId) {
+        PrivateFiles.delete(outputOf(runId));
+    }
+
+    private static File[] children(File folder) {
+        return requireNonNullElse(folder.listFiles(), new File[0]);
+    }
+
+    /** Fails unless this machine can write to it. */
+    public void checkWritable() {
+        try {
+            Files.delete(Files.createTempFile(Files.createDirectories(root), "probe", ""));
+        } catch (IOException e) {
+            throw CodedException.writing(root, e);
+        }
+    }
+}

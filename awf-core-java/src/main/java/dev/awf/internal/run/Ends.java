@@ -1,0 +1,44 @@
+package dev.awf.internal.run;
+
+import dev.awf.internal.engine.Ending;
+import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.journal.RunRecord;
+import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.step.Failure;
+import dev.awf.internal.step.Status;
+
+/** How runs end, in the form that is stored. */
+public final class Ends {
+    private Ends() {}
+
+    public static RunRecord.End of(Ending ending, Secrets secrets, int exitCodeOfCancel) {
+        if (ending.status() == Status.CANCELLED) {
+            return cancelled(exitCodeOfCancel);
+        }
+
+        String result = ending.result() == null ? null : secrets.mask(ending.result());
+        Failure failure = ending.failure();
+        if (failure == null) {
+            return new RunRecord.End(RunStatus.COMPLETED, 0, result, null, ending.result());
+        }
+        return new RunRecord.End(
+                RunStatus.FAILED,
+                ending.exitCode() != 0 ? ending.exitCode() : failure.code().exitCode(),
+                result,
+                new RunRecord.Cause(
+                        failure.code(),
+                        secrets.mask(failure.message()),
+                        failure.state(),
+                        secrets.mask(failure.hint()),
+                        failure.thrown()));
+    }
+
+    static RunRecord.End cancelled(int exitCode) {
+        return new RunRecord.End(
+                RunStatus.CANCELLED,
+                exitCode,
+                null,
+                new RunRecord.Cause(ErrorCode.RUN_CANCELLED, "the run was cancelled", "", "", null));
+    }
+}

@@ -1,0 +1,84 @@
+package dev.awf.server.internal.temporal
+
+import com.google.protobuf.ByteString
+import dev.awf.internal.remote.Cluster
+import dev.awf.internal.remote.Cluster.Entry.Kind
+import dev.awf.internal.remote.Vault
+import dev.awf.internal.value.Doc
+import io.temporal.api.common.v1.Payloads
+import io.temporal.api.common.v1.WorkflowExecution
+import io.temporal.api.enums.v1.WorkflowTaskFailedCause
+import io.temporal.api.history.v1.HistoryEvent
+import io.temporal.api.history.v1.WorkflowTaskFailedEventAttributes
+import io.temporal.api.workflowservice.v1.GetWorkflowExecutionHistoryReverseRequest
+import io.temporal.failure.TemporalFailure
+
+/** Picks what AWF has stored out of an execution's history. */
+internal class Histories(private val connection: Connection) {
+    /** Temporal reads from the start or from the end, and from the end a follower need not get all of it again. */
+    fun read(execution: WorkflowExecution, after: Long): List<Cluster.Entry> = newestFirst(
+        execution,
+        if (after ==
+            0L
+        ) {
+            WHOLE_PAGE
+        } else {
+            RECENT_PAGE
+        },
+    ).takeWhile { it.eventId > after }.mapNotNull(::entry).toList().asReversed()
+
+    private fun newestFirst(execution: WorkflowExecution, pageSize: Int) = sequence {
+        var token = ByteString.EMPTY
+        do {
+            val request = GetWorkflowExecutionHistoryReverseRequest.newBuilder()
+                .setNamespace(connection.namespace)
+                .setExecution(execution)
+                .setMaximumPageSize(pageSize)
+                .setNextPageToken(token)
+                .build()
+            val expected = if (token.isEmpty) GONE else emptySet()
+            val page = connection.unless(expected) { getWorkflowExecutionHistoryReverse(request) } ?: break
+            yieldAll(page.history.eventsList)
+            token = page.nextPageToken
+        } while (!token.isEmpty)
+    }
+
+    private fun entry(event: HistoryEvent): Cluster.Entry? {
+        val marker = event.markerRecordedEventAttributes
+        val signal = event.workflowExecutionSignaledEventAttributes
+        val failed = event.workflowTaskFailedEventAttributes
+        val (kind, data) = when {
+            event.hasWorkflowExecutionStartedEventAttributes() ->
+                Kind.BRIEF to open(event.workflowExecutionStartedEventAttributes.input)
+
+            marker.markerName == "SideEffect" -> Kind.RECORD to open(marker.detailsMap["data"])
+
+            // The run ignores an answer that it cannot read, and so do we.
+            signal.signalName == Names.RESPOND ->
+                Kind.ANSWER to runCatching { open(signal.input) }.getOrDefault(Doc.of(null))
+
+            failed.cause in SETBACKS -> Kind.SETBACK to Doc.of(mapOf("text" to explain(failed)))
+
+            else -> return null
+        }
+        return Cluster.Entry(event.eventId, kind, event.eventTime.toInstant(), data)
+    }
+
+    private fun open(payloads: Payloads?) = connection.open(payloads?.payloadsList?.firstOrNull())
+
+    private fun explain(failed: WorkflowTaskFailedEventAttributes): String {
+        val thrown = runCatching { connection.converter.failureToException(failed.failure) }.getOrNull()
+        val cause = generateSequence<Throwable>(thrown) { it.cause }.lastOrNull() as? TemporalFailure
+        val why = cause?.originalMessage?.lineSequence()?.first() ?: "it has other ${Vault.VARIABLE}"
+        return "the worker ${failed.identity} could not go on with the run, which waits for one that can: $why"
+    }
+
+    private companion object {
+        const val WHOLE_PAGE = 256
+        const val RECENT_PAGE = 16
+        val SETBACKS = setOf(
+            WorkflowTaskFailedCause.WORKFLOW_TASK_FAILED_CAUSE_WORKFLOW_WORKER_UNHANDLED_FAILURE,
+            WorkflowTaskFailedCause.WORKFLOW_TASK_FAILED_CAUSE_NON_DETERMINISTIC_ERROR,
+        )
+    }
+}

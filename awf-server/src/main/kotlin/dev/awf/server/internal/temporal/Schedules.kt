@@ -1,0 +1,133 @@
+package dev.awf.server.internal.temporal
+
+import dev.awf.internal.cron.CronSchedule
+import dev.awf.internal.model.Trigger
+import dev.awf.internal.remote.Cluster
+import dev.awf.internal.remote.Wire
+import io.grpc.Status
+import io.grpc.StatusRuntimeException
+import io.temporal.api.enums.v1.ScheduleOverlapPolicy
+import io.temporal.client.WorkflowOptions
+import io.temporal.client.schedules.Schedule
+import io.temporal.client.schedules.ScheduleActionStartWorkflow
+import io.temporal.client.schedules.ScheduleAlreadyRunningException
+import io.temporal.client.schedules.ScheduleCalendarSpec
+import io.temporal.client.schedules.ScheduleClient
+import io.temporal.client.schedules.ScheduleClientOptions
+import io.temporal.client.schedules.ScheduleIntervalSpec
+import io.temporal.client.schedules.ScheduleOptions
+import io.temporal.client.schedules.SchedulePolicy
+import io.temporal.client.schedules.ScheduleRange
+import io.temporal.client.schedules.ScheduleSpec
+import io.temporal.client.schedules.ScheduleState
+import io.temporal.client.schedules.ScheduleUpdate
+import java.time.Duration
+import dev.awf.internal.cron.Schedule as Times
+
+/** Cron triggers as Temporal's schedules. */
+internal class Schedules(private val connection: Connection) {
+    private val client = ScheduleClient.newInstance(
+        connection.stubs,
+        ScheduleClientOptions.newBuilder().setNamespace(
+            connection.namespace,
+        ).setDataConverter(converter(connection.volume, lasting = true)).build(),
+    )
+
+    fun ids(prefix: String): Set<String> = explaining {
+        client.listSchedules().map { it.scheduleId }.filter { it.startsWith(prefix) }.toList().toSet()
+    }.orEmpty()
+
+    /** One that an operator has paused stays so. */
+    fun put(standing: Cluster.Standing) {
+        explaining {
+            try {
+                client.createSchedule(
+                    standing.id,
+                    schedule(standing, paused = false),
+                    ScheduleOptions.newBuilder().build(),
+                )
+            } catch (_: ScheduleAlreadyRunningException) {
+                client.getHandle(standing.id).update { current ->
+                    val state = current.description.schedule.state
+                    if (state?.note ==
+                        standing.digest
+                    ) {
+                        null
+                    } else {
+                        ScheduleUpdate(schedule(standing, state?.isPaused == true))
+                    }
+                }
+            }
+        }
+    }
+
+    fun delete(id: String) {
+        explaining { client.getHandle(id).delete() }
+    }
+
+    private fun schedule(standing: Cluster.Standing, paused: Boolean): Schedule {
+        val options = WorkflowOptions.newBuilder()
+            .setWorkflowId(standing.id)
+            .setTaskQueue(connection.queue)
+            .setWorkflowTaskTimeout(WORKFLOW_TASK_TIMEOUT)
+            .setMemo(standing.brief.summary.memo())
+            .setTypedSearchAttributes(standing.brief.summary.attributes())
+            .build()
+        val overlap = when (standing.cron.overlap) {
+            Trigger.Overlap.SKIP -> ScheduleOverlapPolicy.SCHEDULE_OVERLAP_POLICY_SKIP
+            Trigger.Overlap.QUEUE -> ScheduleOverlapPolicy.SCHEDULE_OVERLAP_POLICY_BUFFER_ONE
+            Trigger.Overlap.ALLOW -> ScheduleOverlapPolicy.SCHEDULE_OVERLAP_POLICY_ALLOW_ALL
+        }
+        return Schedule.newBuilder()
+            .setAction(
+                ScheduleActionStartWorkflow.newBuilder().setWorkflowType(
+                    Names.RUN,
+                ).setArguments(Wire.bytes(standing.brief.toData())).setOptions(options).build(),
+            )
+            .setSpec(spec(standing.cron.schedule))
+            .setPolicy(SchedulePolicy.newBuilder().setOverlap(overlap).setCatchupWindow(CATCH_UP).build())
+            .setState(ScheduleState.newBuilder().setNote(standing.digest).setPaused(paused).build())
+            .build()
+    }
+
+    /** In one of Temporal's calendars both day fields must match, so "either" takes two. */
+    private fun spec(times: Times): ScheduleSpec = when (times) {
+        is Times.Every -> ScheduleSpec.newBuilder().setIntervals(listOf(ScheduleIntervalSpec(times.period)))
+
+        is CronSchedule -> ScheduleSpec.newBuilder().setTimeZoneName(
+            times.zone.id.replace(Regex("^Z$"), "UTC"),
+        ).setCalendars(
+            if (times.eitherDay) {
+                listOf(
+                    calendar(times).setDayOfMonth(ranges(times.days)),
+                    calendar(times).setDayOfWeek(ranges(times.weekdays)),
+                )
+            } else {
+                listOf(calendar(times).setDayOfMonth(ranges(times.days)).setDayOfWeek(ranges(times.weekdays)))
+            }.map { it.build() },
+        )
+    }.build()
+
+    private fun calendar(cron: CronSchedule) = ScheduleCalendarSpec.newBuilder().setMinutes(
+        ranges(cron.minutes),
+    ).setHour(ranges(cron.hours)).setMonth(ranges(cron.months))
+
+    private fun ranges(values: Set<Int>) = values.map { ScheduleRange(it) }
+
+    /** Null if the schedule is not there, as when another server has just deleted it. */
+    private fun <T> explaining(rpc: () -> T): T? = runCatching(rpc).getOrElse { thrown ->
+        val refusal = generateSequence(thrown) { it.cause }.filterIsInstance<StatusRuntimeException>().firstOrNull()
+        if (refusal?.status?.code ==
+            Status.Code.NOT_FOUND
+        ) {
+            null
+        } else {
+            throw thrown.coded() ?: refusal?.let(connection::explain) ?: thrown
+        }
+    }
+
+    private companion object {
+        /** Temporal's own default would make up for a year of ticks that it has missed. */
+        val CATCH_UP: Duration = Duration.ofSeconds(30)
+    }
+}

@@ -1,0 +1,70 @@
+package dev.awf.server.internal.temporal
+
+import dev.awf.internal.concurrent.Cancellation
+import dev.awf.internal.concurrent.Threads
+import dev.awf.internal.remote.Performer
+import dev.awf.internal.remote.Wire
+import dev.awf.internal.value.Doc
+import io.temporal.activity.Activity
+import io.temporal.activity.ActivityExecutionContext
+import io.temporal.activity.DynamicActivity
+import io.temporal.client.ActivityCanceledException
+import io.temporal.client.ActivityCompletionException
+import io.temporal.client.ActivityNotExistsException
+import io.temporal.common.converter.EncodedValues
+import io.temporal.failure.ApplicationFailure
+import java.util.concurrent.TimeUnit
+
+/** The one activity type: an attempt at a step. */
+internal class StepActivity(
+    private val performer: Performer,
+    private val warn: (String) -> Unit,
+) : DynamicActivity, AutoCloseable {
+    private val heartbeats = Threads.timer("awf-heartbeat").apply { corePoolSize = HEARTBEAT_THREADS }
+    private val abandoned = Cancellation()
+
+    override fun execute(args: EncodedValues): Any {
+        val context = Activity.getExecutionContext()
+        // The worker that had it before may have been on this machine.
+        if (context.info.attempt > 1) performer.endLeftovers()
+        val reply = runCatching { perform(Wire.doc(args.get(0, ByteArray::class.java)), context) }.getOrElse {
+            val why = it.coded()?.message ?: "$it"
+            warn("cannot do a step of run ${context.info.workflowId}: $why")
+            throw ApplicationFailure.newFailure(why, Names.STEP)
+        }
+        if (abandoned.isCancelled) throw ApplicationFailure.newFailure("it was stopped", Names.STEP)
+        return Wire.bytes(reply)
+    }
+
+    private fun perform(order: Doc, context: ActivityExecutionContext) = abandoned.child().use { cancellation ->
+        val beating = heartbeats.scheduleWithFixedDelay({ beat(context, cancellation) }, 1, 1, TimeUnit.SECONDS)
+        try {
+            performer.perform(order, cancellation)
+        } finally {
+            beating.cancel(false)
+        }
+    }
+
+    private fun beat(context: ActivityExecutionContext, cancellation: Cancellation) {
+        try {
+            context.heartbeat(null)
+        } catch (_: ActivityCanceledException) {
+            cancellation.cancel()
+        } catch (_: ActivityNotExistsException) {
+            cancellation.cancel()
+        } catch (_: ActivityCompletionException) {
+            // The server may be restarting, which is no reason to stop.
+        }
+    }
+
+    /** Ends the steps that are running, which other workers then do again. */
+    fun abandon() = abandoned.cancel()
+
+    override fun close() {
+        heartbeats.shutdownNow()
+    }
+
+    private companion object {
+        const val HEARTBEAT_THREADS = 4
+    }
+}

@@ -1,0 +1,150 @@
+package dev.awf.server.internal.temporal
+
+import com.google.protobuf.Timestamp
+import com.google.protobuf.util.Durations
+import com.google.protobuf.util.Timestamps
+import dev.awf.internal.journal.RunQuery
+import dev.awf.internal.remote.Brief
+import dev.awf.internal.remote.Cluster
+import dev.awf.internal.remote.Wire
+import io.grpc.Status
+import io.temporal.api.common.v1.Memo
+import io.temporal.api.common.v1.Payloads
+import io.temporal.api.common.v1.SearchAttributes
+import io.temporal.api.common.v1.WorkflowExecution
+import io.temporal.api.common.v1.WorkflowType
+import io.temporal.api.enums.v1.PendingActivityState
+import io.temporal.api.enums.v1.PendingWorkflowTaskState
+import io.temporal.api.enums.v1.WorkflowIdReusePolicy
+import io.temporal.api.taskqueue.v1.TaskQueue
+import io.temporal.api.workflowservice.v1.DeleteWorkflowExecutionRequest
+import io.temporal.api.workflowservice.v1.DescribeWorkflowExecutionRequest
+import io.temporal.api.workflowservice.v1.DescribeWorkflowExecutionResponse
+import io.temporal.api.workflowservice.v1.RequestCancelWorkflowExecutionRequest
+import io.temporal.api.workflowservice.v1.SignalWorkflowExecutionRequest
+import io.temporal.api.workflowservice.v1.StartWorkflowExecutionRequest
+import io.temporal.common.converter.DefaultDataConverter
+import java.time.Duration
+import java.time.Instant
+import java.util.UUID
+import java.util.function.Predicate
+
+/** Temporal's service, for those who start, read and steer runs. It never asks a query, which would need a worker. */
+@Suppress("TooManyFunctions") // They are the interface's.
+internal class TemporalCluster(private val connection: Connection) : Cluster {
+    private val namespace = connection.namespace
+    private val listing = Visibility(connection)
+    private val schedules by lazy { Schedules(connection) }
+
+    override fun queue() = connection.queue
+
+    private fun describe(runId: String): DescribeWorkflowExecutionResponse? {
+        val request = DescribeWorkflowExecutionRequest.newBuilder()
+            .setNamespace(namespace)
+            .setExecution(execution(runId))
+            .build()
+        return connection.unless(GONE + Status.Code.INVALID_ARGUMENT) { describeWorkflowExecution(request) }
+    }
+
+    override fun latest(runId: String): Cluster.Leg? {
+        val answer = describe(runId)
+        val info = answer?.workflowExecutionInfo?.takeIf { it.type.name == Names.RUN } ?: return null
+        return info.toLeg(connection.summary(info), awaitedQueues(answer))
+    }
+
+    private fun awaitedQueues(answer: DescribeWorkflowExecutionResponse): List<String> {
+        val own = answer.executionConfig.taskQueue.name
+        val steps = answer.pendingActivitiesList
+            .filter {
+                it.state == PendingActivityState.PENDING_ACTIVITY_STATE_SCHEDULED && it.scheduledTime.isLongAgo()
+            }
+            .map { it.activityOptions.taskQueue.name.ifEmpty { own } }
+        val task = answer.pendingWorkflowTask
+        val waits =
+            task.state == PendingWorkflowTaskState.PENDING_WORKFLOW_TASK_STATE_SCHEDULED &&
+                task.scheduledTime.isLongAgo()
+        return (steps + listOfNotNull(own.takeIf { waits })).distinct().sorted()
+    }
+
+    private fun Timestamp.isLongAgo() = toInstant() + PATIENCE < Instant.now()
+
+    override fun read(runId: String, legId: String, after: Long) =
+        Histories(connection).read(execution(runId, legId), after)
+
+    override fun list(filter: RunQuery.Filter, more: Predicate<Cluster.Leg>) = listing.list(filter, more)
+
+    override fun start(runId: String, brief: Brief): Boolean {
+        val attributes = brief.summary.attributes().untypedValues.entries
+            .associate { (key, value) -> key.name to DefaultDataConverter.STANDARD_INSTANCE.toPayload(value).get() }
+        val request = StartWorkflowExecutionRequest.newBuilder()
+            .setNamespace(namespace)
+            .setWorkflowId(runId)
+            .setRequestId("${UUID.randomUUID()}")
+            .setWorkflowType(WorkflowType.newBuilder().setName(Names.RUN))
+            .setTaskQueue(TaskQueue.newBuilder().setName(connection.queue))
+            .setWorkflowTaskTimeout(Durations.fromMillis(WORKFLOW_TASK_TIMEOUT.toMillis()))
+            .setWorkflowIdReusePolicy(WorkflowIdReusePolicy.WORKFLOW_ID_REUSE_POLICY_REJECT_DUPLICATE)
+            .setInput(payloads(brief.toData()))
+            .setMemo(Memo.newBuilder().putFields(Names.MEMO, payloads(brief.summary.data.fields).getPayloads(0)))
+            .setSearchAttributes(SearchAttributes.newBuilder().putAllIndexedFields(attributes))
+        if (brief.resumes > 0) {
+            request.setWorkflowIdReusePolicy(WorkflowIdReusePolicy.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY)
+            // It stays with the workers that have its files.
+            describe(runId)?.let { request.setTaskQueue(it.executionConfig.taskQueue) }
+        }
+        return connection.unless(setOf(Status.Code.ALREADY_EXISTS)) { startWorkflowExecution(request.build()) } != null
+    }
+
+    override fun answer(runId: String, answer: Map<String, Any?>): Boolean {
+        val request = SignalWorkflowExecutionRequest.newBuilder()
+            .setNamespace(namespace)
+            .setWorkflowExecution(execution(runId))
+            .setRequestId("${UUID.randomUUID()}")
+            .setSignalName(Names.RESPOND)
+            .setInput(payloads(answer))
+            .build()
+        return connection.unless(GONE) { signalWorkflowExecution(request) } != null
+    }
+
+    override fun cancel(runId: String, user: String) {
+        val request = RequestCancelWorkflowExecutionRequest.newBuilder()
+            .setNamespace(namespace)
+            .setWorkflowExecution(execution(runId))
+            .setRequestId("${UUID.randomUUID()}")
+            .setReason(user)
+            .build()
+        connection.unless(GONE) { requestCancelWorkflowExecution(request) }
+    }
+
+    override fun delete(runId: String) = listing.closedExecutions(runId).forEach {
+        val request = DeleteWorkflowExecutionRequest.newBuilder().setNamespace(
+            namespace,
+        ).setWorkflowExecution(it).build()
+        connection.unless(GONE) { deleteWorkflowExecution(request) }
+    }
+
+    override fun check() = connection.check()
+
+    override fun schedules(prefix: String) = schedules.ids(prefix)
+
+    override fun schedule(standing: Cluster.Standing) = schedules.put(standing)
+
+    override fun unschedule(id: String) = schedules.delete(id)
+
+    override fun close() = connection.close()
+
+    private fun payloads(data: Map<String, Any?>): Payloads = own {
+        connection.converter.toPayloads(Wire.bytes(data)).get()
+    }
+
+    private fun execution(runId: String, legId: String = "") =
+        WorkflowExecution.newBuilder().setWorkflowId(runId).setRunId(legId).build()
+
+    private companion object {
+        val PATIENCE: Duration = Duration.ofSeconds(3)
+    }
+}
+
+internal val GONE = setOf(Status.Code.NOT_FOUND)
+
+internal fun Timestamp.toInstant(): Instant = Instant.ofEpochMilli(Timestamps.toMillis(this))

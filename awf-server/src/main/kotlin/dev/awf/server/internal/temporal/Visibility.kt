@@ -1,0 +1,112 @@
+package dev.awf.server.internal.temporal
+
+import com.google.protobuf.ByteString
+import dev.awf.internal.error.CodedException
+import dev.awf.internal.journal.RunQuery
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.remote.Cluster
+import dev.awf.internal.remote.Summary
+import dev.awf.internal.value.JsonReader
+import dev.awf.internal.value.Values
+import io.temporal.api.common.v1.WorkflowExecution
+import io.temporal.api.enums.v1.WorkflowExecutionStatus
+import io.temporal.api.workflow.v1.WorkflowExecutionInfo
+import io.temporal.api.workflowservice.v1.ListWorkflowExecutionsRequest
+import java.time.Instant
+import java.util.function.Predicate
+
+/** Temporal's lists, which have a row for each execution, and cannot be sorted. */
+internal class Visibility(private val connection: Connection) {
+    fun list(filter: RunQuery.Filter, more: Predicate<Cluster.Leg>) {
+        if (filter.idPrefix.isNotEmpty() && !PLAIN.matches(filter.idPrefix)) return
+        pages(query(filter)).flatMap(::withoutResumed).all { more.test(it.toLeg(readable(it), emptyList())) }
+    }
+
+    fun closedExecutions(runId: String): List<WorkflowExecution> =
+        pages(ofRuns(listOf(runId))).flatten().filter { it.hasCloseTime() }.map { it.execution }.toList()
+
+    /** It may match more than the filter does. Users' text is put into it only if it can mean nothing else. */
+    private fun query(filter: RunQuery.Filter): String {
+        val names = filter.workflow.takeIf { PLAIN.matches(it) && '/' !in it && ".y" !in it }
+        return listOfNotNull(
+            "WorkflowType = '${Names.RUN}'",
+            "ExecutionStatus != 'ContinuedAsNew'",
+            "WorkflowId STARTS_WITH '${filter.idPrefix}'".takeIf { filter.idPrefix.isNotEmpty() },
+            "${Names.WORKFLOW.name} = '$names'".takeIf { names != null },
+            "StartTime >= '${filter.since}'".takeIf { filter.since > Instant.EPOCH && filter.since < Instant.now() },
+            filter.statuses.takeIf { it.isNotEmpty() }?.map(::condition)?.distinct()?.joinToString(" OR ", "(", ")"),
+        ).joinToString(" AND ")
+    }
+
+    private fun condition(status: RunStatus) = when {
+        status == RunStatus.INTERRUPTED ->
+            "ExecutionStatus IN ('Terminated', 'TimedOut') OR ${Names.STATUS.name} = 'interrupted'"
+
+        status.hasEnded() -> "${Names.STATUS.name} = '${status.label()}'"
+
+        else -> "(ExecutionStatus = 'Running' AND ${Names.STATUS.name} = '${status.label()}')"
+    }
+
+    private fun ofRuns(ids: List<String>) = ids.filter(PLAIN::matches).ifEmpty {
+        listOf("")
+    }.joinToString("', '", "WorkflowId IN ('", "')")
+
+    /** The row of an execution that failed stays as it is when its run is resumed. */
+    private fun withoutResumed(rows: List<WorkflowExecutionInfo>): List<WorkflowExecutionInfo> {
+        val doubtful = rows.filter {
+            it.hasCloseTime() &&
+                it.status != WorkflowExecutionStatus.WORKFLOW_EXECUTION_STATUS_COMPLETED
+        }
+        if (doubtful.isEmpty()) return rows
+        val latest = pages(
+            ofRuns(
+                doubtful.map {
+                    it.execution.workflowId
+                },
+            ) + " AND ExecutionStatus != 'ContinuedAsNew'",
+        ).flatten()
+            .groupBy({ it.execution.workflowId }, { it.startTime.toInstant() })
+            .mapValues { it.value.max() }
+        return rows.filterNot { row ->
+            latest[row.execution.workflowId]?.let { it > row.startTime.toInstant() } == true
+        }
+    }
+
+    /** A run with another key must not keep all the rest from being listed. */
+    private fun readable(row: WorkflowExecutionInfo) = try {
+        connection.summary(row)
+    } catch (_: CodedException) {
+        fun attribute(name: String) =
+            row.searchAttributes.indexedFieldsMap[name]?.let { JsonReader.read(it.data.toStringUtf8()) }
+        Summary.bare(Values.text(attribute(Names.WORKFLOW.name)), Values.text(attribute(Names.STATUS.name)))
+    }
+
+    private fun pages(query: String) = sequence {
+        var token = ByteString.EMPTY
+        do {
+            val request = ListWorkflowExecutionsRequest.newBuilder().setNamespace(
+                connection.namespace,
+            ).setQuery(query).setPageSize(PAGE).setNextPageToken(token).build()
+            val page = connection.call { listWorkflowExecutions(request) }
+            yield(page.executionsList)
+            token = page.nextPageToken
+        } while (!token.isEmpty)
+    }
+
+    private companion object {
+        const val PAGE = 200
+        val PLAIN = Regex("[A-Za-z0-9._:/ -]{1,200}")
+    }
+}
+
+internal fun Connection.summary(info: WorkflowExecutionInfo) = Summary(open(info.memo.fieldsMap[Names.MEMO]))
+
+internal fun WorkflowExecutionInfo.toLeg(summary: Summary, awaitedQueues: List<String>) = Cluster.Leg(
+    execution.workflowId,
+    execution.runId,
+    startTime.toInstant(),
+    closeTime.takeIf { hasCloseTime() }?.toInstant(),
+    summary,
+    historyLength,
+    awaitedQueues,
+)

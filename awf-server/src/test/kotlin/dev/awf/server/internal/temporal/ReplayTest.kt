@@ -1,0 +1,56 @@
+package dev.awf.server.internal.temporal
+
+import com.google.protobuf.util.JsonFormat
+import dev.awf.dsl.internal.KamlParser
+import dev.awf.internal.load.Loader
+import dev.awf.internal.project.Catalog
+import dev.awf.internal.project.Places
+import dev.awf.internal.remote.Site
+import dev.awf.internal.remote.Vault
+import dev.awf.internal.remote.Volume
+import dev.awf.internal.run.BuiltIns
+import dev.awf.internal.run.Rig
+import io.grpc.inprocess.InProcessChannelBuilder
+import io.kotest.assertions.throwables.shouldThrowAny
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.datatest.withData
+import io.kotest.engine.spec.tempdir
+import io.kotest.matchers.collections.shouldNotBeEmpty
+import io.kotest.matchers.string.shouldContain
+import io.temporal.api.history.v1.History
+import io.temporal.client.WorkflowClient
+import io.temporal.client.WorkflowClientOptions
+import io.temporal.serviceclient.WorkflowServiceStubs
+import io.temporal.serviceclient.WorkflowServiceStubsOptions
+import io.temporal.worker.WorkerFactory
+import io.temporal.worker.WorkerOptions
+import java.io.File
+
+private fun history(json: String) = WorkflowExecutionHistory(History.newBuilder().also { JsonFormat.parser().ignoringUnknownFields().merge(json, it) }.build())
+
+/** Today's worker must be able to take over the runs of every release. `TemporalParityTest` records the histories. */
+class ReplayTest : FunSpec({
+    val folder = tempdir().toPath()
+    val volume = Volume(folder, Vault("YXdmLXRlc3Qta2V5LXRoYXQtZ3VhcmRzLW5vdGhpbmc="))
+    val site = Site(Loader(Catalog(Places(folder, emptyMap()), KamlParser), BuiltIns.registry(), folder), volume, Rig.REAL) { }
+    val channel = InProcessChannelBuilder.forName("no server").build()
+    val stubs = WorkflowServiceStubs.newServiceStubs(WorkflowServiceStubsOptions.newBuilder().setChannel(channel).build())
+    val factory = WorkerFactory.newInstance(WorkflowClient.newInstance(stubs, WorkflowClientOptions.newBuilder().setDataConverter(converter(volume)).build()))
+    val worker = factory.newWorker("awf", WorkerOptions.newBuilder().setDefaultDeadlockDetectionTimeout(60_000).build()).apply { registerRuns(site) }
+    afterSpec {
+        stubs.shutdownNow()
+        channel.shutdownNow()
+    }
+    val root = File("src/test/resources/histories")
+    val histories = root.walk().filter { it.extension == "json" }.sorted().associateBy { it.toRelativeString(root) }
+
+    context("a recorded history is replayed") {
+        histories.keys.shouldNotBeEmpty()
+        withData(histories) { worker.replayWorkflowExecution(history(it.readText())) }
+    }
+
+    test("one that the interpreter would not have made is not") {
+        val changed = histories.getValue("0.1/loops-1.json").readText().replace("\"${Names.STEP}\"", "\"Other\"")
+        shouldThrowAny { worker.replayWorkflowExecution(history(changed)) }.stackTraceToString() shouldContain "NonDeterministic"
+    }
+})
