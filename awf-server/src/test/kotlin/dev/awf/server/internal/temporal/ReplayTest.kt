@@ -20,6 +20,7 @@ import io.kotest.matchers.string.shouldContain
 import io.temporal.api.history.v1.History
 import io.temporal.client.WorkflowClient
 import io.temporal.client.WorkflowClientOptions
+import io.temporal.common.WorkflowExecutionHistory
 import io.temporal.serviceclient.WorkflowServiceStubs
 import io.temporal.serviceclient.WorkflowServiceStubsOptions
 import io.temporal.worker.WorkerFactory
