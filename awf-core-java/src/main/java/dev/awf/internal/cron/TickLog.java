@@ -3,6 +3,7 @@ package dev.awf.internal.cron;
 import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.store.Database;
+import dev.awf.internal.store.SideStores;
 import java.nio.file.Path;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -15,9 +16,8 @@ import java.util.UUID;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** How far each schedule has got, and which tick started which run. Processes share it. It is opened on first use. */
-public final class TickLog implements AutoCloseable {
-    public static final String FILE = "triggers.db";
+/** How far each schedule has got, and which tick started which run. Processes share it. */
+public final class TickLog implements SideStores.Store {
 
     /** No tick of a schedule up to its {@code settled} fires any more. Times are milliseconds since the epoch. */
     private static final String FIRST = """
@@ -30,39 +30,25 @@ public final class TickLog implements AutoCloseable {
     private static final String TICK = "SELECT run_id, schedule, at, caught_up, behind FROM ticks WHERE ";
     private static final int SWEPT_AT_ONCE = 500;
 
-    private final @Nullable Path file;
-    private @Nullable Database opened;
-    private boolean closed;
+    private final Database database;
     private long swept;
 
-    /** With no file, it is kept in memory. */
-    public TickLog(@Nullable Path file) {
-        this.file = file;
-    }
-
-    private synchronized Database database() {
-        if (closed) {
-            throw new IllegalStateException("this Awf is closed");
-        }
-        if (opened == null) {
-            opened = new Database(file, List.of(FIRST));
-        }
-        return opened;
+    /** With no folder, it is kept in memory. */
+    public TickLog(@Nullable Path folder) {
+        database = new Database(folder == null ? null : folder.resolve("triggers.db"), List.of(FIRST));
     }
 
     /** The moment up to which a schedule is settled. For one that is new, that is {@code now} from here on. */
     public Instant see(String schedule, Instant now) {
-        Database database = database();
         return database.use(() -> {
             database.statement("INSERT OR IGNORE INTO schedules VALUES (?, ?)", schedule, now.toEpochMilli())
                     .executeUpdate();
-            return settled(database, schedule);
+            return settled(schedule);
         });
     }
 
     /** Gives up every tick until then. */
     public void skip(String schedule, Instant until) {
-        Database database = database();
         database.use(() -> database.statement(
                         "UPDATE schedules SET settled = ?1 WHERE key = ?2 AND settled < ?1",
                         until.toEpochMilli(),
@@ -80,7 +66,6 @@ public final class TickLog implements AutoCloseable {
      * @param start says whether there is a run
      */
     public void settle(String schedule, Instant at, boolean caughtUp, String behind, Predicate<Tick> start) {
-        Database database = database();
         database.use(() -> database.statement(
                         "INSERT OR IGNORE INTO ticks SELECT ?1, key, ?2, ?3, ?4 FROM schedules"
                                 + " WHERE key = ?5 AND settled < ?2",
@@ -92,7 +77,7 @@ public final class TickLog implements AutoCloseable {
                 .executeUpdate());
         database.transaction(() -> {
             Tick tick = first(TICK + "schedule = ? AND at = ?", schedule, at.toEpochMilli());
-            if (tick != null && settled(database, schedule).isBefore(at)) {
+            if (tick != null && settled(schedule).isBefore(at)) {
                 if (!start.test(tick)) {
                     forget(tick.runId());
                 }
@@ -104,7 +89,6 @@ public final class TickLog implements AutoCloseable {
 
     /** Puts right what a run waits for. */
     public void queueBehind(String runId, String ahead) {
-        Database database = database();
         database.use(() -> database.statement("UPDATE ticks SET behind = ? WHERE run_id = ?", ahead, runId)
                 .executeUpdate());
     }
@@ -116,7 +100,6 @@ public final class TickLog implements AutoCloseable {
 
     /** Looks at the next few ticks from before then, and forgets those whose run is gone. For one thread. */
     public void sweep(Instant before, Predicate<String> isStored) {
-        Database database = database();
         Map<Long, String> batch = database.use(() -> {
             Map<Long, String> ids = new LinkedHashMap<>();
             try (ResultSet row = database.statement(
@@ -136,12 +119,11 @@ public final class TickLog implements AutoCloseable {
     }
 
     private void forget(String runId) {
-        Database database = database();
         database.use(() ->
                 database.statement("DELETE FROM ticks WHERE run_id = ?", runId).executeUpdate());
     }
 
-    private static Instant settled(Database database, String schedule) throws SQLException {
+    private Instant settled(String schedule) throws SQLException {
         try (ResultSet row = database.statement("SELECT settled FROM schedules WHERE key = ?", schedule)
                 .executeQuery()) {
             return requireNonNull(row.next() ? Instant.ofEpochMilli(row.getLong(1)) : null, schedule);
@@ -149,7 +131,6 @@ public final class TickLog implements AutoCloseable {
     }
 
     private @Nullable Tick first(String sql, Object... parameters) {
-        Database database = database();
         Optional<Tick> found = database.use(() -> {
             try (ResultSet row = database.statement(sql, parameters).executeQuery()) {
                 return row.next()
@@ -167,13 +148,6 @@ public final class TickLog implements AutoCloseable {
 
     @Override
     public void close() {
-        Database database;
-        synchronized (this) {
-            closed = true;
-            database = opened;
-        }
-        if (database != null) {
-            database.close();
-        }
+        database.close();
     }
 }

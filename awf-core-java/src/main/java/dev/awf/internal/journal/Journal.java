@@ -31,11 +31,6 @@ public interface Journal extends RunStore {
     /** Where the run's large output goes. */
     Path folder(String id);
 
-    /** Where a file of this name would be kept with the runs; null if they outlive this process in no folder. */
-    default @Nullable Path sibling(String name) {
-        return null;
-    }
-
     SideStores sideStores();
 
     @Override

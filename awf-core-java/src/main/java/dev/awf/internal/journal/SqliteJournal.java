@@ -329,11 +329,6 @@ public final class SqliteJournal implements Journal {
     }
 
     @Override
-    public @Nullable Path sibling(String name) {
-        return inMemory ? null : storage.resolve(name);
-    }
-
-    @Override
     public SideStores sideStores() {
         return sideStores;
     }

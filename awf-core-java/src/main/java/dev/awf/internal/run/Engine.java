@@ -16,6 +16,7 @@ import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.Trigger;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Definition;
+import dev.awf.internal.store.SideStores;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -58,7 +59,7 @@ public final class Engine implements AutoCloseable {
     private final ReadWriteLock gate = new ReentrantReadWriteLock();
 
     private final Steward steward;
-    private final TickLog ticks;
+    private final SideStores sideStores;
     private final Map<String, String> environment;
     private volatile Loader loader;
     private volatile boolean closed;
@@ -86,7 +87,7 @@ public final class Engine implements AutoCloseable {
         this.elsewhere = elsewhere;
         this.loader = loader;
         this.rig = rig;
-        ticks = new TickLog(store instanceof Journal journal ? journal.sibling(TickLog.FILE) : null);
+        sideStores = store instanceof Journal journal ? journal.sideStores() : new SideStores(null);
         environment = loader.catalog().places().environment();
         steward = new Steward(this, carrier, configured);
     }
@@ -114,7 +115,8 @@ public final class Engine implements AutoCloseable {
     }
 
     public TickLog ticks() {
-        return ticks;
+        checkOpen();
+        return sideStores.get(TickLog.class, TickLog::new);
     }
 
     /** Null unless a schedule started the run. */
@@ -122,7 +124,7 @@ public final class Engine implements AutoCloseable {
         if (elsewhere != null) {
             return elsewhere.tickOf(run);
         }
-        return run.starter().trigger().equals(Trigger.CRON) ? ticks.of(run.id()) : null;
+        return run.starter().trigger().equals(Trigger.CRON) ? ticks().of(run.id()) : null;
     }
 
     /** A variable of the environment, {@linkplain #withhold withheld} or not; empty if it is unset. */
@@ -357,7 +359,7 @@ public final class Engine implements AutoCloseable {
             Threads.await(stopped, Threads.isOwn() ? Duration.ZERO : LAST_STEPS);
             queue.close();
             broadcast.close();
-            ticks.close();
+            sideStores.close();
             store.close();
         }
     }
