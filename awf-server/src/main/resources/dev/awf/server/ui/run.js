@@ -1,5 +1,5 @@
 // One run: how it stands, its graph and timeline, and the step that is chosen in them.
-import {useMemo, useRef, useState} from "preact/hooks";
+import {useEffect, useMemo, useRef, useState} from "preact/hooks";
 import {get, post, remove, runPath} from "./api.js";
 import {Question} from "./approvals.js";
 import {pairs} from "./definition.js";
@@ -22,12 +22,7 @@ const VIEWS = [["graph", "Graph"], ["timeline", "Timeline"], ["inputs", "Inputs"
 export function Run({id, query, onAnswered}) {
   const {record, progress, reload} = useRun(id);
   const run = record.data;
-  // A resume reads the workflow afresh.
-  const graph = useLoaded((signal) => get(`${runPath(id)}/graph`, {}, signal), []);
-  const resumes = progress?.pauses.length;
-  const drawnFor = useRef();
-  if (resumes !== drawnFor.current && drawnFor.current !== undefined) graph.reload();
-  drawnFor.current = resumes;
+  const graph = useGraph(id, progress);
   const [dialog, setDialog] = useState(null);
   const canRun = useCanRun();
   useTitle(run ? `${run.workflow_name} (${run.status})` : "Run");
@@ -62,6 +57,16 @@ export function Run({id, query, onAnswered}) {
     progress ? h(Workspace, {id, run, progress, graph, query, onResume}) : awaiting({}),
     dialog?.cancel && h(Cancel, {id, onDone: done, onClose: () => setDialog(null)}),
     dialog?.resume && h(Resume, {id, progress, inputs: graph.data?.inputs ?? [], from: dialog.from, onDone: done, onClose: () => setDialog(null)}));
+}
+
+/** It waits for the steps, which a large workflow would hold up, and is read again after each resume, as the run does. */
+function useGraph(id, progress) {
+  const graph = useLoaded((signal) => progress && get(`${runPath(id)}/graph`, {}, signal), [Boolean(progress)]);
+  const resumes = progress?.pauses.length;
+  useEffect(() => {
+    if (graph.data || graph.error) graph.reload();
+  }, [resumes]);
+  return graph;
 }
 
 function Summary({run, progress}) {
