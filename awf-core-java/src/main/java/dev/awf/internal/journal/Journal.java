@@ -38,8 +38,16 @@ public interface Journal extends RunStore {
         return new Spool(folder(id), secrets);
     }
 
-    /** An event that everyone may see, with its number in its run. */
-    record Numbered(long seq, Event event) {}
+    /**
+     * An event that everyone may see, with its number in its run.
+     *
+     * @param loose whether it is {@link RunStore.LooseOutput}, and so has only the number of the event before it
+     */
+    record Numbered(long seq, Event event, boolean loose) {
+        public Numbered(long seq, Event event) {
+            this(seq, event, false);
+        }
+    }
 
     /** A name that a resume gave a run; {@code seq} is that of the last event before it. */
     record Alias(String runId, long seq) {}

@@ -71,8 +71,17 @@ final class Dispatcher implements Worker {
         }
     }
 
-    /** An empty reply is that of work which was cancelled before it was handed out. */
+    /** A worker also cuts an attempt short when it has lost touch with the cluster, which is no result. */
     private Doc perform(Work work, @Nullable Map<String, @Nullable Object> answer) {
+        Doc reply = handOut(work, answer);
+        while (reply.flag("cut_short") && !work.cancellation().isCancelled()) {
+            reply = handOut(work, answer);
+        }
+        return reply;
+    }
+
+    /** An empty reply is that of work which was cancelled before it was handed out. */
+    private Doc handOut(Work work, @Nullable Map<String, @Nullable Object> answer) {
         Cancellation cancellation = work.cancellation();
         substrate.await(() -> inFlight < MAX_IN_FLIGHT || cancellation.isCancelled());
         if (answer == null && !work.hook() && isTimeForAFreshHistory()) {

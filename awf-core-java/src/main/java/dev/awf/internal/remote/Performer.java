@@ -118,6 +118,7 @@ public final class Performer implements AutoCloseable {
                 Failure failure = result.failure();
                 Spans.end(work.span(), result.status(), failure);
                 reply.put("result", codec.write(result))
+                        .putIfAny("cut_short", result.wasCancelled() && !cancellation.isTimedOut())
                         .putIfAny(
                                 "retry_after_ms",
                                 failure == null || failure.retryAfter().isZero()

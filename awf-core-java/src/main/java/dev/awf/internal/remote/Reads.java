@@ -1,9 +1,10 @@
 package dev.awf.internal.remote;
 
+import dev.awf.internal.expr.Condition;
+import dev.awf.internal.expr.Expression;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.step.Registry;
 import dev.awf.internal.step.StepType;
-import dev.awf.internal.template.Outline;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Fields;
 import dev.awf.internal.value.Reference;
@@ -14,33 +15,48 @@ import java.util.function.Predicate;
 
 /** Which states' results an attempt may read, so that it need not be sent all of them. */
 final class Reads {
-    /** The types that read a run only through their own templates. */
-    private static final Set<String> PLAIN = Set.of("step", "agent", "classify", "approval", "http", "db_query");
+    /** The types that read a run only through their own templates and conditions. */
+    private static final Set<String> PLAIN =
+            Set.of("step", "agent", "classify", "approval", "branch", "switch", "operation", "channel", "connector");
 
     private static final List<String> FILE_KEYS = List.of("script_file", "prompt_file");
+
+    private final Set<String> named = new HashSet<>();
+    private boolean all;
 
     private Reads() {}
 
     /** Where it cannot be known, all are. */
     static Predicate<String> of(Action.Task task, Registry registry) {
         StepType type = registry.type(task.type());
-        if (type == null || !PLAIN.contains(task.type()) || FILE_KEYS.stream().anyMatch(task.settings()::has)) {
+        boolean plain = PLAIN.contains(task.type())
+                || registry.operations().stream()
+                        .anyMatch(operation -> operation.shortForm().equals(task.type()));
+        if (type == null || !plain || FILE_KEYS.stream().anyMatch(task.settings()::has)) {
             return state -> true;
         }
-        Set<String> named = new HashSet<>();
-        for (Object formula : task.settings().formulas(type.descriptor().fields())) {
-            Outline outline = formula instanceof Template template ? template.outline() : null;
-            if (outline == null || outline.readsRoot()) {
-                return state -> true;
-            }
-            for (Reference read : outline.references()) {
-                if (read.root().equals("states") && read.path().size() == 1) {
-                    return state -> true;
-                } else if (read.root().equals("states")) {
-                    named.add(Fields.normalize(read.path().get(1)));
-                }
-            }
+        Reads reads = new Reads();
+        task.settings().formulas(type.descriptor().fields()).forEach(reads::add);
+        return state -> reads.all || reads.named.contains(Fields.normalize(state));
+    }
+
+    private void add(Object formula) {
+        if (formula instanceof Condition condition) {
+            condition.parts().forEach(this::add);
+        } else if (formula instanceof Expression expression) {
+            expression.references().forEach(this::note);
+        } else if (formula instanceof Template template && !template.outline().readsRoot()) {
+            template.outline().references().forEach(this::note);
+        } else {
+            all = true;
         }
-        return state -> named.contains(Fields.normalize(state));
+    }
+
+    private void note(Reference read) {
+        if (read.root().equals("states") && read.path().size() == 1) {
+            all = true;
+        } else if (read.root().equals("states")) {
+            named.add(Fields.normalize(read.path().get(1)));
+        }
     }
 }

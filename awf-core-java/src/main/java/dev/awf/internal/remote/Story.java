@@ -31,6 +31,7 @@ final class Story {
     private final Map<String, Doc> firstAnswers = new HashMap<>();
     private @Nullable Brief brief;
     private String legId = "";
+    private Instant legStart = Instant.EPOCH;
     private long position;
     private long length;
     private long seq;
@@ -57,7 +58,10 @@ final class Story {
             id = Brief.of(entries.get(0).data()).previous();
         }
         if (id.isEmpty() && !legId.isEmpty()) {
-            return; // The caller looked before somebody else did, and has an execution that is already read.
+            if (!latest.startedAt().isAfter(legStart)) {
+                return; // The caller looked before somebody else did, and has an execution that is already read.
+            }
+            startOver();
         }
         if (!legId.isEmpty()) {
             cluster.read(runId, legId, position).forEach(this::add);
@@ -67,6 +71,16 @@ final class Story {
             leg.getValue().forEach(this::add);
         }
         length = latest.length();
+        legStart = latest.startedAt();
+    }
+
+    /** The cluster has forgotten the run, and a request with the same key has started another under its id. */
+    private void startOver() {
+        lines.clear();
+        firstAnswers.clear();
+        brief = null;
+        legId = "";
+        whole = true;
     }
 
     private void add(Cluster.Entry entry) {

@@ -22,7 +22,7 @@ public record Frames(String runId, String workflowName, Codec codec) {
         Doc data = event.data();
         DocBuilder frame = new DocBuilder()
                 .put("kind", event.kind().id())
-                .putIfAny("seq", numbered.seq() == 0 ? null : numbered.seq())
+                .put("seq", numbered.seq())
                 .put("run_id", runId)
                 .put("timestamp", Times.withMillis(event.at()));
         if (!event.path().isEmpty()) {

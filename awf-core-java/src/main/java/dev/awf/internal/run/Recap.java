@@ -52,21 +52,28 @@ public record Recap(List<Map<String, @Nullable Object>> events, long seq, boolea
         return new Recap(events, seq, tail.hasMore());
     }
 
-    /** Every event of one visit as the stream has it, up to the visit's next end. */
+    /**
+     * Every event of one visit as the stream has it, up to the visit's next end. Loose output would come again with each
+     * stretch, and so comes only with the last.
+     */
     public static Recap visit(Runs runs, RunRecord run, String path, long after) {
         Frames frames = runs.frames(run, run.id());
         Tail tail = new Tail(runs.journal(), run.id(), after);
         List<Map<String, @Nullable Object>> events = new ArrayList<>();
         long seq = after;
         long chars = 0;
+        List<Map<String, @Nullable Object>> loose = new ArrayList<>();
         do {
             for (Journal.Numbered each : tail.next()) {
                 seq = each.seq();
                 Event event = each.event();
-                if (event.path().equals(path)) {
+                if (event.path().equals(path) && each.loose()) {
+                    loose.add(frames.of(each));
+                } else if (event.path().equals(path)) {
+                    boolean ends = event.kind() == Event.Kind.STEP_COMPLETED || event.kind() == Event.Kind.STEP_FAILED;
+                    events.addAll(ends ? loose : List.of());
                     events.add(frames.of(each));
                     chars += event.data().text("text").length();
-                    boolean ends = event.kind() == Event.Kind.STEP_COMPLETED || event.kind() == Event.Kind.STEP_FAILED;
                     if (ends || chars >= MAX_CHARS || events.size() >= MAX_EVENTS) {
                         return new Recap(events, seq, !ends);
                     }

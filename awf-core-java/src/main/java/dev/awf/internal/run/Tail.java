@@ -43,10 +43,7 @@ public final class Tail {
         return over || (status != RunStatus.RUNNING && status != RunStatus.QUEUED && journal.lastSeq(id) <= seq);
     }
 
-    /**
-     * The next events, without waiting for any. An end that a resume has overtaken is left out. Output that is kept
-     * beside the events has the number 0.
-     */
+    /** The next events, without waiting for any. An end that a resume has overtaken is left out. */
     public List<Journal.Numbered> next() {
         List<Journal.Numbered> batch = journal.readAfter(id, seq, BATCH + 1);
 
@@ -67,7 +64,7 @@ public final class Tail {
 
     private void addLoose(long before, List<Journal.Numbered> events) {
         for (Event output : loose.before(before)) {
-            events.add(new Journal.Numbered(0, output));
+            events.add(new Journal.Numbered(before - 1, output, true));
         }
     }
 }

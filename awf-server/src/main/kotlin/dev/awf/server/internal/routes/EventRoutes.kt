@@ -108,10 +108,7 @@ internal class EventRoutes(private val engine: Engine, private val gate: Gate, p
             event.event.kind.id().takeIf {
                 named
             },
-            "${event.seq}".takeIf {
-                event.seq >
-                    0
-            },
+            "${event.seq}".takeUnless { event.loose },
         )
 
         private suspend fun send(session: ServerSSESession, event: ServerSentEvent) {

@@ -11,6 +11,8 @@ import dev.awf.internal.remote.Volume
 import dev.awf.internal.run.BuiltIns
 import dev.awf.internal.run.Rig
 import io.grpc.inprocess.InProcessChannelBuilder
+import io.grpc.inprocess.InProcessServerBuilder
+import io.grpc.stub.StreamObserver
 import io.kotest.assertions.throwables.shouldThrowAny
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
@@ -18,6 +20,9 @@ import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.collections.shouldNotBeEmpty
 import io.kotest.matchers.string.shouldContain
 import io.temporal.api.history.v1.History
+import io.temporal.api.workflowservice.v1.GetSystemInfoRequest
+import io.temporal.api.workflowservice.v1.GetSystemInfoResponse
+import io.temporal.api.workflowservice.v1.WorkflowServiceGrpc
 import io.temporal.client.WorkflowClient
 import io.temporal.client.WorkflowClientOptions
 import io.temporal.common.WorkflowExecutionHistory
@@ -29,18 +34,28 @@ import java.io.File
 
 private fun history(json: String) = WorkflowExecutionHistory(History.newBuilder().also { JsonFormat.parser().ignoringUnknownFields().merge(json, it) }.build())
 
+/** All that a replay asks of a server. */
+private object OnlyCapabilities : WorkflowServiceGrpc.WorkflowServiceImplBase() {
+    override fun getSystemInfo(request: GetSystemInfoRequest, to: StreamObserver<GetSystemInfoResponse>) {
+        to.onNext(GetSystemInfoResponse.newBuilder().setCapabilities(GetSystemInfoResponse.Capabilities.newBuilder().setSdkMetadata(true)).build())
+        to.onCompleted()
+    }
+}
+
 /** Today's worker must be able to take over the runs of every release. `TemporalParityTest` records the histories. */
 class ReplayTest : FunSpec({
     val folder = tempdir().toPath()
     val volume = Volume(folder, Vault("YXdmLXRlc3Qta2V5LXRoYXQtZ3VhcmRzLW5vdGhpbmc="))
     val site = Site(Loader(Catalog(Places(folder, emptyMap()), KamlParser), BuiltIns.registry(), folder), volume, Rig.REAL) { }
-    val channel = InProcessChannelBuilder.forName("no server").build()
+    val server = InProcessServerBuilder.forName("replay").addService(OnlyCapabilities).build().start()
+    val channel = InProcessChannelBuilder.forName("replay").build()
     val stubs = WorkflowServiceStubs.newServiceStubs(WorkflowServiceStubsOptions.newBuilder().setChannel(channel).build())
     val factory = WorkerFactory.newInstance(WorkflowClient.newInstance(stubs, WorkflowClientOptions.newBuilder().setDataConverter(converter(volume)).build()))
     val worker = factory.newWorker("awf", WorkerOptions.newBuilder().setDefaultDeadlockDetectionTimeout(60_000).build()).apply { registerRuns(site) }
     afterSpec {
         stubs.shutdownNow()
         channel.shutdownNow()
+        server.shutdownNow()
     }
     val root = File("src/test/resources/histories")
     val histories = root.walk().filter { it.extension == "json" }.sorted().associateBy { it.toRelativeString(root) }
