@@ -30,7 +30,8 @@ internal class LogsCommand : RunsCommand("logs", "Print what a run's steps wrote
 
         fun add(stream: String, text: String) {
             chars.merge(stream, text.length, Int::plus)
-            lines.getValue(stream).add(text)
+            val gathered = lines[stream] ?: throw CodedException.damagedRun(IllegalArgumentException("no such stream"))
+            gathered.add(text)
         }
 
         fun end() = lines.values.forEach(Lines::end)

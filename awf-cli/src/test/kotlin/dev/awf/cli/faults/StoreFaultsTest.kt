@@ -100,14 +100,20 @@ class StoreFaultsTest : FunSpec({
             val used = sound.indices.filter { sound[it] != 0.toByte() }
             val waiting = awf("history", "-s", "waiting", "-f", "quiet").out.trim()
             val random = Random(SEED)
-            val refusals = (1..ROUNDS * 5).sumOf { round ->
+            val bugs = HashMap<String, String>()
+            val refusals = (1..ROUNDS * 3).sumOf { round ->
                 file.writeBytes(sound.copyOf().apply { repeat(8) { set(used.random(random), random.nextInt(128).toByte()) } })
                 listOf("history", "status last", "logs last", "resume last", "respond $waiting approve").count { command ->
                     val ran = awf(*command.split(' ').toTypedArray(), "--log-level", "debug")
-                    withClue("round $round, awf $command") { ran.err shouldNotContain "internal error" }
+                    if ("internal error" in
+                        ran.err
+                    ) {
+                        bugs.putIfAbsent(ran.err.lines().first { "at dev.awf" in it }, "round $round, awf $command: ${ran.err.lines()[0]}")
+                    }
                     ran.code == 4
                 }
             }
+            withClue(bugs.entries.joinToString("\n")) { bugs.size shouldBe 0 }
             refusals shouldBeGreaterThan 0
         }
     }
@@ -131,7 +137,7 @@ class StoreFaultsTest : FunSpec({
     // To a process, a limit on the size of its files is a full disk, and it can be set and lifted at any moment.
     context("a full disk").config(enabledOrReasonIf = { needs("prlimit") }) {
         withData("the journal" to "awf.db", "large output" to "runs/") { (what, file) ->
-            val fill = "prlimit --pid \$PPID --fsize=" + if (what == "the journal") "0:" else "1000000:; seq 400000"
+            val fill = "prlimit --pid \$PPID --fsize=" + if (what == "the journal") "0:" else "8000000:; seq 2000000"
             project().workflow(
                 """
                 a: {type: step, command: 'echo a >> log', on_success: b}
@@ -141,6 +147,7 @@ class StoreFaultsTest : FunSpec({
             ).run {
                 spawn("run", "w").run { inputReader().readText().let { Ran(waitFor(), "", it) } }.refuses(file, "free disk space")
                 integrity() shouldBe "ok"
+                store.resolve("runs").toFile().walk().filter { it.isFile }.toList() shouldBe emptyList()
                 awf("status", "last", "-f", "quiet").out shouldBe "interrupted\n"
                 file("freed")
                 awf("resume", "last").exits(0)

@@ -173,7 +173,7 @@ final class SqliteClaim implements Journal.Claim {
     private <T> T writing(Database.Work<T> work) {
         synchronized (database) {
             if (failure != null) {
-                throw failure;
+                throw new CodedException(failure.code(), failure.getMessage(), failure.hint(), failure);
             }
             try {
                 return database.use(work);

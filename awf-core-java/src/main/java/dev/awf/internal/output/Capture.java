@@ -86,7 +86,7 @@ public final class Capture implements AutoCloseable {
                     out.write(sealer.next(decoder.next(bytes, length)).getBytes(UTF_8));
                 }
             } catch (IOException e) {
-                throw CodedException.writing(file, e);
+                throw abandon(e);
             }
         }
 
@@ -98,9 +98,15 @@ public final class Capture implements AutoCloseable {
                     dropCutCharacter();
                 }
             } catch (IOException e) {
-                throw CodedException.writing(file, e);
+                throw abandon(e);
             }
             return spool.stored(file.getFileName().toString(), !asItComes);
+        }
+
+        /** Nothing will refer to the file, and it may be what has filled the disk. */
+        private CodedException abandon(IOException cause) {
+            PrivateFiles.delete(file);
+            return CodedException.writing(file, cause);
         }
 
         private void dropCutCharacter() throws IOException {

@@ -57,7 +57,13 @@ record HereDocument(int start, int end, String delimiter, boolean quoted, boolea
         }
         int length = script.text.length();
         if (delimiter.indexOf(Script.VALUE) < 0) {
-            script.replace(start, end, fresh);
+            // A delimiter may have line breaks in it, and the author's line numbers must hold.
+            script.replace(
+                    start,
+                    end,
+                    fresh
+                            + " \\\n".repeat((int)
+                                    delimiter.chars().filter(c -> c == '\n').count()));
             script.replace(bodyEnd, script.find('\n', bodyEnd, length), bodyEnd < length ? fresh : "");
             String body = script.text.substring(script.at, bodyEnd);
             script.replace(

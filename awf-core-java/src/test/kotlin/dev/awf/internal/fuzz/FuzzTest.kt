@@ -17,7 +17,10 @@ class FuzzTest : FunSpec({
         val corpus = tempdir().apply { target.corpus.forEachIndexed { index, text -> resolve("$index").writeText(text) } }
         val findings = File("target/fuzz/${target.name.lowercase()}").apply { mkdirs() }
         val process = ProcessBuilder(
-            "${System.getProperty("java.home")}/bin/java", "-Xmx2g", "-XX:+UseSerialGC", "-Dawf.target=$target", "-cp", System.getProperty("java.class.path"),
+            "${System.getProperty(
+                "java.home",
+            )}/bin/java",
+            "-Xmx2g", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Dawf.target=$target", "-cp", System.getProperty("java.class.path"),
             "com.code_intelligence.jazzer.Jazzer", "--target_class=${Entry::class.java.name}", "--instrumentation_includes=dev.awf.**",
             "--custom_hook_includes=dev.awf.**", "--reproducer_path=$findings", "-artifact_prefix=$findings/",
             "-seed=${Integer.getInteger("awf.seed", 1)}", "-max_len=2048", "-timeout=30", "-rss_limit_mb=0", limit, "$corpus",
@@ -28,7 +31,7 @@ class FuzzTest : FunSpec({
         println("$target: ${said.lines().first { it.startsWith("Done ") }}")
     }
 
-    for (target in Target.entries) {
+    for (target in Target.entries.filter { it.name == System.getProperty("awf.target", it.name) }) {
         test("$target takes its corpus, and each beginning of it") {
             target.corpus.forEach { text -> withClue(text) { (0..text.length).forEach { target.accept(text.take(it).encodeToByteArray().decodeToString()) } } }
         }
