@@ -22,8 +22,8 @@ const VIEWS = [["graph", "Graph"], ["timeline", "Timeline"], ["inputs", "Inputs"
 export function Run({id, query, onAnswered}) {
   const {record, progress, reload} = useRun(id);
   const run = record.data;
-  const graph = useGraph(id, progress);
   const [dialog, setDialog] = useState(null);
+  const graph = useGraph(id, progress, dialog?.resume || query.view === "graph");
   const canRun = useCanRun();
   useTitle(run ? `${run.workflow_name} (${run.status})` : "Run");
 
@@ -59,9 +59,14 @@ export function Run({id, query, onAnswered}) {
     dialog?.resume && h(Resume, {id, progress, inputs: graph.data?.inputs ?? [], from: dialog.from, onDone: done, onClose: () => setDialog(null)}));
 }
 
-/** It waits for the steps, which a large workflow would hold up, and is read again after each resume, as the run does. */
-function useGraph(id, progress) {
-  const graph = useLoaded((signal) => progress && get(`${runPath(id)}/graph`, {}, signal), [Boolean(progress)]);
+/**
+ * It is read again after each resume, as the run's workflow is. Reading one that is too large to draw would only hold up
+ * the steps, so that waits until its inputs are `needed`.
+ */
+function useGraph(id, progress, needed) {
+  const tooLarge = useMemo(() => progress?.trail().states.size > MAX_STATES, [progress]);
+  const wanted = Boolean(progress) && (!tooLarge || Boolean(needed));
+  const graph = useLoaded((signal) => (wanted ? get(`${runPath(id)}/graph`, {}, signal) : null), [wanted]);
   const resumes = progress?.pauses.length;
   useEffect(() => {
     if (graph.data || graph.error) graph.reload();
@@ -87,7 +92,7 @@ function Workspace({id, run, progress, graph, query, onResume}) {
   const trail = useMemo(() => progress.trail(), [progress.version]);
   const chosen = query.at ? progress.visits.find((visit) => `${visit.seq}` === query.at) : progress.byPath.get(query.step);
   const visit = chosen ?? progress.focus(run.status);
-  const drawable = graph.data ? graph.data.nodes.length <= MAX_STATES : !graph.error && progress.top.length <= MAX_STATES;
+  const drawable = graph.data ? graph.data.nodes.length <= MAX_STATES : !graph.error && trail.states.size <= MAX_STATES;
   const view = VIEWS.some(([name]) => name === query.view) ? query.view : drawable ? "graph" : "timeline";
 
   function choose(next, reveal) {
