@@ -60,7 +60,8 @@ final class SqlScanner {
         } else if (ended) {
             throw new SyntaxException("has a second statement", at, "give each statement a state of its own");
         } else if (placeholder()) {
-            out.append('?');
+            // Side by side, two would be the driver's escape for the operator.
+            out.append(sql.startsWith("?", at) || sql.startsWith("$", at) ? "? " : "?");
             previous = "?";
         } else {
             skipToken();
