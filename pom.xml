@@ -36,6 +36,7 @@
     <surefire.timeout>900</surefire.timeout>
     <!-- Kotlin libraries set this to strict. -->
     <kotlin.explicitApi>disable</kotlin.explicitApi>
+    <kotlin.samConversions>class</kotlin.samConversions>
   </properties>
 
   <dependencyManagement>
@@ -204,7 +205,7 @@
                   <arg>-Xexplicit-api=${kotlin.explicitApi}</arg>
                   <!-- As for javac: plain classes load faster than invokedynamic links. -->
                   <arg>-Xlambdas=class</arg>
-                  <arg>-Xsam-conversions=class</arg>
+                  <arg>-Xsam-conversions=${kotlin.samConversions}</arg>
                   <arg>-Xstring-concat=inline</arg>
                 </args>
               </configuration>

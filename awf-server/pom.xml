@@ -13,6 +13,8 @@
 
   <properties>
     <kotlin.explicitApi>strict</kotlin.explicitApi>
+    <!-- Temporal refuses to start a thread on an object of a Kotlin class, which it takes for a method reference. -->
+    <kotlin.samConversions>indy</kotlin.samConversions>
   </properties>
 
   <dependencies>

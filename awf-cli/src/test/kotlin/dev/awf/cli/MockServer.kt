@@ -23,10 +23,9 @@ class MockServer private constructor(private val replies: List<Reply>, private v
     private val server = HttpServer.create(InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0).apply {
         executor = threads
         createContext("/") { exchange ->
-            val index = minOf(seen.size, replies.lastIndex)
             val headers = exchange.requestHeaders.entries.associate { it.key.lowercase() to it.value.first() }
             val request = Seen(exchange.requestMethod, "${exchange.requestURI}", headers, exchange.requestBody.reader().readText())
-            seen += request
+            val index = synchronized(seen) { minOf(seen.size, replies.lastIndex).also { seen += request } }
             val reply = choose?.invoke(request) ?: replies[index]
             Thread.sleep(reply.delayMs)
             reply.headers.forEach(exchange.responseHeaders::add)
