@@ -1,7 +1,9 @@
 #!/bin/sh
-# Usage: warm.sh INSTALLATION JAVA CACHE. Fills the cache: the native libraries, already unpacked, and an archive of the
+# Usage: warm.sh INSTALLATION JAVA CACHES. Adds a cache: the native libraries, already unpacked, and an archive of the
 # classes that a run loads. That only makes the start faster, so this fails only if Java is too old.
-home=$1 java=$2 cache=$3
+home=$1 java=$2
+real=$(readlink -f "$java" 2>/dev/null) || real=$java
+cache=$3/$(printf %s "$real" | cksum | cut -d ' ' -f 1).cache
 lock=$cache.lock
 
 case $("$java" -version 2>&1) in *'version "1.'* | *'version "9'* | *'version "1'[0-6]*)
@@ -34,5 +36,5 @@ cat ./*.classes | sed 's/ id: [0-9]*$//' | awk '!/ source: / && !seen[$0]++' >al
 "$java" -Xshare:dump -XX:SharedClassListFile=all "-XX:SharedArchiveFile=$work/classes.jsa" -cp "$home/awf.jar"
 
 cd / && rm -rf "$work/run" "$cache"
-touch -r "$java" "$work/java" && touch -r "$home/awf.jar" "$work/jar" && mv "$work" "$cache"
+ln -s "$real" "$work/jvm" && touch -r "$java" "$work/java" && touch -r "$home/awf.jar" "$work/jar" && mv "$work" "$cache"
 exit 0
