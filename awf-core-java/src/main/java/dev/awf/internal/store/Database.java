@@ -184,10 +184,10 @@ public final class Database {
     /** As {@link #use}, in one commit. */
     public <T> T transaction(Work<T> work) {
         return use(() -> {
-            execute("BEGIN IMMEDIATE");
+            statement("BEGIN IMMEDIATE").executeUpdate();
             try {
                 T result = work.run();
-                execute("COMMIT");
+                statement("COMMIT").executeUpdate();
                 return result;
             } catch (SQLException | IOException | RuntimeException e) {
                 try {

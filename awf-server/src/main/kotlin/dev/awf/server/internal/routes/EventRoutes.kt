@@ -25,6 +25,7 @@ import kotlinx.coroutines.channels.Channel
 import kotlinx.coroutines.withContext
 import kotlinx.coroutines.withTimeout
 import kotlinx.coroutines.withTimeoutOrNull
+import kotlinx.coroutines.yield
 import java.util.concurrent.ConcurrentHashMap
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
@@ -85,7 +86,7 @@ internal class EventRoutes(private val engine: Engine, private val gate: Gate, p
         suspend fun sendTo(session: ServerSSESession) {
             wakers += wake
             try {
-                engine.broadcast().watch(runId) { wake.trySend(Unit) }.use { follow(session) }
+                engine.broadcast().watch(runId) { wake.trySend(Unit) }.use { withContext(reading) { follow(session) } }
             } finally {
                 wakers -= wake
             }
@@ -95,7 +96,8 @@ internal class EventRoutes(private val engine: Engine, private val gate: Gate, p
             nextPing += heartbeat
             while (!tail.isOver && !engine.isClosed) {
                 val isLastLook = finishing
-                withContext(reading) { tail.next().map(::frame) }.forEach { send(session, it) }
+                tail.next().forEach { send(session, frame(it)) }
+                if (tail.hasMore()) yield()
                 if (tail.isOver || tail.hasMore()) continue
                 if (isLastLook) return
                 val woken = withTimeoutOrNull(-nextPing.elapsedNow()) { wake.receive() }
