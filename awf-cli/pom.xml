@@ -141,6 +141,8 @@
                   <mainClass>dev.awf.cli.internal.MainKt</mainClass>
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
+                    <!-- Left empty, so that this jar does not inherit the way to the rest. -->
+                    <Class-Path/>
                     <Add-Opens>java.base/jdk.internal.loader</Add-Opens>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                   </manifestEntries>

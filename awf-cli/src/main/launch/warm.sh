@@ -21,18 +21,20 @@ trap 'rm -rf "$lock" "$work"' EXIT
 trap 'exit 1' INT TERM HUP
 exec >/dev/null 2>&1
 rm -rf "$work"
-mkdir -p "$work/native" "$work/run" && cp "$home/start/training.yaml" "$work/run" && cd "$work/run" || exit 0
+mkdir -p "$work/native" "$work/run/.awf/workflows" && cd "$work/run" || exit 0
+cp "$home/start/training.yaml" .awf/workflows || exit 0
 
 "$java" -cp "$home/awf.jar" dev.awf.cli.internal.UnpackNatives "$work/native"
 count=0
-for arguments in 'run training.yaml' 'resume last -i pass=yes -o streaming' 'status last -f json' 'history' '--help'; do
+for arguments in 'run training' 'resume last -i pass=yes -o streaming' 'status last -f json' 'history' '--help'; do
   count=$((count + 1))
   # None of the caller's settings, such as an audit log or an exporter, may see these runs.
   # shellcheck disable=SC2086 # A list of words.
   env -i "PATH=$PATH" "JAVA_HOME=${JAVA_HOME-}" "HOME=$work/run" "AWF_WARMING=$work" \
     "AWF_JAVA_OPTS=-XX:DumpLoadedClassList=$count.classes" "$home/bin/awf" $arguments
 done
-cat ./*.classes | sed 's/ id: [0-9]*$//' | awk '!/ source: / && !seen[$0]++' >all
+# Two lambdas of one class can have the same line, so a line is kept as often as any one list has it.
+awk '{ sub(/ id: [0-9]*$/, "") } !/ source: / && !seen[$0, ++times[FILENAME, $0]]++' ./*.classes >all
 "$java" -Xshare:dump -XX:SharedClassListFile=all "-XX:SharedArchiveFile=$work/classes.jsa" -cp "$home/awf.jar"
 
 cd / && rm -rf "$work/run" "$cache"

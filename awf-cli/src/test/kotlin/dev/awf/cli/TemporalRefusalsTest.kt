@@ -1,11 +1,8 @@
 package dev.awf.cli
 
-import dev.awf.internal.template.Piece
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
-import io.kotest.matchers.collections.shouldBeEmpty
 import io.kotest.matchers.shouldBe
-import io.kotest.matchers.string.shouldContain
 import java.net.InetAddress
 import java.net.ServerSocket
 
@@ -67,14 +64,6 @@ class TemporalRefusalsTest : FunSpec({
         keyed().awf("worker", *nowhere).exits(4).says("cannot reach Temporal at 127.0.0.1", "SYSTEM.NETWORK.FAILED")
         ServerSocket(0, 1, InetAddress.getLoopbackAddress()).use { silent ->
             keyed().awf("run", "w", "--temporal", "127.0.0.1:${silent.localPort}").exits(4).says("no answer in time")
-        }
-    }
-
-    test("a local run ignores queues, and loads nothing of Temporal's") {
-        keyed().run {
-            val loaded = sh((command.take(1) + "-verbose:class" + command.drop(1) + "run" + "w").joinToString(" ", transform = Piece::quote))
-            loaded shouldContain "Workflow completed"
-            loaded.lines().filter { Regex(" (io\\.temporal|io\\.grpc|dev\\.awf\\.internal\\.remote)\\b") in it }.shouldBeEmpty()
         }
     }
 })

@@ -194,8 +194,12 @@ public final class Grammar {
 
     /** Every key that a state of this type takes. */
     public static List<Field> fields(Descriptor type) {
-        List<Field> all = new ArrayList<>(type.fields());
-        all.remove(TimeLimits.FIELD);
+        List<Field> all = new ArrayList<>();
+        for (Field field : type.fields()) {
+            if (!TimeLimits.is(field)) {
+                all.add(field);
+            }
+        }
         all.addAll(type.name().equals(TERMINAL.name()) ? EVERY_STATE : WORKING_STATE);
         return all;
     }

@@ -94,7 +94,7 @@ final class StateReader {
                         stateHooks(settings, "pre", owner),
                         stateHooks(settings, "post", owner),
                         settings.has("retry") ? retry(settings.group("retry")) : Retry.NONE,
-                        type != null && type.fields().contains(TimeLimits.FIELD) ? null : settings.template("timeout"),
+                        type != null && TimeLimits.isAmong(type.fields()) ? null : settings.template("timeout"),
                         settings.text("queue").strip()));
     }
 

@@ -10,6 +10,7 @@ import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.Values;
 import java.time.Duration;
+import java.util.List;
 
 /** What a {@code timeout} means, for the interpreter and for the step types that time their own work. */
 public final class TimeLimits {
@@ -18,6 +19,16 @@ public final class TimeLimits {
             Field.optional("timeout", Shape.Simple.TIMEOUT).alias("timeout_sec");
 
     private TimeLimits() {}
+
+    /** By identity: the first use of a record's {@code equals} would add 14 ms to each start. */
+    @SuppressWarnings("ReferenceEquality")
+    public static boolean is(Field field) {
+        return field == FIELD;
+    }
+
+    public static boolean isAmong(List<Field> fields) {
+        return fields.stream().anyMatch(TimeLimits::is);
+    }
 
     /** Zero for none. */
     public static Duration of(Template timeout, Scope scope) {

@@ -1,0 +1,25 @@
+package dev.awf.cli
+
+import dev.awf.internal.template.Piece
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.datatest.withData
+import io.kotest.matchers.collections.shouldBeEmpty
+import io.kotest.matchers.string.shouldContain
+
+/** The start is fast only while a plain run leaves the slow things alone. */
+class StartTest : FunSpec({
+    context("a local run of a shell step, whose queue it ignores, loads nothing of") {
+        val loaded = project().workflow("a: {type: step, command: 'true', queue: gpu, on_success: done}").run {
+            sh((command.take(1) + "-verbose:class" + command.drop(1) + "run" + "w").joinToString(" ", transform = Piece::quote))
+        }
+        loaded shouldContain "Workflow completed"
+        withData(
+            mapOf(
+                "Temporal" to listOf("io.temporal", "io.grpc", "dev.awf.internal.remote"),
+                "the server" to listOf("io.ktor", "io.netty", "io.opentelemetry.sdk"),
+                "other steps' libraries" to listOf("org.postgresql", "net.thisptr", "io.modelcontextprotocol", "java.net.http"),
+                "a record's equals, hashCode or toString" to listOf("java.lang.runtime.ObjectMethods"),
+            ),
+        ) { names -> loaded.lines().filter { line -> names.any { "] $it" in line } }.shouldBeEmpty() }
+    }
+})
