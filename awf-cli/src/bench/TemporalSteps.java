@@ -14,6 +14,7 @@ import io.temporal.activity.ActivityOptions;
 import io.temporal.activity.DynamicActivity;
 import io.temporal.client.WorkflowClient;
 import io.temporal.client.WorkflowOptions;
+import io.temporal.client.WorkflowServiceException;
 import io.temporal.client.WorkflowStub;
 import io.temporal.common.converter.DataConverterException;
 import io.temporal.common.converter.EncodedValues;
@@ -84,6 +85,11 @@ public final class TemporalSteps {
     }
 
     public static void main(String[] args) throws Exception {
+        // Temporal's threads would keep the JVM alive after a failure.
+        Thread.currentThread().setUncaughtExceptionHandler((thread, failure) -> {
+            failure.printStackTrace();
+            System.exit(1);
+        });
         TemporalSteps bench = new TemporalSteps(Files.createTempDirectory("awf-bench"));
         try {
             bench.startServer();
@@ -196,8 +202,10 @@ public final class TemporalSteps {
     private static void awaitSuccess(WorkflowStub run) {
         try {
             run.getResult(Void.class);
-        } catch (DataConverterException encrypted) {
-            // It has completed.
+        } catch (WorkflowServiceException e) {
+            if (!(e.getCause() instanceof DataConverterException)) {
+                throw e;
+            }
         }
     }
 
