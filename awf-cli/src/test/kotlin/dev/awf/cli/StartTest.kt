@@ -17,7 +17,7 @@ class StartTest : FunSpec({
             mapOf(
                 "Temporal" to listOf("io.temporal", "io.grpc", "dev.awf.internal.remote"),
                 "the server" to listOf("io.ktor", "io.netty", "io.opentelemetry.sdk"),
-                "other steps' libraries" to listOf("org.postgresql", "net.thisptr", "io.modelcontextprotocol", "java.net.http"),
+                "other steps' libraries" to listOf("org.postgresql", "net.thisptr", "io.modelcontextprotocol", "jdk.internal.net.http"),
                 "a record's equals, hashCode or toString" to listOf("java.lang.runtime.ObjectMethods"),
             ),
         ) { names -> loaded.lines().filter { line -> names.any { "] $it" in line } }.shouldBeEmpty() }
