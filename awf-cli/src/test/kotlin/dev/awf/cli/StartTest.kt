@@ -10,6 +10,7 @@ import io.kotest.matchers.string.shouldContain
 class StartTest : FunSpec({
     context("a local run of a shell step, whose queue it ignores, loads nothing of") {
         val loaded = project().workflow("a: {type: step, command: 'true', queue: gpu, on_success: done}").run {
+            env["AWF_TEMPORAL_KEYS"] = TEST_KEY // Keys alone must not bring Temporal in.
             sh((command.take(1) + "-verbose:class" + command.drop(1) + "run" + "w").joinToString(" ", transform = Piece::quote))
         }
         loaded shouldContain "Workflow completed"
