@@ -7,6 +7,7 @@ import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.RunStore;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongFunction;
 
 /** Reads one run's numbered events from the journal, at the reader's own pace. For one thread at a time. */
 public final class Tail {
@@ -15,16 +16,33 @@ public final class Tail {
     private final RunStore journal;
     private final String id;
     private final RunStore.LooseOutput loose;
+    private final LongFunction<List<Journal.Numbered>> reader;
     private long seq;
     private boolean over;
     private boolean more;
 
     /** Starts after the event with this number. */
     public Tail(RunStore journal, String id, long seq) {
+        this(journal, id, seq, journal.looseOutput(id, seq), after -> read(journal, id, after));
+    }
+
+    /** The {@code reader} gives what {@link #read} would. */
+    Tail(
+            RunStore journal,
+            String id,
+            long seq,
+            RunStore.LooseOutput loose,
+            LongFunction<List<Journal.Numbered>> reader) {
         this.journal = journal;
         this.id = id;
         this.seq = seq;
-        loose = journal.looseOutput(id, seq);
+        this.loose = loose;
+        this.reader = reader;
+    }
+
+    /** A batch, and one event to show that there is more. */
+    static List<Journal.Numbered> read(RunStore journal, String id, long after) {
+        return journal.readAfter(id, after, BATCH + 1);
     }
 
     /** Whether the run's final event has been read. */
@@ -45,7 +63,7 @@ public final class Tail {
 
     /** The next events, without waiting for any. An end that a resume has overtaken is left out. */
     public List<Journal.Numbered> next() {
-        List<Journal.Numbered> batch = journal.readAfter(id, seq, BATCH + 1);
+        List<Journal.Numbered> batch = reader.apply(seq);
 
         more = batch.size() > BATCH;
         List<Journal.Numbered> events = new ArrayList<>();

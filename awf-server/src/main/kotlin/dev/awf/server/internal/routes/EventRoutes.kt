@@ -1,10 +1,9 @@
 package dev.awf.server.internal.routes
 
 import dev.awf.internal.journal.Journal
+import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.run.Engine
-import dev.awf.internal.run.Frames
-import dev.awf.internal.run.Tail
-import dev.awf.internal.value.Json
+import dev.awf.internal.run.Subscriptions
 import dev.awf.internal.value.Schemas
 import dev.awf.server.internal.web.Api
 import dev.awf.server.internal.web.Endpoint
@@ -31,8 +30,9 @@ import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
 import kotlin.time.TimeSource
 
-/** Streams runs' events. Each subscriber reads the journal for itself, so one that is slow holds nothing up. */
+/** Streams runs' events. Each subscriber reads the journal at its own pace, so one that is slow holds nothing up. */
 internal class EventRoutes(private val engine: Engine, private val gate: Gate, private val heartbeat: Duration) {
+    private val subscriptions = Subscriptions(engine)
     private val wakers = ConcurrentHashMap.newKeySet<Channel<Unit>>()
 
     /** Few at a time, or a thousand subscribers would keep the runs themselves from the database. */
@@ -69,34 +69,34 @@ internal class EventRoutes(private val engine: Engine, private val gate: Gate, p
         if (run.end != null && seen >= last) return request.call.respond(HttpStatusCode.NoContent)
         request.call.response.header(HttpHeaders.CacheControl, "no-cache")
         request.call.response.header("X-Accel-Buffering", "no")
-        val tail = Tail(runs.journal, run.id, minOf(seen, last))
-        val stream = Stream(run.id, tail, runs.frames(run, request.path("id")), named)
+        val stream = Stream(run, request.path("id"), minOf(seen, last), named)
         request.call.respond(SSEServerContent(request.call, { gate.whileValid(request.call) { stream.sendTo(this) } }))
     }
 
     private inner class Stream(
-        private val runId: String,
-        private val tail: Tail,
-        private val frames: Frames,
+        private val run: RunRecord,
+        private val name: String,
+        private val seen: Long,
         private val named: Boolean,
     ) {
         private val wake = Channel<Unit>(Channel.CONFLATED)
         private var nextPing = TimeSource.Monotonic.markNow()
 
-        suspend fun sendTo(session: ServerSSESession) {
+        suspend fun sendTo(session: ServerSSESession) = withContext(reading) {
             wakers += wake
             try {
-                engine.broadcast().watch(runId) { wake.trySend(Unit) }.use { withContext(reading) { follow(session) } }
+                subscriptions.open(run, name, seen) { wake.trySend(Unit) }.use { follow(it, session) }
             } finally {
                 wakers -= wake
             }
         }
 
-        private suspend fun follow(session: ServerSSESession) {
+        private suspend fun follow(subscription: Subscriptions.Subscription, session: ServerSSESession) {
+            val tail = subscription.tail()
             nextPing += heartbeat
             while (!tail.isOver && !engine.isClosed) {
                 val isLastLook = finishing
-                tail.next().forEach { send(session, frame(it)) }
+                tail.next().forEach { send(session, frame(it, subscription.json(it))) }
                 if (tail.hasMore()) yield()
                 if (tail.isOver || tail.hasMore()) continue
                 if (isLastLook) return
@@ -105,13 +105,10 @@ internal class EventRoutes(private val engine: Engine, private val gate: Gate, p
             }
         }
 
-        private fun frame(event: Journal.Numbered) = ServerSentEvent(
-            Json.write(frames.of(event)),
-            event.event.kind.id().takeIf {
-                named
-            },
-            "${event.seq}".takeUnless { event.loose },
-        )
+        private fun frame(event: Journal.Numbered, json: String): ServerSentEvent {
+            val kind = if (named) event.event.kind.id() else null
+            return ServerSentEvent(json, kind, id = if (event.loose) null else "${event.seq}")
+        }
 
         private suspend fun send(session: ServerSSESession, event: ServerSentEvent) {
             withTimeout(STALLED) { session.send(event) }
