@@ -1,38 +1,39 @@
 package dev.awf.cli.internal
 
-import dev.awf.dsl.internal.KamlParser
 import dev.awf.internal.concurrent.Threads
 import dev.awf.internal.journal.SqliteJournal
 import dev.awf.internal.process.ChildProcess
-import dev.awf.internal.source.Source
+import java.util.concurrent.CountDownLatch
+import java.util.logging.Logger
 
-/** Gets the slow libraries loaded on another core, while the main thread is still reading its arguments. */
+/**
+ * Gets the slow libraries loaded on another core, while the main thread reads its arguments and the workflow. A second
+ * thread for this would only take that one's core.
+ */
 internal object Preload {
-    private val threads = ArrayList<Thread>()
+    private var searching: CountDownLatch? = null
 
     fun start() {
-        inBackground { SqliteJournal.prepare() }
-        inBackground {
-            ChildProcess.prepare()
-            KamlParser.parse(Source("", "a: {b: ['c']}"))
+        val searched = CountDownLatch(1).also { searching = it }
+        Threads.start("awf-preload") {
+            // What fails here fails again where it is needed, and is reported there.
+            runCatching { Logger.getLogger("dev.awf") } // For JNA.
+            searched.countDown()
+            runCatching { SqliteJournal.prepare() }
+            runCatching { ChildProcess.prepare() }
         }
     }
 
     /**
      * Puts the rest of the libraries on the class path: the launcher starts with only what a plain run needs. It waits
-     * for the loading, during which the JDK searches the whole class path for services and would open every jar.
+     * for the JDK's logging, which searches the whole class path for a service and would open every jar.
      */
     fun addLibraries() {
         val index = System.clearProperty("awf.libraries") ?: return
-        threads.forEach(Threads::join)
+        searching?.await()
         val classes = ClassLoader.getSystemClassLoader()
         classes.javaClass.getDeclaredMethod("appendToClassPathForInstrumentation", String::class.java)
             .apply { isAccessible = true }
             .invoke(classes, index)
-    }
-
-    /** What fails here fails again where it is needed, and is reported there. */
-    private fun inBackground(load: () -> Unit) {
-        threads += Threads.start("awf-preload") { runCatching(load) }
     }
 }
