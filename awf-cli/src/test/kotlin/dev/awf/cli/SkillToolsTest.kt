@@ -10,6 +10,7 @@ import dev.awf.internal.load.Loader
 import dev.awf.internal.project.Catalog
 import dev.awf.internal.project.Places
 import dev.awf.internal.run.Launch
+import dev.awf.internal.run.Rig
 import dev.awf.internal.run.Runner
 import dev.awf.internal.schema.Descriptor
 import dev.awf.internal.skill.StepSkills
@@ -39,7 +40,7 @@ private fun Project.withSkills(keys: String, use: StepSkills.() -> Unit) {
     workflow("a: {type: probe, $keys, on_success: done}")
     val loader = Loader(Catalog(Places(dir, env), KamlParser), Registry(listOf(probe), emptyList()), home)
     SqliteJournal(home).use { journal ->
-        Runner(journal, loader).start(loader.load(loader.catalog.find("w")).require(), Launch(Carrier.CLI)).run().status shouldBe RunStatus.COMPLETED
+        Runner(journal, loader, Rig.REAL).start(loader.load(loader.catalog.find("w")).require(), Launch(Carrier.CLI)).run().status shouldBe RunStatus.COMPLETED
     }
     checkNotNull(outcome).getOrThrow()
 }

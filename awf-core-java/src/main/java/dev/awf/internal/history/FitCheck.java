@@ -15,13 +15,13 @@ import java.util.List;
 import java.util.function.Function;
 
 /** Makes sure that the visits which a resume keeps still fit the workflow as it is now. */
-public record FitCheck(WorkflowModel workflow, Graph graph, Function<Origin, WorkflowModel> loader) {
+record FitCheck(WorkflowModel workflow, Graph graph, Function<Origin, WorkflowModel> loader) {
     /**
      * Checks a history that has been rewound.
      *
      * @throws CodedException with {@code RESUME_CHANGED}, naming the first state that does not fit
      */
-    public static void check(History history, WorkflowModel workflow, Function<Origin, WorkflowModel> loader) {
+    static void check(History history, WorkflowModel workflow, Function<Origin, WorkflowModel> loader) {
         FitCheck check = new FitCheck(workflow, new Graph(workflow), loader);
         List<Visit> top = history.root().children();
         for (int i = 0; i < top.size(); i++) {

@@ -127,7 +127,7 @@ public final class History {
     }
 
     /** Applies a resume's decision, as reading its event will. */
-    public void rewind(Rewind rewind) {
+    void rewind(Rewind rewind) {
         Set<Visit> forgotten = new HashSet<>();
         Set<List<Visit>> holders = Collections.newSetFromMap(new IdentityHashMap<>());
         for (String path : rewind.forget()) {

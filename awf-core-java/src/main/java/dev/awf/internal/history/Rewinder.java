@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Decides where a resume restarts, and so what it takes back. It changes nothing. */
+/** Decides where a resume restarts, and so what it takes back. */
 public final class Rewinder {
     private final History history;
     private final Function<Origin, WorkflowModel> loader;
@@ -33,13 +33,13 @@ public final class Rewinder {
     }
 
     /**
-     * What resuming takes back.
+     * Takes back from the history, though not from the store, what a resume must, and says what that was.
      *
      * @param from {@code current}, {@code previous} or a state's name
      * @param loader reads sub-workflows
-     * @throws CodedException if there is no such step to start from
+     * @throws CodedException if there is no such step to start from, or what stays does not fit the workflow
      */
-    public static Rewind plan(
+    public static Rewind rewind(
             History history, WorkflowModel workflow, String from, Function<Origin, WorkflowModel> loader) {
         Rewinder rewinder = new Rewinder(history, loader);
         List<Visit> top = history.root().children();
@@ -52,7 +52,10 @@ public final class Rewinder {
         } else {
             rewinder.carryOn(history.root());
         }
-        return new Rewind(rewinder.forget, rewinder.reopen);
+        Rewind rewind = new Rewind(rewinder.forget, rewinder.reopen);
+        history.rewind(rewind);
+        FitCheck.check(history, workflow, loader);
+        return rewind;
     }
 
     /** The path of the visit at which a run that has just failed would restart; empty if it made none. */

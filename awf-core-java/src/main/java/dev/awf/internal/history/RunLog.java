@@ -33,7 +33,15 @@ public final class RunLog {
     private final Runnable onStored;
 
     /** What a run starts or resumes with; {@code withheld} names the inputs whose values are never stored. */
-    public record Inputs(Map<String, Object> values, List<String> withheld) {}
+    public record Inputs(Map<String, Object> values, List<String> withheld) {
+        /** Has those masked that are withheld, or secret by their name. */
+        public void addTo(Secrets secrets) {
+            for (String name : withheld) {
+                secrets.withholdAll(name, values.get(name));
+            }
+            secrets.addByName(values);
+        }
+    }
 
     /** How a run goes on: {@code takeover} if nobody asked for it, and with a second name unless that is empty. */
     public record Continuing(String user, RunStatus status, Carrier carrier, String alias, boolean takeover) {}

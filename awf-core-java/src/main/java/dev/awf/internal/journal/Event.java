@@ -4,6 +4,7 @@ import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.EvaluationException;
 import java.time.Instant;
+import java.util.Map;
 
 /**
  * Something that happened in a run. Its texts are sealed: see {@link Secrets}.
@@ -11,6 +12,18 @@ import java.time.Instant;
  * @param path the visit that it is about; empty for the run itself
  */
 public record Event(Kind kind, Instant at, String path, Doc data) {
+    /** The most {@linkplain #liveChars live output} that may wait for one listener. */
+    public static final int MAX_BACKLOG_CHARS = 8 << 20;
+
+    /** One about the run itself, as of now. */
+    public static Event warning(String text) {
+        return new Event(Kind.WARNING, Instant.now(), "", Doc.of(Map.of("text", text)));
+    }
+
+    public int liveChars() {
+        return kind == Kind.LIVE_OUTPUT ? data.text("text").length() : 0;
+    }
+
     /** Who gets to see a kind of event. */
     public enum Audience {
         /** Stored, numbered from 1 and given to listeners. */

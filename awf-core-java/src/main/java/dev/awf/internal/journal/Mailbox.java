@@ -79,11 +79,6 @@ public final class Mailbox implements Questions {
         }
     }
 
-    @Override
-    public boolean answer(String runId, String id, Question.Answer answer, Carrier carrier) {
-        return answer(runId, id, answer, carrier, new Secrets());
-    }
-
     /** A run that was waiting no longer is. */
     @Override
     public boolean answer(String runId, String id, Question.Answer answer, Carrier carrier, Secrets secrets) {

@@ -17,15 +17,11 @@ public interface Questions {
      * Stores the first answer to a question.
      *
      * @param id empty for the only one that is open
+     * @param secrets those of the run that the caller knows, for a store that is not encrypted
      * @return whether the run had been put aside for it, so that the caller is to go on with the run
      * @throws CodedException with {@code RUN_NOT_WAITING} if there is no such question, or it is closed or overdue
      */
-    boolean answer(String runId, String id, Question.Answer answer, Carrier carrier);
-
-    /** The same, with those of the run's secrets that the caller knows, for a store that is not encrypted. */
-    default boolean answer(String runId, String id, Question.Answer answer, Carrier carrier, Secrets secrets) {
-        return answer(runId, id, answer, carrier);
-    }
+    boolean answer(String runId, String id, Question.Answer answer, Carrier carrier, Secrets secrets);
 
     /** The one among those that are open that an answer is meant for. It fails as {@link #answer} does. */
     static Question choose(List<Question> among, String runId, String id, Question.Answer answer) {

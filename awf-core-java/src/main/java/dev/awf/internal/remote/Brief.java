@@ -5,7 +5,6 @@ import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.history.Checkpoint;
 import dev.awf.internal.history.RunLog;
 import dev.awf.internal.journal.Event;
-import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
 import java.util.List;
@@ -75,14 +74,5 @@ public record Brief(
                 data.child("checkpoint"),
                 Wire.events(data, "memos"),
                 data.has("carried") ? data.child("carried") : null);
-    }
-
-    /** The secrets among the inputs. */
-    static Secrets secretsOf(RunLog.Inputs inputs, List<String> known) {
-        Secrets secrets = Secrets.travelling(known);
-        inputs.withheld()
-                .forEach(name -> secrets.withholdAll(name, inputs.values().get(name)));
-        secrets.addByName(inputs.values());
-        return secrets;
     }
 }

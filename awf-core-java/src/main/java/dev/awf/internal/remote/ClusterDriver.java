@@ -5,7 +5,6 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.history.Checkpoint;
 import dev.awf.internal.history.Codec;
-import dev.awf.internal.history.FitCheck;
 import dev.awf.internal.history.History;
 import dev.awf.internal.history.Rewind;
 import dev.awf.internal.history.Rewinder;
@@ -24,6 +23,7 @@ import dev.awf.internal.run.Launch;
 import dev.awf.internal.run.RunIds;
 import dev.awf.internal.run.Runner;
 import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.step.MarkedSecrets;
 import dev.awf.internal.value.Doc;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -59,7 +59,8 @@ public record ClusterDriver(ClusterStore store, Loader loader) implements Driver
     /** For a new run, whatever its id will be. */
     Brief brief(WorkflowModel workflow, Doc bundle, Launch launch) {
         RunLog.Inputs inputs = launch.given().forStart(workflow, directory());
-        Doc opening = RunLog.firstEvent("", workflow, inputs, codec(inputs)).data();
+        Doc opening =
+                RunLog.firstEvent("", workflow, inputs, codec(workflow, inputs)).data();
         return new Brief(
                 Summary.of(workflow, directory(), launch),
                 bundle,
@@ -78,9 +79,12 @@ public record ClusterDriver(ClusterStore store, Loader loader) implements Driver
         return loader.catalog().places().workingDir();
     }
 
-    private Codec codec(RunLog.Inputs inputs) {
-        Secrets secrets = Brief.secretsOf(inputs, List.of());
-        secrets.addByName(loader.catalog().places().environment());
+    private Codec codec(WorkflowModel workflow, RunLog.Inputs inputs) {
+        Map<String, String> environment = loader.catalog().places().environment();
+        Secrets secrets = Secrets.travelling(List.of());
+        inputs.addTo(secrets);
+        secrets.addByName(environment);
+        new MarkedSecrets(workflow, loader.registry()).addTo(secrets, inputs.values(), environment);
         return new Codec(store.volume().spool(secrets));
     }
 
@@ -120,12 +124,10 @@ public record ClusterDriver(ClusterStore store, Loader loader) implements Driver
         Bundle bundle = new Bundle(packed, loader);
         WorkflowModel workflow = bundle.workflow(0);
         RunLog.Inputs inputs = inputs(workflow, run.directory(), history, before.inputs(), launch);
-        Rewind rewind = Rewinder.plan(history, workflow, launch.from(), bundle::load);
-        history.rewind(rewind);
-        FitCheck.check(history, workflow, bundle::load);
+        Rewind rewind = Rewinder.rewind(history, workflow, launch.from(), bundle::load);
 
         RunLog.Continuing how = new RunLog.Continuing(launch.user(), RunStatus.QUEUED, Carrier.SERVER, "", false);
-        Codec codec = codec(inputs);
+        Codec codec = codec(workflow, inputs);
         Map<String, @Nullable Object> opening = new LinkedHashMap<>(
                 RunLog.firstEvent(run.id(), workflow, inputs, codec).data().fields());
         opening.putAll(RunLog.resumeEvent(run.id(), workflow, inputs, codec, rewind, how)

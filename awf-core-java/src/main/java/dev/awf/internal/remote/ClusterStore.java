@@ -222,7 +222,7 @@ public final class ClusterStore implements RunStore, Questions {
 
     /** The history puts answers in order, and so tells each sender whether its own was the first. */
     @Override
-    public boolean answer(String runId, String id, Question.Answer answer, Carrier carrier) {
+    public boolean answer(String runId, String id, Question.Answer answer, Carrier carrier, Secrets secrets) {
         Cluster.Leg before = latest(runId);
         Question question = Questions.choose(unanswered(before), runId, id, answer);
 

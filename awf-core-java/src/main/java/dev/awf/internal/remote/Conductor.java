@@ -10,14 +10,13 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.history.Checkpoint;
 import dev.awf.internal.history.Codec;
-import dev.awf.internal.history.Rewinder;
 import dev.awf.internal.history.RunLog;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.run.Ends;
 import dev.awf.internal.run.StopSwitch;
 import dev.awf.internal.secret.Secrets;
-import dev.awf.internal.step.Status;
+import dev.awf.internal.step.MarkedSecrets;
 import dev.awf.internal.trace.Span;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.Json;
@@ -68,7 +67,11 @@ public final class Conductor {
         String bundleName = site.volume.put(Json.write(brief.bundle().fields()));
         bundle = site.bundle(bundleName);
         Doc carried = requireNonNullElse(brief.carried(), Doc.of(null));
-        Secrets secrets = Brief.secretsOf(brief.inputs(), carried.texts("secrets"));
+        // None from the environment, which differs between the workers that replay this.
+        Secrets secrets = Secrets.travelling(carried.texts("secrets"));
+        brief.inputs().addTo(secrets);
+        new MarkedSecrets(bundle.workflow(0), site.loader.registry())
+                .addTo(secrets, brief.inputs().values(), Map.of());
         codec = new Codec(site.volume.spool(secrets));
         chronicle = new Chronicle(substrate, brief, bundle.hasBudget());
         log = new RunLog(chronicle, codec, chronicle::tell, () -> {});
@@ -196,8 +199,7 @@ public final class Conductor {
     private Summary end(Ending ending) {
         RunRecord.End end = Ends.of(ending, codec.spool().secrets(), StopSwitch.INTERRUPTED);
         String by = requireNonNullElse(substrate.cancelledBy(), "");
-        boolean inAState = ending.status() == Status.FAILED && ending.began();
-        log.ended(end, inAState ? Rewinder.restartPath(chronicle.history(), bundle.workflow(0)) : "", by);
+        log.ended(end, Ends.restartPath(ending, chronicle::history, bundle.workflow(0)), by);
         Summary ended =
                 summary.at(startedAt, substrate.now(), end.status(), List.of()).ended(end);
         if (!substrate.isReplaying()) {

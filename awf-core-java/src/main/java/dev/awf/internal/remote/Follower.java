@@ -15,7 +15,6 @@ import dev.awf.internal.run.Attendant;
 import dev.awf.internal.run.Driver;
 import dev.awf.internal.run.Launch;
 import dev.awf.internal.secret.Secrets;
-import dev.awf.internal.value.Doc;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -55,8 +54,7 @@ final class Follower implements Driver.Going {
     @Override
     public void warn(String text) {
         if (said.add(text)) {
-            launch.listener()
-                    .onEvent(id, new Event(Event.Kind.WARNING, Instant.now(), "", Doc.of(Map.of("text", text))));
+            launch.listener().onEvent(id, Event.warning(text));
         }
     }
 

@@ -27,6 +27,7 @@ import dev.awf.internal.run.StandIns;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Invocation;
+import dev.awf.internal.step.MarkedSecrets;
 import dev.awf.internal.step.Spans;
 import dev.awf.internal.step.Status;
 import dev.awf.internal.step.StepResult;
@@ -101,7 +102,9 @@ public final class Performer implements AutoCloseable {
             this.folder = folder;
             loader = site.loaderFor(bundle);
             secrets = Secrets.travelling(order.texts("secrets"));
-            secrets.addByName(loader.catalog().places().environment());
+            Map<String, String> environment = loader.catalog().places().environment();
+            secrets.addByName(environment);
+            new MarkedSecrets(bundle.workflow(0), loader.registry()).addTo(secrets, Map.of(), environment);
             codec = new Codec(new Spool(folder, secrets, site.volume));
             output = site.volume.output(runId(), order.whole("resumes"), order.text("path"));
         }

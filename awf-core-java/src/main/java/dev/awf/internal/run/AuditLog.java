@@ -25,7 +25,6 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -47,13 +46,7 @@ public record AuditLog(@Nullable Path file) {
             return;
         }
 
-        Map<String, @Nullable Object> inputs = new TreeMap<>();
-        given.values()
-                .forEach((name, value) -> inputs.put(
-                        name,
-                        given.withheld().contains(name) || Secrets.isSecretName(name)
-                                ? Secrets.MASK
-                                : Values.mapText(value, secrets::mask)));
+        Map<String, @Nullable Object> inputs = ShownInputs.of(given.values(), given.withheld(), secrets::mask);
         DocBuilder line = line("workflow.started", run, user).put("inputs", inputs);
         Set<String> whole = new HashSet<>(inputs.keySet());
         while (bytes(Json.write(line.build())) >= MAX_LINE_BYTES && !whole.isEmpty()) {

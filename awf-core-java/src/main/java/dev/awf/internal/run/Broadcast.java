@@ -4,9 +4,7 @@ import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.RunRecord;
-import dev.awf.internal.value.Doc;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -20,7 +18,6 @@ import java.util.function.BiConsumer;
 
 /** Tells of the events of every run in this process. No run waits for a subscriber. */
 public final class Broadcast implements RunListener {
-    private static final long MAX_OUTPUT_BACKLOG_CHARS = 8 << 20;
     private static final Duration LAST_DELIVERIES = Duration.ofSeconds(5);
 
     private final List<Subscriber> subscribers = new CopyOnWriteArrayList<>();
@@ -85,7 +82,7 @@ public final class Broadcast implements RunListener {
     }
 
     void warn(String runId, String text) {
-        onEvent(runId, new Event(Event.Kind.WARNING, Instant.now(), "", Doc.of(Map.of("text", text))));
+        onEvent(runId, Event.warning(text));
     }
 
     @Override
@@ -126,10 +123,8 @@ public final class Broadcast implements RunListener {
 
         /** One that has fallen far behind misses output, and nothing else. */
         void send(String runId, Event event) {
-            int weight = event.kind() == Event.Kind.LIVE_OUTPUT
-                    ? event.data().text("text").length()
-                    : 0;
-            if (weight == 0 || backlog.get() < MAX_OUTPUT_BACKLOG_CHARS) {
+            int weight = event.liveChars();
+            if (weight == 0 || backlog.get() < Event.MAX_BACKLOG_CHARS) {
                 backlog.addAndGet(weight);
                 thread.execute(() -> deliver(runId, event, weight));
             }

@@ -55,7 +55,7 @@ public final class DryRun implements Scope {
     private final WorkflowModel workflow;
     private final WorkflowFiles files;
     private final Secrets secrets = new Secrets();
-    private final Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    private final Map<String, @Nullable Object> values;
     private final Map<String, @Nullable Object> inputs = new LinkedHashMap<>();
 
     /**
@@ -70,18 +70,10 @@ public final class DryRun implements Scope {
         RunLog.Inputs checked = given.forStart(workflow, places.workingDir());
         MarkedSecrets marked = new MarkedSecrets(workflow, registry);
         secrets.addByName(places.environment());
-        secrets.addByName(checked.values());
-        checked.values().forEach((name, value) -> {
-            if (checked.withheld().contains(name) || marked.hasInput(name)) {
-                secrets.withholdAll(name, value);
-            }
-        });
-        checked.values()
-                .forEach((name, value) -> values.put(
-                        name,
-                        checked.withheld().contains(name) || Secrets.isSecretName(name) || marked.hasInput(name)
-                                ? Secrets.MASK
-                                : Values.mapText(value, secrets::mask)));
+        List<String> hidden = new ArrayList<>(checked.withheld());
+        checked.values().keySet().stream().filter(marked::hasInput).forEach(hidden::add);
+        new RunLog.Inputs(checked.values(), hidden).addTo(secrets);
+        values = ShownInputs.of(checked.values(), hidden, secrets::mask);
         for (Input input : workflow.inputs()) {
             inputs.put(
                     input.name(),

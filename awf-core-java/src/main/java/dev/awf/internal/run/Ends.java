@@ -2,11 +2,15 @@ package dev.awf.internal.run;
 
 import dev.awf.internal.engine.Ending;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.history.History;
+import dev.awf.internal.history.Rewinder;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Status;
+import java.util.function.Supplier;
 
 /** How runs end, in the form that is stored. */
 public final class Ends {
@@ -32,6 +36,11 @@ public final class Ends {
                         failure.state(),
                         secrets.mask(failure.hint()),
                         failure.thrown()));
+    }
+
+    /** The visit at which a resume would restart; empty unless the run has failed in a state. */
+    public static String restartPath(Ending ending, Supplier<History> history, WorkflowModel workflow) {
+        return ending.status() == Status.FAILED && ending.began() ? Rewinder.restartPath(history.get(), workflow) : "";
     }
 
     static RunRecord.End cancelled(int exitCode) {

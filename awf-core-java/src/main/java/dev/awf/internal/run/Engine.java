@@ -16,7 +16,6 @@ import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.Trigger;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Definition;
-import dev.awf.internal.store.SideStores;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -59,7 +58,6 @@ public final class Engine implements AutoCloseable {
     private final ReadWriteLock gate = new ReentrantReadWriteLock();
 
     private final Steward steward;
-    private final SideStores sideStores;
     private final Map<String, String> environment;
     private volatile Loader loader;
     private volatile boolean closed;
@@ -87,7 +85,6 @@ public final class Engine implements AutoCloseable {
         this.elsewhere = elsewhere;
         this.loader = loader;
         this.rig = rig;
-        sideStores = store instanceof Journal journal ? journal.sideStores() : new SideStores(null);
         environment = loader.catalog().places().environment();
         steward = new Steward(this, carrier, configured);
     }
@@ -114,9 +111,10 @@ public final class Engine implements AutoCloseable {
         return elsewhere;
     }
 
+    /** Only where this process carries the runs. */
     public TickLog ticks() {
         checkOpen();
-        return sideStores.get(TickLog.class, TickLog::new);
+        return ((Journal) store).sideStores().get(TickLog.class, TickLog::new);
     }
 
     /** Null unless a schedule started the run. */
@@ -281,6 +279,15 @@ public final class Engine implements AutoCloseable {
         return own != null;
     }
 
+    /** Acts on the cancel that another process has asked for, if this one owns the run. */
+    void passOnCancel(String id) {
+        Carried own = carried.get(id);
+        String user = own == null ? null : own.execution.cancelledBy();
+        if (user != null) {
+            cancelOwn(id, user);
+        }
+    }
+
     /** Cancels a run of any process, and returns once its steps have ended. */
     public void cancel(RunRecord run, String user) {
         Carried own = carried.get(run.id());
@@ -359,7 +366,6 @@ public final class Engine implements AutoCloseable {
             Threads.await(stopped, Threads.isOwn() ? Duration.ZERO : LAST_STEPS);
             queue.close();
             broadcast.close();
-            sideStores.close();
             store.close();
         }
     }

@@ -12,7 +12,6 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.history.Codec;
 import dev.awf.internal.history.History;
-import dev.awf.internal.history.Rewinder;
 import dev.awf.internal.history.RunLog;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunRecord;
@@ -139,9 +138,7 @@ public final class Execution implements Driver.Going {
             worktree.leave(ending.status() == Status.COMPLETED, log);
         }
         RunRecord.End end = Ends.of(ending, ready.codec().spool().secrets(), stop.exitCode());
-        String restart = ending.status() == Status.FAILED && ending.began()
-                ? Rewinder.restartPath(History.read(runner.journal(), id()), ready.workflow())
-                : "";
+        String restart = Ends.restartPath(ending, () -> History.read(runner.journal(), id()), ready.workflow());
         return claim.run().stopped(end.status(), log.ended(end, restart, stop.by()), end);
     }
 
@@ -151,7 +148,7 @@ public final class Execution implements Driver.Going {
         launch.inputs(new GivenInputs(launch.given.configured(), inputs)).from(how.from());
         launch.alias = "";
         launch.queued = false;
-        launch.seamless = true;
+        launch.skipsStartHooks = true;
         return runner.resumeClaimed(claim, launch).runClaimed();
     }
 
@@ -169,7 +166,7 @@ public final class Execution implements Driver.Going {
     private Ending interpret(Places places) {
         WorkflowModel whole = ready.workflow();
         Map<WorkflowModel.Moment, List<Hook>> stillToRun = new HashMap<>(whole.hooks());
-        stillToRun.keySet().removeIf(moment -> launch.seamless && moment == WorkflowModel.Moment.START);
+        stillToRun.keySet().removeIf(moment -> launch.skipsStartHooks && moment == WorkflowModel.Moment.START);
         WorkflowModel workflow = whole.with(whole.inputs(), stillToRun, whole.initial(), whole.states());
         ScheduledFuture<?> watch = CHORES.scheduleWithFixedDelay(
                 this::lookForCancel, CANCEL_POLL_MILLIS, CANCEL_POLL_MILLIS, TimeUnit.MILLISECONDS);
@@ -239,10 +236,16 @@ public final class Execution implements Driver.Going {
         return span;
     }
 
+    /** Who has asked, from any process, for the run to be cancelled; null if nobody has. */
+    @Nullable
+    String cancelledBy() {
+        return claim.cancelledBy();
+    }
+
     /** Throwing ends the watch. */
     private void lookForCancel() {
         try {
-            String user = claim.cancelledBy();
+            String user = cancelledBy();
             if (user != null) {
                 stop.cancel(user);
             }

@@ -17,7 +17,6 @@ import java.util.function.Consumer;
  * behind on output: the step then waits as it would on a full pipe, since the alternative is to lose lines.
  */
 public final class Feed implements RunListener, AutoCloseable {
-    private static final int MAX_BACKLOG_CHARS = 8 << 20;
     private static final Duration BATCH = Duration.ofMillis(20);
 
     private final Consumer<List<Event>> listener;
@@ -50,17 +49,14 @@ public final class Feed implements RunListener, AutoCloseable {
         if (!thread.isAlive()) {
             return;
         }
-        backlog.addAndGet(weight(event));
+        backlog.addAndGet(event.liveChars());
         queue.add(Optional.of(event));
-        while (weight(event) > 0 && backlog.get() > MAX_BACKLOG_CHARS && thread.isAlive() && !stop.isStopped()) {
+        while (event.liveChars() > 0
+                && backlog.get() > Event.MAX_BACKLOG_CHARS
+                && thread.isAlive()
+                && !stop.isStopped()) {
             Threads.pause(1);
         }
-    }
-
-    private static int weight(Event event) {
-        return event.kind() == Event.Kind.LIVE_OUTPUT
-                ? event.data().text("text").length()
-                : 0;
     }
 
     private void deliver() {
@@ -73,7 +69,7 @@ public final class Feed implements RunListener, AutoCloseable {
                 open &= event.isPresent();
                 if (event.isPresent()) {
                     events.add(event.get());
-                    weight += weight(event.get());
+                    weight += event.get().liveChars();
                 }
             }
             listener.accept(events);

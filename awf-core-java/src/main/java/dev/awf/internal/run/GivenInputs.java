@@ -14,7 +14,6 @@ import dev.awf.internal.journal.RunStore;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.source.Node;
-import dev.awf.internal.value.Values;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -70,7 +69,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
             for (String name : History.read(journal, runId).withheldInputs()) {
                 Object value = explicit.get(name) != null ? explicit.get(name) : configured.get(name);
                 if (value != null) {
-                    secrets.withhold(name, Values.text(value instanceof Node node ? node.data(true) : value));
+                    secrets.withholdAll(name, value instanceof Node node ? node.data(true) : value);
                 }
             }
         }

@@ -24,8 +24,8 @@ public final class Launch {
     String behind = "";
     boolean queued;
     boolean takeover;
-    /** Whether the run has never really stopped, so that its start hooks are not to run again. */
-    boolean seamless;
+    /** For a run that has never really stopped. It spares the start hooks of its own workflow, not a callee's. */
+    boolean skipsStartHooks;
 
     @Nullable
     Receipt receipt;

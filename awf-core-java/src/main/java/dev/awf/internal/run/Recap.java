@@ -3,6 +3,7 @@ package dev.awf.internal.run;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunRecord;
+import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.value.Doc;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -93,8 +94,8 @@ public record Recap(List<Map<String, @Nullable Object>> events, long seq, boolea
         if (event.kind() == Event.Kind.RUN_STARTED || event.kind() == Event.Kind.RUN_RESUMED) {
             frame.put(
                     "inputs",
-                    Runs.shownInputs(
-                            event.data().child("inputs").fields(), event.data().texts("withheld")));
+                    ShownInputs.of(
+                            event.data().child("inputs").fields(), event.data().texts("withheld"), Secrets::show));
         }
         return frame;
     }

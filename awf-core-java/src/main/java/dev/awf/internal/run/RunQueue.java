@@ -99,7 +99,6 @@ final class RunQueue {
         while (running < maxRunning && !paused && !waiting.isEmpty()) {
             expedite(waiting.iterator().next());
         }
-        notifyAll();
     }
 
     private void start(Runnable run) {

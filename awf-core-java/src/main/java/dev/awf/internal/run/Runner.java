@@ -7,7 +7,6 @@ import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.history.Codec;
-import dev.awf.internal.history.FitCheck;
 import dev.awf.internal.history.History;
 import dev.awf.internal.history.Rewind;
 import dev.awf.internal.history.Rewinder;
@@ -39,10 +38,6 @@ import org.jspecify.annotations.Nullable;
 public record Runner(Journal journal, Loader loader, Rig rig) implements Driver {
     private static final int CANCEL_POLL_MILLIS = 25;
     private static final int HANDOVER_TRIES = 200;
-
-    public Runner(Journal journal, Loader loader) {
-        this(journal, loader, Rig.REAL);
-    }
 
     /** Stores a new run, which goes no further until its execution is run. */
     @Override
@@ -78,7 +73,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) implements Driver 
         if (claim == null) {
             throw active(run);
         }
-        return resumeOrRelease(claim, launch);
+        return resumeOrRelease(run, claim, launch);
     }
 
     /** Goes on with a run that an answer has just woken. Whoever parked it may not quite have let go of it. */
@@ -87,16 +82,18 @@ public record Runner(Journal journal, Loader loader, Rig rig) implements Driver 
         for (int tries = 0; tries < HANDOVER_TRIES; tries++) {
             Journal.Claim claim = journal.claim(run.id());
             if (claim != null) {
-                return resumeOrRelease(claim, launch);
+                return resumeOrRelease(run, claim, launch);
             }
             Threads.pause(CANCEL_POLL_MILLIS);
         }
         return resume(run, launch);
     }
 
-    private Execution resumeOrRelease(Journal.Claim claim, Launch launch) {
+    /** A run that has ended since the caller has {@code seen} it stays ended: nobody has asked to undo that. */
+    private Execution resumeOrRelease(RunRecord seen, Journal.Claim claim, Launch launch) {
         try {
-            if (claim.run().status() == RunStatus.COMPLETED) {
+            RunStatus now = claim.run().status();
+            if (now == RunStatus.COMPLETED || (now.hasEnded() && !seen.status().hasEnded())) {
                 throw finished(claim.run());
             }
             return resumeClaimed(claim, launch);
@@ -152,9 +149,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) implements Driver 
         codec.spool().secrets().addByName(values);
         maskMarked(workflow, values, codec);
         Leftovers leftovers = Leftovers.of(run.id(), history);
-        Rewind rewind = Rewinder.plan(history, workflow, from, load);
-        history.rewind(rewind);
-        FitCheck.check(history, workflow, load);
+        Rewind rewind = Rewinder.rewind(history, workflow, from, load);
         RunLog.Inputs inputs = new RunLog.Inputs(values, fresh.withheld());
         Ready ready = new Ready(workflow, inputs, codec, history, true);
         return new Continuation(new Runner(journal, there, rig), ready, loaded.problems(), rewind, leftovers);
@@ -218,10 +213,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) implements Driver 
 
     private Codec codec(String id, RunLog.Inputs inputs) {
         Secrets secrets = new Secrets();
-        for (String name : inputs.withheld()) {
-            secrets.withholdAll(name, inputs.values().get(name));
-        }
-        secrets.addByName(inputs.values());
+        inputs.addTo(secrets);
         secrets.addByName(loader.catalog().places().environment());
         return new Codec(new Spool(journal.folder(id), secrets));
     }

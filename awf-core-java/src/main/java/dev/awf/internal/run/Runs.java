@@ -18,13 +18,11 @@ import dev.awf.internal.output.Output;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.step.StepResult;
-import dev.awf.internal.value.Values;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -75,20 +73,12 @@ public record Runs(RunStore journal, Places places) {
         return new RunReport(
                 run,
                 run.status() == RunStatus.COMPLETED ? "" : history.currentState(),
-                shownInputs(history.inputs(), history.withheldInputs()),
+                ShownInputs.of(history.inputs(), history.withheldInputs(), Secrets::show),
                 history.visits().stream()
                         .map(visit -> step(visit, run, withOutput ? codec : null))
                         .toList(),
                 journal.mailbox().open(run.id()),
                 journal.awaitedQueues(run.id()));
-    }
-
-    static Map<String, @Nullable Object> shownInputs(Map<String, @Nullable Object> stored, List<String> withheld) {
-        Map<String, @Nullable Object> inputs = new TreeMap<>();
-        stored.forEach((name, value) ->
-                inputs.put(name, Secrets.isSecretName(name) ? Secrets.MASK : Values.mapText(value, Secrets::show)));
-        withheld.forEach(name -> inputs.put(name, Secrets.MASK));
-        return inputs;
     }
 
     /** The run with this id or second name; null if there is none. */

@@ -76,15 +76,15 @@ public final class Steward {
                     journal.find(new RunQuery()
                                     .statuses(Set.of(RunStatus.QUEUED))
                                     .toBeCancelled())
-                            .forEach(run -> engine.cancelOwn(run.id(), Launch.localUser()));
+                            .forEach(run -> engine.passOnCancel(run.id()));
                 }
             }
             if (!stopped && engine.elsewhere() == null) {
                 engine.releaseHeld();
                 journal.find(mine(new RunQuery().overdue(Instant.now()), false)).forEach(this::expire);
             }
-        } catch (CodedException | IllegalStateException e) {
-            System.getLogger("dev.awf").log(System.Logger.Level.DEBUG, "the journal could not be read", e);
+        } catch (RuntimeException e) { // Throwing would end the rounds for good.
+            System.getLogger("dev.awf").log(System.Logger.Level.DEBUG, "a round of the steward failed", e);
         }
     }
 

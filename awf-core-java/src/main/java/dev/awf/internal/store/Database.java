@@ -20,7 +20,6 @@ import java.util.Properties;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteErrorCode;
-import org.sqlite.jdbc4.JDBC4Connection;
 
 /** The connection to one SQLite file that processes share: its schema, its transactions, and its errors in users' terms. */
 public final class Database {
@@ -49,9 +48,9 @@ public final class Database {
             if (path != null) {
                 PrivateFiles.createFile(path);
             }
-            // Not through DriverManager, which first searches every jar for drivers.
-            String uri = path == null ? ":memory:" : path.toUri().toString();
-            connection = new JDBC4Connection("jdbc:sqlite:" + uri, uri, settings());
+            Properties settings = new Properties();
+            settings.setProperty("busy_timeout", Long.toString(BUSY_TIMEOUT.toMillis()));
+            connection = Sqlite.connect(path, settings);
         } catch (IOException e) {
             throw CodedException.writing(file, e);
         } catch (SQLException e) {
@@ -67,19 +66,10 @@ public final class Database {
 
     public static void prepare() {
         try {
-            new JDBC4Connection("jdbc:sqlite::memory:", ":memory:", settings()).close();
+            Sqlite.connect(null, new Properties()).close();
         } catch (SQLException e) {
             throw new CodedException(ErrorCode.UNMAPPED, "cannot load SQLite: " + e.getMessage(), "", e);
         }
-    }
-
-    private static Properties settings() {
-        Properties settings = new Properties();
-        settings.setProperty("busy_timeout", Long.toString(BUSY_TIMEOUT.toMillis()));
-        settings.setProperty("jdbc.get_generated_keys", "false");
-        // No date is stored as text, and setting up the driver's own format for one takes 20 ms.
-        settings.setProperty("date_string_format", "-");
-        return settings;
     }
 
     private boolean migrate() throws SQLException {

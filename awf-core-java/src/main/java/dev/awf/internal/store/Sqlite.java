@@ -22,11 +22,17 @@ public final class Sqlite {
     /** Opens a user's own file, whose settings stay as they are. With no file, the database is in memory. */
     public static Connection open(@Nullable Path file, boolean readOnly) throws SQLException {
         Properties settings = new Properties();
-        settings.setProperty("jdbc.get_generated_keys", "false");
-        settings.setProperty("date_string_format", "-");
         if (readOnly) {
             settings.setProperty("open_mode", Integer.toString(0x41)); // SQLITE_OPEN_READONLY | SQLITE_OPEN_URI
         }
+        return connect(file, settings);
+    }
+
+    /** Not through {@code DriverManager}, which first searches every jar for drivers. */
+    static Connection connect(@Nullable Path file, Properties settings) throws SQLException {
+        settings.setProperty("jdbc.get_generated_keys", "false");
+        // No date is read as text, and setting up the driver's own format for one takes 20 ms.
+        settings.setProperty("date_string_format", "-");
         String uri = file == null ? ":memory:" : file.toUri().toString();
         return new JDBC4Connection("jdbc:sqlite:" + uri, uri, settings);
     }

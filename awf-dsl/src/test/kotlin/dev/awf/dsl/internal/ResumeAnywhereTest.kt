@@ -15,6 +15,7 @@ import dev.awf.internal.output.Output
 import dev.awf.internal.project.Catalog
 import dev.awf.internal.project.Places
 import dev.awf.internal.run.Launch
+import dev.awf.internal.run.Rig
 import dev.awf.internal.run.Runner
 import dev.awf.internal.schema.Descriptor
 import dev.awf.internal.schema.Field
@@ -128,7 +129,7 @@ class ResumeAnywhereTest : FunSpec({
 
             SqliteJournal(folder).use { journal ->
                 val lifetime = AtomicInteger(Int.MAX_VALUE)
-                val runner = Runner(DyingJournal(journal, lifetime), loader)
+                val runner = Runner(DyingJournal(journal, lifetime), loader, Rig.REAL)
                 fun visits(run: RunRecord) = History.read(journal, run.id).visits().associate { it.path() to it.outcome()?.result?.status }
                 fun start() = runner.start(workflow, Launch(Carrier.CLI)).run()
                 val uncut = start()

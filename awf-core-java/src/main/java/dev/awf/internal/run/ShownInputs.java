@@ -1,0 +1,28 @@
+package dev.awf.internal.run;
+
+import dev.awf.internal.secret.Secrets;
+import dev.awf.internal.value.Values;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** A run's inputs as people may see them. */
+final class ShownInputs {
+    private ShownInputs() {}
+
+    /** Those that are {@code hidden} or secret by name are masked whole. The texts of the others go through {@code mask}. */
+    static Map<String, @Nullable Object> of(
+            Map<String, ? extends @Nullable Object> values, List<String> hidden, UnaryOperator<String> mask) {
+        Map<String, @Nullable Object> shown = new TreeMap<>();
+        for (Map.Entry<String, ? extends @Nullable Object> input : values.entrySet()) {
+            String name = input.getKey();
+            shown.put(name, Secrets.isSecretName(name) ? Secrets.MASK : Values.mapText(input.getValue(), mask));
+        }
+        for (String name : hidden) {
+            shown.put(name, Secrets.MASK);
+        }
+        return shown;
+    }
+}
