@@ -3,6 +3,9 @@ package dev.awf.internal.concurrent;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A request to stop, which reaches everything started under it. Safe for any thread. */
@@ -13,8 +16,14 @@ public final class Cancellation implements AutoCloseable {
         void close();
     }
 
+    /** Its thread starts with the first time limit. */
+    private static final class Clock {
+        static final ScheduledThreadPoolExecutor TIMER = Threads.timer("awf-timeout");
+    }
+
     private final List<Runnable> actions = new ArrayList<>();
     private @Nullable Registration withParent;
+    private @Nullable Future<?> timer;
     private volatile boolean cancelled;
     private volatile boolean timedOut;
     private volatile Duration limit = Duration.ZERO;
@@ -23,6 +32,15 @@ public final class Cancellation implements AutoCloseable {
     public Cancellation child() {
         Cancellation child = new Cancellation();
         child.withParent = onCancel(child::cancel);
+        return child;
+    }
+
+    /** A child that times out after this long by the machine's clock, unless the time is zero or less. */
+    public Cancellation child(Duration time) {
+        Cancellation child = child();
+        if (!time.isZero() && !time.isNegative()) {
+            child.timer = Clock.TIMER.schedule(child::timeOut, TimeUnit.NANOSECONDS.convert(time), TimeUnit.NANOSECONDS);
+        }
         return child;
     }
 
@@ -88,6 +106,9 @@ public final class Cancellation implements AutoCloseable {
     public void close() {
         if (withParent != null) {
             withParent.close();
+        }
+        if (timer != null) {
+            timer.cancel(false);
         }
     }
 }

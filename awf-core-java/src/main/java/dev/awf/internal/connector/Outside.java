@@ -11,6 +11,7 @@ import dev.awf.internal.output.Decoder;
 import dev.awf.internal.process.ByteSink;
 import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
+import dev.awf.internal.process.Head;
 import dev.awf.internal.process.StartException;
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Settings;
@@ -157,39 +158,28 @@ record Outside(String operation, StepCall call, Cancellation cancellation) {
     }
 
     private Printed execute(String name, Command command, Duration timeout) {
-        ByteArrayOutputStream stdout = new ByteArrayOutputStream();
-        ByteArrayOutputStream stderr = new ByteArrayOutputStream();
-        CountDownLatch ended = new CountDownLatch(1);
-        try (Cancellation own = cancellation.child()) {
-            if (!timeout.isZero()) {
-                Threads.start("awf-connector-timer", () -> {
-                    if (!Threads.await(ended, timeout)) {
-                        own.timeOut();
-                    }
-                });
-            }
+        Head stdout = new Head(MAX_BYTES);
+        Head stderr = new Head(MAX_BYTES);
+        try (Cancellation own = cancellation.child(timeout)) {
             ChildProcess.Exit exit =
                     ChildProcess.run(command, bounded(stdout, own), bounded(stderr, own), own, group -> {});
-            if (stdout.size() > MAX_BYTES || stderr.size() > MAX_BYTES) {
+            if (stdout.isCut() || stderr.isCut()) {
                 throw tooLarge(name);
             }
             if (exit.cancelled()) {
                 refuseIfCancelled();
                 throw timedOut(name, timeout);
             }
-            return new Printed(exit.code(), stdout.toString(UTF_8), stderr.toString(UTF_8));
+            return new Printed(exit.code(), stdout.text(), stderr.text());
         } catch (StartException e) {
             throw failed(ErrorCode.OPERATION_FAILED, e.getMessage(), "");
-        } finally {
-            ended.countDown();
         }
     }
 
-    private static ByteSink bounded(ByteArrayOutputStream kept, Cancellation process) {
+    private static ByteSink bounded(Head kept, Cancellation process) {
         return (bytes, length) -> {
-            if (kept.size() <= MAX_BYTES) {
-                kept.write(bytes, 0, length);
-            } else {
+            kept.write(bytes, length);
+            if (kept.isCut()) {
                 process.cancel();
             }
         };

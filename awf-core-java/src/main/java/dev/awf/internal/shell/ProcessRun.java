@@ -56,19 +56,12 @@ public record ProcessRun(StepCall call, int limit, Charset charset) {
     /** With a time limit of its own, unless that is zero. */
     public StepResult run(Command command, Duration time) {
         Cancellation outer = call.work().cancellation();
-        CompletableFuture<Boolean> timeUp = new CompletableFuture<>();
-        try (Cancellation limited = outer.child()) {
-            if (!time.isZero()) {
-                var unused = timeUp.completeOnTimeout(true, time.toMillis(), TimeUnit.MILLISECONDS)
-                        .thenRun(limited::timeOut);
-            }
+        try (Cancellation limited = outer.child(time)) {
             StepResult result = run(command, limited);
             return result.wasCancelled() && !outer.isCancelled()
                     ? TimeLimits.exceeded(
                             result, time, call.work().state(), call.spool().secrets())
                     : result;
-        } finally {
-            timeUp.cancel(false);
         }
     }
 

@@ -9,6 +9,7 @@ import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.process.ByteSink;
 import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
+import dev.awf.internal.process.Head;
 import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.process.StartException;
 import dev.awf.internal.value.DocBuilder;
@@ -50,7 +51,7 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
     private static final Map<Integer, String> SIGNALS = Map.of(
             1, "SIGHUP", 2, "SIGINT", 3, "SIGQUIT", 4, "SIGILL", 6, "SIGABRT", 8, "SIGFPE", 9, "SIGKILL", 11, "SIGSEGV",
             13, "SIGPIPE", 15, "SIGTERM");
-    private static final ScheduledThreadPoolExecutor TIMER = Threads.timer("awf-script-timer");
+    
 
     /** How it ended. {@code signal} is empty unless one that AWF did not send killed it. */
     public record Result(
@@ -103,17 +104,11 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
     public Result run(
             Map<String, String> environment, Cancellation cancellation, Consumer<Map<String, @Nullable Object>> audit) {
         Command command = command(environment);
-        Kept stdout = new Kept();
-        Kept stderr = new Kept();
+        Head stdout = new Head(MAX_BYTES);
+        Head stderr = new Head(MAX_BYTES);
         long start = System.nanoTime();
-        try (Cancellation own = cancellation.child()) {
-            ScheduledFuture<?> timer = TIMER.schedule(own::timeOut, timeout.toNanos(), TimeUnit.NANOSECONDS);
-            ChildProcess.Exit exit;
-            try {
-                exit = ChildProcess.run(command, stdout, stderr, own, group -> {});
-            } finally {
-                timer.cancel(false);
-            }
+        try (Cancellation own = cancellation.child(timeout)) {
+            ChildProcess.Exit exit = ChildProcess.run(command, stdout, stderr, own, group -> {});
             boolean timedOut = exit.cancelled() && own.isTimedOut();
             String signal =
                     timedOut || exit.signal() == 0 ? "" : SIGNALS.getOrDefault(exit.signal(), "SIG" + exit.signal());
@@ -124,8 +119,7 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
                     TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start),
                     timedOut,
                     signal,
-                    stdout.truncated,
-                    stderr.truncated);
+                    stdout.isCut(), stderr.isCut());
             audit.accept(new DocBuilder()
                     .put("skill", script.skill().name())
                     .put("script", script.name())
@@ -201,20 +195,5 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
         return json;
     }
 
-    /** The start of a stream. */
-    private static final class Kept implements ByteSink {
-        private final ByteArrayOutputStream kept = new ByteArrayOutputStream();
-        private boolean truncated;
-
-        @Override
-        public void write(byte[] bytes, int length) {
-            int room = MAX_BYTES - kept.size();
-            truncated |= length > room;
-            kept.write(bytes, 0, Math.min(length, room));
-        }
-
-        String text() {
-            return kept.toString(UTF_8);
-        }
-    }
+    
 }

@@ -7,10 +7,12 @@ import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.process.ByteSink;
 import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
+import dev.awf.internal.process.Head;
 import dev.awf.internal.process.StartException;
 import dev.awf.internal.value.Doc;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -42,18 +44,12 @@ public final class BashTool {
                 folder.resolve(arguments.text("cwd")),
                 environment,
                 Map.of());
-        ByteArrayOutputStream output = new ByteArrayOutputStream();
-        ByteSink sink = (bytes, length) -> output.write(bytes, 0, Math.min(length, MAX_OUTPUT_BYTES - output.size()));
+        Head output = new Head(MAX_OUTPUT_BYTES);
         long seconds = arguments.whole("timeout_seconds");
-        CompletableFuture<Boolean> timeUp = new CompletableFuture<>();
-        try (Cancellation limited = outer.child()) {
-            if (seconds > 0) {
-                var unused = timeUp.completeOnTimeout(true, seconds, TimeUnit.SECONDS)
-                        .thenRun(limited::timeOut);
-            }
-            ChildProcess.Exit exit = ChildProcess.run(command, sink, sink, limited, group -> {});
+        try (Cancellation limited = outer.child(Duration.ofSeconds(seconds))) {
+            ChildProcess.Exit exit = ChildProcess.run(command, output, output, limited, group -> {});
             String text =
-                    output.toString(UTF_8) + (output.size() == MAX_OUTPUT_BYTES ? "\n[the output is cut here]" : "");
+                    output.text() + (output.isCut() ? "\n[the output is cut here]" : "");
             if (exit.code() == 0 && !exit.cancelled()) {
                 return Tool.Result.of(text);
             }
@@ -62,8 +58,6 @@ public final class BashTool {
                             + text);
         } catch (StartException e) {
             return Tool.Result.failure(e.getMessage());
-        } finally {
-            timeUp.cancel(false);
         }
     }
 }
