@@ -12,6 +12,7 @@ import dev.awf.internal.schema.Settings;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.Usage;
+import dev.awf.internal.tool.AgentProcesses;
 import dev.awf.internal.trace.Span;
 import dev.awf.internal.value.DocBuilder;
 import java.math.BigDecimal;
@@ -30,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Consultation {
     private static final int BYTES_PER_TOKEN = 4;
-    private static final String MARK_VARIABLE = "AWF_AGENT_CALL";
+    
 
     private final StepCall call;
     private final Continuity continuity;
@@ -158,22 +159,17 @@ final class Consultation {
                 past,
                 prompt.tools().traced(call),
                 toolsUsed,
-                environment(call));
+                AgentProcesses.environment(call));
     }
 
-    /** For the processes of a call and its tools. It marks them, so that none outlives the call. */
-    static Map<String, String> environment(StepCall call) {
-        Map<String, String> environment = call.environment();
-        environment.put(MARK_VARIABLE, call.idempotencyKey());
-        return environment;
-    }
+    
 
     private Reply live(Provider provider, Question question) {
         try {
             return provider.adapter().apply(question, call);
         } finally {
             if (!provider.equals(OpenAiCompatible.PROVIDER) || !question.tools().isEmpty()) {
-                ProcessGroups.endLeftovers(Map.of(), Set.of(MARK_VARIABLE + "=" + call.idempotencyKey()));
+                AgentProcesses.endAll(call);
             }
         }
     }

@@ -18,6 +18,7 @@ import dev.awf.internal.source.Problems;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
+import dev.awf.internal.tool.AgentProcesses;
 import dev.awf.internal.tool.BashTool;
 import dev.awf.internal.tool.FileTools;
 import dev.awf.internal.tool.OperationTools;
@@ -157,7 +158,7 @@ final class ProxySettings {
         List<Tool> tools = new ArrayList<>();
         if (intercepts()) {
             tools.addAll(FileTools.in(call.places().workingDir()));
-            tools.add(BashTool.in(call.places().workingDir(), () -> Consultation.environment(call)));
+            tools.add(BashTool.in(call.places().workingDir(), () -> AgentProcesses.environmentApart(call)));
         }
         Map<String, List<Tool>> listed = new HashMap<>();
         for (Exposed each : exposed()) {

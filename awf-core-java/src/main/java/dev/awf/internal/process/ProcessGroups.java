@@ -12,10 +12,12 @@ import java.io.InputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 
 /** Finds and ends process groups. */
 public final class ProcessGroups {
@@ -35,6 +37,27 @@ public final class ProcessGroups {
     private ProcessGroups() {}
 
     /**
+     * The environment with a mark of its own, under the one that it has. A timeout ends every process that bears its
+     * command's mark, which must not be that of others who work beside it.
+     */
+    public static Map<String, String> apart(Map<String, String> environment) {
+        Map<String, String> own = new HashMap<>(environment);
+        own.merge(MARK_VARIABLE, UUID.randomUUID().toString(), (outer, fresh) -> outer + "/" + fresh);
+        return own;
+    }
+
+    /** Whether a process has one of the marks, or one that was set {@link #apart} under it. */
+    private static boolean bears(String pid, Set<String> marks) {
+        for (String entry : Values.split(procFile(pid, "environ"), "\0")) {
+            if (marks.contains(entry)
+                    || (entry.startsWith(MARK_VARIABLE) && marks.stream().anyMatch(mark -> entry.startsWith(mark + "/")))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /**
      * Ends a running command's group, and those that it has started: {@code timeout}, {@code setsid} and job control
      * each make one. They are found among its descendants and, on Linux, by the mark that they have inherited. An
      * older process with the same mark is a hook's, and lives on.
@@ -46,7 +69,7 @@ public final class ProcessGroups {
                         process.descendants().forEach(child -> groups.add(Libc.GETPGID.call((int) child.pid()))));
         long born = birth(Integer.toString(leader));
         for (String pid : pids()) {
-            if (Values.split(procFile(pid, "environ"), "\0").contains(mark) && birth(pid) >= born) {
+            if (bears(pid, Set.of(mark)) && birth(pid) >= born) {
                 groups.add(Libc.GETPGID.call(Integer.parseInt(pid)));
             }
         }
@@ -91,7 +114,7 @@ public final class ProcessGroups {
                 .filter(actual -> Duration.between(actual, started).abs().compareTo(CLOCK_SLACK) < 0)
                 .ifPresent(actual -> groups.add(group)));
         for (String pid : pids()) {
-            if (!Collections.disjoint(Values.split(procFile(pid, "environ"), "\0"), marks)) {
+            if (bears(pid, marks)) {
                 groups.add(Libc.GETPGID.call(Integer.parseInt(pid)));
             }
         }

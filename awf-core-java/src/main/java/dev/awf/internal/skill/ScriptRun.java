@@ -90,14 +90,9 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
         }
     }
 
-    /**
-     * The environment with a mark of its own. A timeout ends every process that bears the script's mark, which must not be
-     * that of others who work beside it.
-     */
+    /** The environment for a script that runs outside any step: see {@link ProcessGroups#apart}. */
     public static Map<String, String> apart(Map<String, String> environment) {
-        Map<String, String> own = new HashMap<>(environment);
-        own.merge(ProcessGroups.MARK_VARIABLE, UUID.randomUUID().toString(), (outer, fresh) -> outer + "/" + fresh);
-        return own;
+        return ProcessGroups.apart(environment);
     }
 
     /** Waits for the end, and gives {@code audit} the fields of the audit log's line. */

@@ -4,6 +4,7 @@ import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.step.StepCall;
+import dev.awf.internal.tool.AgentProcesses;
 import dev.awf.internal.tool.Tool;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
@@ -79,7 +80,7 @@ final class ScriptTools {
         List<String> argv = given.get("argv") instanceof String word ? List.of(word) : given.texts("argv");
         ScriptRun run = new ScriptRun(script, arguments, argv, ScriptRun.DEFAULT_TIMEOUT);
         ScriptRun.Result result = run.run(
-                ScriptRun.apart(call.environment()), cancellation, line -> call.audit(ScriptRun.AUDIT_EVENT, line));
+                AgentProcesses.environmentApart(call), cancellation, line -> call.audit(ScriptRun.AUDIT_EVENT, line));
         if (result.exitCode() != 0) {
             throw new CodedException(
                     ErrorCode.COMMAND_FAILED,
