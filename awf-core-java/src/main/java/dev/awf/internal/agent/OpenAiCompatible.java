@@ -6,6 +6,7 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.http.Exchange;
 import dev.awf.internal.http.Request;
+import dev.awf.internal.http.RetryAfter;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
@@ -151,21 +152,7 @@ final class OpenAiCompatible {
         String shown = message.isEmpty() ? Values.cut(call.spool().secrets().mask(body), ERROR_CHARS) : message;
         CallError error = CallError.classify(
                 exchange.status(), "status " + exchange.status() + (shown.isEmpty() ? "" : ": " + shown));
-        return new CallError(error.kind(), error.message(), retryAfter(exchange));
-    }
-
-    private static Duration retryAfter(Exchange exchange) {
-        Duration millis = Durations.parse(exchange.header("retry-after-ms") + "ms");
-        Duration wait = millis != null ? millis : Durations.parse(exchange.header("Retry-After"));
-        if (wait != null) {
-            return wait;
-        }
-        try {
-            return Duration.between(
-                    Instant.now(),
-                    ZonedDateTime.parse(exchange.header("Retry-After"), DateTimeFormatter.RFC_1123_DATE_TIME));
-        } catch (DateTimeParseException absent) {
-            return Duration.ZERO;
-        }
+        Duration wait = RetryAfter.parse(exchange.header("Retry-After"), exchange.header("retry-after-ms"));
+        return new CallError(error.kind(), error.message(), wait);
     }
 }

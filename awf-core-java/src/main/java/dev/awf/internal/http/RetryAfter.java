@@ -27,6 +27,12 @@ public final class RetryAfter {
         }
     }
 
+    /** The same, unless {@code millis}, a {@code retry-after-ms} header, says it more exactly. */
+    public static Duration parse(String header, String millis) {
+        Duration wait = Durations.parse(millis.strip() + "ms");
+        return wait != null ? bounded(wait) : parse(header);
+    }
+
     public static Duration until(Instant time) {
         return bounded(Duration.between(Instant.now(), time));
     }
