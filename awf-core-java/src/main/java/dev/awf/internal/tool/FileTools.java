@@ -10,10 +10,12 @@ import dev.awf.internal.value.Schemas;
 import dev.awf.internal.value.Values;
 import java.io.IOException;
 import java.nio.file.FileSystems;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -96,12 +98,17 @@ public final class FileTools {
     private Tool.Result glob(Doc arguments, Cancellation cancellation) throws IOException {
         Path start = files.resolve(arguments.text("cwd"));
         Path root = files.root();
-        PathMatcher matcher = matcher(arguments.text("pattern"));
+        
         return listing(files.files(start, cancellation).stream()
-                .filter(file ->
-                        matcher.matches(arguments.text("pattern").startsWith("/") ? file : start.relativize(file)))
+                .filter(matching(arguments.text("pattern"), start))
                 .map(file -> root.relativize(file).toString())
                 .collect(Collectors.joining("\n")));
+    }
+
+    /** Matches the path from {@code start}, unless the glob is absolute. */
+    private static Predicate<Path> matching(String glob, Path start) {
+        PathMatcher matcher = matcher(glob);
+        return file -> matcher.matches(glob.startsWith("/") ? file : start.relativize(file));
     }
 
     /** Java's own two stars and a slash need at least one folder, where everybody else's allow none. */
@@ -118,11 +125,12 @@ public final class FileTools {
             return Tool.Result.failure(String.valueOf(e.getMessage()));
         }
         Path start = files.resolve(arguments.text("path"));
-        PathMatcher wanted = matcher(
-                "**/" + (arguments.text("glob").isEmpty() ? "*" : arguments.text("glob")).replaceFirst("^\\*\\*/", ""));
+        String glob = arguments.text("glob").isEmpty() ? "*" : arguments.text("glob");
+        Predicate<Path> wanted =
+                matching(glob.contains("/") ? glob : "**/" + glob, Files.isRegularFile(start) ? files.root() : start);
         StringBuilder found = new StringBuilder();
         for (Path file : files.files(start, cancellation)) {
-            if (wanted.matches(file) && found.length() <= MAX_LISTING_CHARS && !cancellation.isCancelled()) {
+            if (wanted.test(file) && found.length() <= MAX_LISTING_CHARS && !cancellation.isCancelled()) {
                 found.append(matches(files.root().relativize(file).toString(), pattern, arguments.text("output_mode")));
             }
         }
