@@ -33,6 +33,9 @@ import java.util.jar.JarFile;
 
 /** What some jars offer through {@link ServiceLoader}. Loading them runs their code. */
 public record Extensions(Map<String, Definition> workflows, List<Operation> operations, ClassLoader classes) {
+    /** A {@link ServiceLoader} does not promise to get past a failure. After this many it is taken to be stuck. */
+    private static final int MAX_FAILURES = 1000;
+
     /** The entries of a class path, then the project's own jars. An entry that ends in {@code *} is a folder of jars. */
     public static List<Path> classPath(Places places, List<String> given, Path project) {
         List<Path> entries = new ArrayList<>();
@@ -103,7 +106,8 @@ public record Extensions(Map<String, Definition> workflows, List<Operation> oper
     private static <T> void forEach(Class<T> service, ClassLoader classes, Consumer<String> broken, Consumer<T> use) {
         Iterator<T> providers = ServiceLoader.load(service, classes).iterator();
         Set<String> told = new HashSet<>();
-        while (true) {
+        int failures = 0;
+        while (failures < MAX_FAILURES) {
             try {
                 if (!providers.hasNext()) {
                     return;
@@ -111,10 +115,10 @@ public record Extensions(Map<String, Definition> workflows, List<Operation> oper
                 use.accept(providers.next());
             } catch (ServiceConfigurationError | LinkageError | RuntimeException e) {
                 String reason = "one " + service.getSimpleName() + " is left out: " + describe(e);
-                if (!told.add(reason)) {
-                    return; // The loader is not getting past it.
+                failures++;
+                if (told.add(reason)) {
+                    broken.accept(reason);
                 }
-                broken.accept(reason);
             }
         }
     }
