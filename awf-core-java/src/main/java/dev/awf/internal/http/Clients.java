@@ -18,13 +18,19 @@ public final class Clients {
     public static HttpClient forUri(URI uri, Map<String, String> environment) {
         return BY_PROXY.computeIfAbsent(proxy(uri, environment), proxy -> {
             HttpClient.Builder builder = HttpClient.newBuilder();
-            if (!proxy.isEmpty()) {
-                URI address = Request.url(proxy.contains("://") ? proxy : "http://" + proxy, "the proxy variable");
-                int port = address.getPort() < 0 ? 80 : address.getPort();
-                builder.proxy(ProxySelector.of(InetSocketAddress.createUnresolved(address.getHost(), port)));
-            }
+            configure(builder, uri, environment);
             return builder.build();
         });
+    }
+
+    /** Gives a client that cannot be shared the proxy for this address. */
+    public static void configure(HttpClient.Builder builder, URI uri, Map<String, String> environment) {
+        String proxy = proxy(uri, environment);
+        if (!proxy.isEmpty()) {
+            URI address = Request.url(proxy.contains("://") ? proxy : "http://" + proxy, "the proxy variable");
+            int port = address.getPort() < 0 ? 80 : address.getPort();
+            builder.proxy(ProxySelector.of(InetSocketAddress.createUnresolved(address.getHost(), port)));
+        }
     }
 
     /** What {@code HTTP_PROXY} or {@code HTTPS_PROXY} says, unless {@code NO_PROXY} names the host or it is local. */

@@ -3,6 +3,7 @@ package dev.awf.internal.mcp;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.http.Clients;
 import dev.awf.internal.process.Command;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
@@ -57,13 +58,14 @@ final class Connection {
         return connection;
     }
 
-    static Connection toUrl(URI url, Map<String, String> headers) {
+    static Connection toUrl(URI url, Map<String, String> headers, Map<String, String> environment) {
         String endpoint = (url.getRawPath().isEmpty() ? "/" : url.getRawPath())
                 + (url.getRawQuery() == null ? "" : "?" + url.getRawQuery());
         return new Connection(
                 HttpClientStreamableHttpTransport.builder(url.getScheme() + "://" + url.getRawAuthority())
                         .endpoint(endpoint)
                         .jsonMapper(Wire.MAPPER)
+                        .customizeClient(client -> Clients.configure(client, url, environment))
                         .addHttpRequestCustomizer(
                                 (request, method, uri, body, context) -> headers.forEach(request::setHeader))
                         .build(),
