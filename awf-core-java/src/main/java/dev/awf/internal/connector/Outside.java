@@ -162,7 +162,7 @@ record Outside(String operation, StepCall call, Cancellation cancellation) {
         Head stderr = new Head(MAX_BYTES);
         try (Cancellation own = cancellation.child(timeout)) {
             ChildProcess.Exit exit =
-                    ChildProcess.run(command, bounded(stdout, own), bounded(stderr, own), own, group -> {});
+                    call.execute(command, bounded(stdout, own), bounded(stderr, own), own);
             if (stdout.isCut() || stderr.isCut()) {
                 throw tooLarge(name);
             }
