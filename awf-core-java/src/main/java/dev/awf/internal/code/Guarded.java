@@ -48,7 +48,7 @@ final class Guarded {
                     result.completeOnTimeout(StepResult.CANCELLED, GRACE.toMillis(), TimeUnit.MILLISECONDS);
         });
         try (giveUp) {
-            return result.join();
+            return Threads.result(result);
         }
     }
 

@@ -2,6 +2,8 @@ package dev.awf.internal.concurrent;
 
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -78,5 +80,14 @@ public final class Threads {
             thread.join();
             return thread;
         });
+    }
+
+    /** The result of work on another thread, which throws here the unchecked exception that it threw there. */
+    public static <T> T result(CompletableFuture<T> work) {
+        try {
+            return work.join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
     }
 }

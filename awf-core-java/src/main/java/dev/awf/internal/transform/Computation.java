@@ -1,6 +1,7 @@
 package dev.awf.internal.transform;
 
 import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.value.EvaluationException;
 import java.util.concurrent.CompletableFuture;
@@ -31,9 +32,7 @@ final class Computation {
             thread.interrupt();
         });
         try (listening) {
-            return result.join();
-        } catch (CompletionException e) {
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+            return Threads.result(result);
         }
     }
 
