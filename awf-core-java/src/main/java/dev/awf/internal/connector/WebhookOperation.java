@@ -15,6 +15,7 @@ import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
+import dev.awf.internal.value.Digests;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Json;
 import java.net.URI;
@@ -61,7 +62,8 @@ public final class WebhookOperation implements Operation {
             Map<String, String> headers = new LinkedHashMap<>();
             given.keys().forEach(name -> headers.put(name, given.text(name)));
             if (inputs.has("secret_env")) {
-                headers.put("X-AWF-Signature", "sha256=" + hmac(secret(inputs.text("secret_env"), outside), body));
+                String secret = secret(inputs.text("secret_env"), outside);
+                headers.put("X-AWF-Signature", Digests.webhookSignature(secret, body.getBytes(UTF_8)));
             }
             Answer answer = outside.post(hook, headers, body, outside.timeout());
             return outside.delivered(
@@ -92,13 +94,5 @@ public final class WebhookOperation implements Operation {
         return secret;
     }
 
-    private static String hmac(String secret, String body) {
-        try {
-            Mac mac = Mac.getInstance("HmacSHA256");
-            mac.init(new SecretKeySpec(secret.getBytes(UTF_8), mac.getAlgorithm()));
-            return HexFormat.of().formatHex(mac.doFinal(body.getBytes(UTF_8)));
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("every JDK has HmacSHA256", e);
-        }
-    }
+    
 }

@@ -8,6 +8,7 @@ import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.output.PrivateFiles;
 import dev.awf.internal.step.StepCall;
+import dev.awf.internal.template.Piece;
 import dev.awf.internal.tool.Tool;
 import java.io.IOException;
 import java.io.InputStream;
@@ -76,7 +77,7 @@ public final class ToolProxy implements AutoCloseable {
     }
 
     private static String quoted(Path path) {
-        return "'" + path.toString().replace("'", "'\\''") + "'";
+        return Piece.quote(path.toString());
     }
 
     /** A CLI may start its server more than once. */

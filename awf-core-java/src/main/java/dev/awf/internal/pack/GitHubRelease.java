@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.project.Places;
+import dev.awf.internal.value.Digests;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.Values;
 import java.io.ByteArrayInputStream;
@@ -78,7 +79,7 @@ record GitHubRelease(GitHub github, String repository, Doc release) {
                 .findFirst()
                 .orElseThrow(() -> invalid("has no SHA-256 checksum of " + name + " in its " + CHECKSUMS));
         byte[] bytes = github.download(archive);
-        String actual = sha256(bytes);
+        String actual = Digests.sha256(bytes);
         if (!actual.equalsIgnoreCase(expected)) {
             throw invalid("fails its checksum: the SHA-256 of " + name + " is " + actual + ", not " + expected);
         }
@@ -99,11 +100,5 @@ record GitHubRelease(GitHub github, String repository, Doc release) {
                 "tell the pack's author, or choose another version with @");
     }
 
-    private static String sha256(byte[] bytes) {
-        try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
-        } catch (NoSuchAlgorithmException e) {
-            throw new AssertionError("every JVM has SHA-256", e);
-        }
-    }
+    
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.value.Digests;
 import dev.awf.internal.value.Values;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -104,7 +105,7 @@ public final class Vault {
 
     /** A keyed hash, so that nobody without the key can tell from a name whether a guess at the content is right. */
     String name(byte[] plain) {
-        return HexFormat.of().formatHex(mac(namingKey, plain));
+        return HexFormat.of().formatHex(Digests.hmac(namingKey, plain));
     }
 
     private static Cipher cipher(int mode, SecretKeySpec key, byte[] nonce) throws GeneralSecurityException {
@@ -114,16 +115,8 @@ public final class Vault {
     }
 
     private static byte[] derive(byte[] key, String purpose) {
-        return mac(key, ("awf " + purpose).getBytes(UTF_8));
+        return Digests.hmac(key, ("awf " + purpose).getBytes(UTF_8));
     }
 
-    private static byte[] mac(byte[] key, byte[] data) {
-        try {
-            Mac mac = Mac.getInstance("HmacSHA256");
-            mac.init(new SecretKeySpec(key, "HmacSHA256"));
-            return mac.doFinal(data);
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("every JVM has HMAC-SHA256", e);
-        }
-    }
+    
 }

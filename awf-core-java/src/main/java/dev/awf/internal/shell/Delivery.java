@@ -1,6 +1,7 @@
 package dev.awf.internal.shell;
 
 import dev.awf.internal.process.Command;
+import dev.awf.internal.template.Piece;
 import java.util.List;
 import java.util.Map;
 
@@ -48,7 +49,7 @@ record Delivery(String prelude, Map<Integer, String> inputs) {
     static Delivery whole(ShellText command) {
         return new Delivery(
                 RUN_PIPE,
-                Map.of(3, "{ " + CLOSE_PIPE + assignments(command.values()) + "eval " + quote(command.text()) + "; }"));
+                Map.of(3, "{ " + CLOSE_PIPE + assignments(command.values()) + "eval " + Piece.quote(command.text()) + "; }"));
     }
 
     private static String assignments(List<String> values) {
@@ -56,13 +57,11 @@ record Delivery(String prelude, Map<Integer, String> inputs) {
         for (int i = 0; i < values.size(); i++) {
             text.append(ShellText.variable(i))
                     .append('=')
-                    .append(quote(values.get(i)))
+                    .append(Piece.quote(values.get(i)))
                     .append("; ");
         }
         return text.toString();
     }
 
-    private static String quote(String text) {
-        return "'" + text.replace("'", "'\\''") + "'";
-    }
+    
 }

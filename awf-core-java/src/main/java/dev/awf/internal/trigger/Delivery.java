@@ -14,7 +14,7 @@ import javax.crypto.spec.SecretKeySpec;
 
 /** A request to a webhook, as it came. */
 public final class Delivery {
-    private static final String ALGORITHM = "HmacSHA256";
+    
 
     private final byte[] body;
     private final Map<String, String> headers;
@@ -31,14 +31,7 @@ public final class Delivery {
 
     /** Takes as long for a signature that is nearly right as for one that is all wrong. */
     boolean isSignedWith(String secret) {
-        byte[] expected;
-        try {
-            Mac mac = Mac.getInstance(ALGORITHM);
-            mac.init(new SecretKeySpec(secret.getBytes(UTF_8), ALGORITHM));
-            expected = ("sha256=" + HexFormat.of().formatHex(mac.doFinal(body))).getBytes(UTF_8);
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("every JVM has " + ALGORITHM, e);
-        }
+        byte[] expected = Digests.webhookSignature(secret, body).getBytes(UTF_8);
         return List.of("x-hub-signature-256", "x-awf-signature").stream()
                 .map(name -> header(name).toLowerCase(Locale.ROOT).getBytes(UTF_8))
                 .anyMatch(given -> MessageDigest.isEqual(expected, given));
