@@ -8,6 +8,7 @@ import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
+import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
@@ -58,8 +59,7 @@ public final class ApprovalStep implements StepType {
         }
         return call.work().cancellation().isCancelled()
                 ? StepResult.CANCELLED
-                : StepResult.failed(call.failure(ErrorCode.TIMEOUT, "timeout after " + Durations.format(timeout))
-                        .withExitCode(-1));
+                : StepResult.failed(Failure.timeout(call.work().state(), "", timeout));
     }
 
     private static StepResult result(Question.Answer answer, StepCall call) {

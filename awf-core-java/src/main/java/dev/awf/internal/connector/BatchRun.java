@@ -87,7 +87,7 @@ final class BatchRun {
                 reported = call.failure(
                                 ErrorCode.OPERATION_FAILED,
                                 "github.batch: entry " + (i + 1) + " of " + results.size() + " failed: "
-                                        + reason(failure))
+                                        + failure.reason())
                         .withHint(failure.hint());
             }
             if (failure != null && reported != null && failure.retryAfter().compareTo(reported.retryAfter()) > 0) {
@@ -102,12 +102,9 @@ final class BatchRun {
         return new DocBuilder()
                 .put("success", result.succeeded())
                 .put("outputs", result.response())
-                .put("error", failure != null ? reason(failure) : result.succeeded() ? "" : "cancelled")
+                .put("error", failure != null ? failure.reason() : result.succeeded() ? "" : "cancelled")
                 .build();
     }
 
-    /** Without the state's name, which every message begins with. */
-    private String reason(Failure failure) {
-        return failure.message().substring((call.owner() + ": ").length());
-    }
+    
 }

@@ -17,6 +17,7 @@ import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.StepCall;
+import dev.awf.internal.step.TimeLimits;
 import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.Values;
 import java.io.ByteArrayOutputStream;
@@ -42,7 +43,7 @@ import org.jspecify.annotations.Nullable;
  * @param operation its name, for messages
  */
 record Outside(String operation, StepCall call, Cancellation cancellation) {
-    private static final Duration TIMEOUT = Duration.ofSeconds(30);
+    
     private static final int MAX_BYTES = 32 << 20;
     private static final int MAX_HOOK_BYTES = 1 << 20;
     private static final int QUOTED_CHARS = 500;
@@ -78,7 +79,7 @@ record Outside(String operation, StepCall call, Cancellation cancellation) {
 
     /** For each request or program: none if the state has one of its own. */
     Duration timeout() {
-        return call.work().timed() ? Duration.ZERO : TIMEOUT;
+        return TimeLimits.perRequest(call.work());
     }
 
     /** Calls an API, whose answer is of use only as a whole. */
@@ -196,8 +197,7 @@ record Outside(String operation, StepCall call, Cancellation cancellation) {
     }
 
     private CallFailed timedOut(String what, Duration timeout) {
-        return new CallFailed(failure(ErrorCode.TIMEOUT, what + ": timeout after " + Durations.format(timeout))
-                .withExitCode(-1));
+        return new CallFailed(Failure.timeout(call.work().state(), operation + ": " + what, timeout));
     }
 
     /** An argument that is of no use if it is empty, as it is when an input has no value. */

@@ -9,10 +9,12 @@ import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.source.Node;
+import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.TimeLimits;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.EvaluationException;
@@ -42,7 +44,7 @@ import java.util.stream.IntStream;
 /** The operation {@code http.request}. */
 public final class HttpOperation implements Operation {
     private static final int DEFAULT_BODY_BYTES = 1 << 20;
-    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(30);
+    
 
     private static final Descriptor DESCRIPTOR = Descriptor.of(
             "http.request",
@@ -101,7 +103,7 @@ public final class HttpOperation implements Operation {
                 withQuery(url(inputs.text("url"), call), inputs.group("query")),
                 headers,
                 inputs.get("body", String.class));
-        Duration timeout = inputs.get("timeout", Duration.class, call.work().timed() ? Duration.ZERO : DEFAULT_TIMEOUT);
+        Duration timeout = inputs.get("timeout", Duration.class, TimeLimits.perRequest(call.work()));
         String what = request.method() + " to " + request.host();
         try (Exchange exchange = Exchange.open(request, call, timeout)) {
             return result(exchange, inputs, call, what);
@@ -109,8 +111,7 @@ public final class HttpOperation implements Operation {
             return StepResult.CANCELLED;
         } catch (HttpTimeoutException e) {
             return StepResult.failed(
-                    call.failure(ErrorCode.TIMEOUT, what + ": timeout after " + Durations.format(timeout))
-                            .withExitCode(-1));
+                    Failure.timeout(call.work().state(), what, timeout));
         } catch (IOException e) {
             return StepResult.failed(call.failure(ErrorCode.OPERATION_FAILED, what + ": " + Exchange.describe(e)));
         }

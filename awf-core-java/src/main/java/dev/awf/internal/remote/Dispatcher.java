@@ -67,7 +67,7 @@ final class Dispatcher implements Worker {
             return work.cancellation().isCancelled()
                     ? StepResult.CANCELLED
                     : StepResult.failed(Failure.of(ErrorCode.WORKER_LOST, work.state(), String.valueOf(e.getMessage()))
-                            .withExitCode(-1));
+                            .withExitCode(Failure.UNFINISHED));
         }
     }
 

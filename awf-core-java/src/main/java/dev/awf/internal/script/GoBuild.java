@@ -96,9 +96,9 @@ final class GoBuild {
         if (failure == null) {
             return built;
         }
-        String what = failure.message().substring(call.owner().length());
+        
         return built.toBuilder()
-                .failed(failure.withMessage(failure.code(), call.owner() + ": go build" + what))
+                .failed(failure.withReason("go build: " + failure.reason()))
                 .build();
     }
 

@@ -7,10 +7,12 @@ import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.source.Node;
+import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
+import dev.awf.internal.step.TimeLimits;
 import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.SyntaxException;
 import java.sql.SQLException;
@@ -24,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** The operation {@code db.query}. No message of its holds any of the DSN but the host, the user and the database's name. */
 public final class QueryOperation implements Operation {
     private static final int DEFAULT_MAX_ROWS = 10_000;
-    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(30);
+    
     private static final Descriptor DESCRIPTOR = Descriptor.of(
                     "db.query",
                     Field.required("database", Shape.Simple.TEXT),
@@ -60,7 +62,7 @@ public final class QueryOperation implements Operation {
                     call.failure(ErrorCode.TOOL_MISSING, "PostgreSQL's driver is not on the class path")
                             .withHint("add org.postgresql:postgresql to the program's dependencies"));
         }
-        Duration timeout = inputs.get("timeout", Duration.class, call.work().timed() ? Duration.ZERO : DEFAULT_TIMEOUT);
+        Duration timeout = inputs.get("timeout", Duration.class, TimeLimits.perRequest(call.work()));
         try {
             Map<String, @Nullable Object> outputs =
                     query(backend, inputs).run(call.work().cancellation(), timeout);
@@ -69,10 +71,7 @@ public final class QueryOperation implements Operation {
             }
             return call.work().cancellation().isCancelled()
                     ? StepResult.CANCELLED
-                    : StepResult.failed(call.failure(
-                                    ErrorCode.TIMEOUT,
-                                    "query on " + variable + ": timeout after " + Durations.format(timeout))
-                            .withExitCode(-1));
+                    : StepResult.failed(Failure.timeout(call.work().state(), "query on " + variable, timeout));
         } catch (SQLException e) {
             return StepResult.failed(call.failure(
                     ErrorCode.OPERATION_FAILED,

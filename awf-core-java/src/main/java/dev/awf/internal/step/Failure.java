@@ -3,6 +3,7 @@ package dev.awf.internal.step;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.model.State;
+import dev.awf.internal.value.Durations;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,9 @@ public record Failure(
         Reach reach,
         Duration retryAfter,
         @Nullable Throwable thrown) {
+
+    /** The exit code of work that never came to an end of its own. */
+    public static final int UNFINISHED = -1;
 
     /** What may still handle a failure. */
     public enum Reach {
@@ -51,6 +55,22 @@ public record Failure(
         return of(cause.code(), state, cause.getMessage())
                 .withHint(cause.hint())
                 .withReach(reach);
+    }
+
+    /** The time is up for {@code what}, or for the state itself if that is empty. */
+    public static Failure timeout(String state, String what, Duration limit) {
+        String reason = (what.isEmpty() ? "" : what + ": ") + "timeout after " + Durations.format(limit);
+        return of(ErrorCode.TIMEOUT, state, reason).withExitCode(UNFINISHED);
+    }
+
+    /** The message without the state's name at its start. */
+    public String reason() {
+        String label = State.label(state) + ": ";
+        return message.startsWith(label) ? message.substring(label.length()) : message;
+    }
+
+    public Failure withReason(String reason) {
+        return withMessage(code, State.label(state) + ": " + reason);
     }
 
     public Failure withHint(String hint) {
@@ -84,8 +104,8 @@ public record Failure(
 
     /** The failure of a hook's action, which is not its state's own. */
     public Failure ofHook(String hook) {
-        String what = message.substring(State.label(state).length());
-        return withMessage(code, "hook '" + hook + "'" + (state.isEmpty() ? "" : " of " + State.label(state)) + what);
+        String owner = "hook '" + hook + "'" + (state.isEmpty() ? "" : " of " + State.label(state));
+        return withMessage(code, owner + ": " + reason());
     }
 
     /** This failure as the loop, parallel or call around it has it. */

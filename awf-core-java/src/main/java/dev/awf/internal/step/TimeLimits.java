@@ -18,6 +18,8 @@ public final class TimeLimits {
     public static final Field FIELD =
             Field.optional("timeout", Shape.Simple.TIMEOUT).alias("timeout_sec");
 
+    private static final Duration REQUEST = Duration.ofSeconds(30);
+
     private TimeLimits() {}
 
     /** By identity: the first use of a record's {@code equals} would add 14 ms to each start. */
@@ -43,11 +45,16 @@ public final class TimeLimits {
         return limit;
     }
 
+    /** For a request, query or program that sets none itself: zero, for none, if its state has a timeout. */
+    public static Duration perRequest(Work work) {
+        return work.timed() ? Duration.ZERO : REQUEST;
+    }
+
     /** The failure of work that was cancelled when its time was up. It keeps the output so far. */
     public static StepResult exceeded(StepResult soFar, Duration limit, String state, Secrets secrets) {
-        String what = "timeout after " + Durations.format(limit) + StreamCapture.ending(soFar.stderr(), secrets);
+        Failure timeout = Failure.timeout(state, "", limit);
         return soFar.toBuilder()
-                .failed(Failure.of(ErrorCode.TIMEOUT, state, what).withExitCode(-1))
+                .failed(timeout.withReason(timeout.reason() + StreamCapture.ending(soFar.stderr(), secrets)))
                 .build();
     }
 }
