@@ -80,8 +80,7 @@ public final class AgentStep implements StepType {
 
     /** The command that a provider runs; empty if it runs none. */
     public static String program(String provider) {
-        return Map.of("github_copilot", "copilot", "mistral_vibe", "vibe", "openai_compatible", "")
-                .getOrDefault(provider, provider);
+        return Candidate.program(provider);
     }
 
     @Override
@@ -119,7 +118,7 @@ public final class AgentStep implements StepType {
                 ? new ProxySettings(call.settings(), call.owner(), call.work().workflow(), operations, new Problems())
                 : null;
         boolean takesTools = (proxy != null && proxy.isEnabled())
-                || call.render("provider").strip().equals(OpenAiCompatible.PROVIDER.name());
+                || !Candidate.named(call.render("provider").strip()).isCli();
         Toolset tools = Toolset.NONE;
         if (withTools && takesTools) {
             tools = (proxy == null ? tools : proxy.tools(call)).plus(skills.tools());

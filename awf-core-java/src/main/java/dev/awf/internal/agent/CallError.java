@@ -7,6 +7,8 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Why a call gave no answer, in the provider's own words. */
@@ -28,6 +30,8 @@ public record CallError(Kind kind, String message, Duration retryAfter) {
             "cannot connect",
             "could not connect",
             "experiencing high demand");
+
+    private static final Pattern STATUS = Pattern.compile("(?i)status(?:[ _]code)?\\W{0,3}([45]\\d\\d)\\b");
 
     static final CallError CUT = new CallError(Kind.TRUNCATED, "the answer hit the output limit");
 
@@ -77,6 +81,12 @@ public record CallError(Kind kind, String message, Duration retryAfter) {
 
     public CallError(Kind kind, String message) {
         this(kind, message, Duration.ZERO);
+    }
+
+    /** For a message that may tell of an HTTP status. */
+    static CallError classify(String message) {
+        Matcher status = STATUS.matcher(message);
+        return classify(status.find() ? Integer.parseInt(status.group(1)) : 0, message);
     }
 
     /** The first kind that fits an HTTP status (0 if there is none) and a message. */

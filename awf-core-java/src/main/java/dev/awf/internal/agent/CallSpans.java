@@ -21,7 +21,7 @@ final class CallSpans {
                 .set("agent.provider", name)
                 .set("provider", name)
                 .set("gen_ai.provider.name", VENDORS.getOrDefault(name, name))
-                .set("gen_ai.operation.name", provider.equals(OpenAiCompatible.PROVIDER) ? "chat" : "invoke_agent")
+                .set("gen_ai.operation.name", provider.isCli() ? "invoke_agent" : "chat")
                 .set("agent.model", model)
                 .set("model", model)
                 .set("gen_ai.request.model", model);

@@ -93,6 +93,12 @@ record Candidate(Template name, Settings written) {
         return named(name.render(call.work().scope()).strip());
     }
 
+    /** The provider's {@link Provider#program}; for a name that is not known, that name. */
+    static String program(String name) {
+        Provider provider = PROVIDERS.get(name);
+        return provider == null ? name : provider.program();
+    }
+
     static Provider named(String name) {
         Provider provider = PROVIDERS.get(name);
         if (provider == null) {

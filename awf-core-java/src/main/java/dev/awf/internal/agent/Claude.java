@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class Claude extends CliCall {
     static final Provider PROVIDER = new Provider(
             "claude",
+            "claude",
             List.of(MODEL, ALLOWED_TOOLS, BYPASS),
             Set.of(Provider.Trait.REPORTS_COST, Provider.Trait.TAKES_SCHEMA),
             (question, call) -> new Claude(question, call).run());
@@ -38,7 +39,7 @@ final class Claude extends CliCall {
             "Skill");
 
     private Claude(Question question, StepCall call) {
-        super("claude", question, call);
+        super(PROVIDER, question, call);
     }
 
     @Override

@@ -67,8 +67,8 @@ abstract class CliCall {
     private final List<String> argv = new ArrayList<>();
     private final StringBuilder said = new StringBuilder();
 
-    CliCall(String program, Question question, StepCall call) {
-        this.program = program;
+    CliCall(Provider provider, Question question, StepCall call) {
+        program = provider.program();
         this.call = call;
         this.question = question;
         options = question.options();

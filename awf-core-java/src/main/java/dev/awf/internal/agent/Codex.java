@@ -15,17 +15,18 @@ import org.jspecify.annotations.Nullable;
 final class Codex extends CliCall {
     static final Provider PROVIDER = new Provider(
             "codex",
+            "codex",
             List.of(MODEL, BYPASS),
             Set.of(Provider.Trait.TAKES_STRICT_SCHEMA),
             (question, call) -> new Codex(question, call).run());
 
-    private static final Pattern STATUS = Pattern.compile("status\\W{0,3}([45]\\d\\d)\\b");
+    
 
     /** An {@code error} event is only a retry or a warning, unless nothing else explains a failure. */
     private String lastComplaint = "";
 
     private Codex(Question question, StepCall call) {
-        super("codex", question, call);
+        super(PROVIDER, question, call);
     }
 
     @Override
@@ -77,7 +78,7 @@ final class Codex extends CliCall {
                         ? question.past().since(total.whole("input_tokens"), total.whole("output_tokens"))
                         : null;
             }
-            case "turn.failed" -> error = classify(event.child("error").text("message"));
+            case "turn.failed" -> error = CallError.classify(event.child("error").text("message"));
             case "error" -> lastComplaint = event.text("message");
             default -> {}
         }
@@ -102,12 +103,9 @@ final class Codex extends CliCall {
     @Override
     void finish(int exitCode) {
         if (exitCode != 0 && error == null && !succeeded && !lastComplaint.isEmpty()) {
-            error = classify(lastComplaint);
+            error = CallError.classify(lastComplaint);
         }
     }
 
-    private static CallError classify(String message) {
-        Matcher status = STATUS.matcher(message);
-        return CallError.classify(status.find() ? Integer.parseInt(status.group(1)) : 0, message);
-    }
+    
 }

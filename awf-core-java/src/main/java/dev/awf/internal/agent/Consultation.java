@@ -168,7 +168,7 @@ final class Consultation {
         try {
             return provider.adapter().apply(question, call);
         } finally {
-            if (!provider.equals(OpenAiCompatible.PROVIDER) || !question.tools().isEmpty()) {
+            if (provider.isCli() || !question.tools().isEmpty()) {
                 AgentProcesses.endAll(call);
             }
         }

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class Copilot extends CliCall {
     static final Provider PROVIDER = new Provider(
             "github_copilot",
+            "copilot",
             List.of(
                     MODEL,
                     ALLOWED_TOOLS,
@@ -40,7 +41,7 @@ final class Copilot extends CliCall {
     private @Nullable CallError lastError;
 
     private Copilot(Question question, StepCall call) {
-        super("copilot", question, call);
+        super(PROVIDER, question, call);
         usageFile = call.temporaryFile("usage.json", "");
     }
 

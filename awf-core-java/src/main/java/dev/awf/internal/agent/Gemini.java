@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Google's {@code gemini}. */
 final class Gemini extends CliCall {
     static final Provider PROVIDER = new Provider(
+            "gemini",
             "gemini", List.of(MODEL, BYPASS), Set.of(), (question, call) -> new Gemini(question, call).run());
 
     private static final int LAST_SIGNAL_EXIT = 143;
@@ -28,7 +29,7 @@ final class Gemini extends CliCall {
     private Cancellation.Registration registered = () -> {};
 
     private Gemini(Question question, StepCall call) {
-        super("gemini", question, call);
+        super(PROVIDER, question, call);
     }
 
     @Override

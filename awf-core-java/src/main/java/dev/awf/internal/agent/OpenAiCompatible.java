@@ -42,6 +42,7 @@ final class OpenAiCompatible {
 
     static final Provider PROVIDER = new Provider(
             "openai_compatible",
+            "",
             List.of(
                     Field.optional("base_url", Shape.Simple.TEXT),
                     Field.optional("model", Shape.Simple.TEXT),

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class OpenCode extends CliCall {
     static final Provider PROVIDER = new Provider(
             "opencode",
+            "opencode",
             List.of(MODEL, BYPASS),
             Set.of(Provider.Trait.REPORTS_COST),
             (question, call) -> new OpenCode(question, call).run());
@@ -32,7 +33,7 @@ final class OpenCode extends CliCall {
     private long cacheWritten;
 
     private OpenCode(Question question, StepCall call) {
-        super("opencode", question, call);
+        super(PROVIDER, question, call);
     }
 
     @Override

@@ -15,13 +15,13 @@ import java.util.function.Function;
 /**
  * An agent CLI or a model API. {@link Consultation} does all that providers have in common.
  *
+ * @param program the CLI that it runs; empty for an API
  * @param options the keys of {@code options}, apart from those that every provider takes
  * @param objection what is wrong with options that each have the right type; empty if nothing is
  * @param adapter makes one call, showing its text as it arrives
  */
 record Provider(
-        String name,
-        List<Field> options,
+        String name, String program, List<Field> options,
         Set<Trait> traits,
         Function<Settings, String> objection,
         BiFunction<Question, StepCall, Reply> adapter) {
@@ -31,8 +31,12 @@ record Provider(
         TAKES_STRICT_SCHEMA
     }
 
-    Provider(String name, List<Field> options, Set<Trait> traits, BiFunction<Question, StepCall, Reply> adapter) {
-        this(name, options, traits, settings -> "", adapter);
+    Provider(String name, String program, List<Field> options, Set<Trait> traits, BiFunction<Question, StepCall, Reply> adapter) {
+        this(name, program, options, traits, settings -> "", adapter);
+    }
+
+    boolean isCli() {
+        return !program.isEmpty();
     }
 
     boolean has(Trait trait) {

@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class Vibe extends CliCall {
     static final Provider PROVIDER = new Provider(
             "mistral_vibe",
+            "vibe",
             List.of(
                     MODEL,
                     BYPASS,
@@ -41,12 +42,12 @@ final class Vibe extends CliCall {
             (question, call) -> new Vibe(question, call).run());
 
     private static final String AUTO_APPROVE = "auto-approve";
-    private static final Pattern STATUS = Pattern.compile("(?i)status(?:[ _]code)?\\W{0,3}([45]\\d\\d)\\b");
+    
     private static final int LIMIT_EXIT = 3;
     private final Path export;
 
     private Vibe(Question question, StepCall call) {
-        super("vibe", question, call);
+        super(PROVIDER, question, call);
         export = call.temporaryFile("export.json", "");
     }
 
@@ -145,8 +146,7 @@ final class Vibe extends CliCall {
                 : null;
         String message = summary.child("error").text("message");
         if (!message.isEmpty()) {
-            Matcher status = STATUS.matcher(message);
-            error = CallError.classify(status.find() ? Integer.parseInt(status.group(1)) : 0, message);
+            error = CallError.classify(message);
         }
         if (exitCode == LIMIT_EXIT && !summary.text("outcome").contains("refus")) {
             error = new CallError(CallError.Kind.TRUNCATED, "it stopped at a limit: " + summary.text("outcome"));
