@@ -25,11 +25,7 @@ record Answer(int status, Map<String, String> headers, String body) {
     /** The body as data; null if it is not JSON. */
     @Nullable
     Object json() {
-        try {
-            return JsonReader.read(body);
-        } catch (EvaluationException notJson) {
-            return null;
-        }
+        return JsonReader.readOr(body, null);
     }
 
     Duration retryAfter() {

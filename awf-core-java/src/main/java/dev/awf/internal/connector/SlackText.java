@@ -55,11 +55,7 @@ enum SlackText implements Embedding {
 
     /** Blocks that are given as JSON text, as data. Anything else is returned as it is. */
     static @Nullable Object parsed(@Nullable Object blocks) {
-        try {
-            return blocks instanceof String text ? JsonReader.read(text) : blocks;
-        } catch (EvaluationException notJson) {
-            return blocks;
-        }
+        return blocks instanceof String text ? JsonReader.readOr(text, text) : blocks;
     }
 
     private static @Nullable Object blocks(@Nullable Object tree, Scope scope) {

@@ -18,6 +18,7 @@ import dev.awf.internal.step.StepResult;
 import dev.awf.internal.value.Digests;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Json;
+import dev.awf.internal.value.Values;
 import java.net.URI;
 import java.security.GeneralSecurityException;
 import java.util.HexFormat;
@@ -46,7 +47,7 @@ public final class WebhookOperation implements Operation {
 
     @Override
     public void check(Node.Mapping written, Settings literal, StepCheck check) {
-        if (isName(literal.text("secret_env"))) {
+        if (Values.isVariableName(literal.text("secret_env"))) {
             check.needs("env", literal.text("secret_env"));
         }
     }
@@ -76,9 +77,7 @@ public final class WebhookOperation implements Operation {
         });
     }
 
-    private static boolean isName(String text) {
-        return text.matches("[A-Za-z_]\\w*");
-    }
+    
 
     /** What is no name may be the secret itself, given by mistake, and so is not quoted. */
     private static String secret(String variable, Outside outside) {
@@ -86,7 +85,7 @@ public final class WebhookOperation implements Operation {
         if (secret.isEmpty()) {
             throw outside.failed(
                     ErrorCode.BAD_INPUT,
-                    isName(variable)
+                    Values.isVariableName(variable)
                             ? "the variable " + variable + " is not set"
                             : "'secret_env' is not a variable's name",
                     "'secret_env' names the environment variable that holds the secret");

@@ -11,6 +11,7 @@ import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.value.SyntaxException;
+import dev.awf.internal.value.Values;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -118,7 +119,7 @@ final class TriggerReader {
                     at,
                     "the webhook '" + name + "' needs 'secret_env'",
                     "name the variable that holds the secret which deliveries are signed with");
-        } else if (variable != null && !variable.matches("[A-Za-z_]\\w*")) {
+        } else if (variable != null && !Values.isVariableName(variable)) {
             invalid(
                     settings.position("secret_env"),
                     "'secret_env' must be the name of a variable",

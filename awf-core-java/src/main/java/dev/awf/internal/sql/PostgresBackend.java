@@ -161,7 +161,7 @@ final class PostgresBackend implements Backend {
             case "int2", "int4", "int8", "smallserial", "serial", "bigserial", "oid", "numeric", "float4", "float8" ->
                 number(text);
             case "bytea" -> Base64.getEncoder().encodeToString(row.getBytes(column));
-            case "json", "jsonb" -> json(text);
+            case "json", "jsonb" -> JsonReader.readOr(text, text); // It may be nested too deeply.
             case "timestamp", "timestamptz" -> Objects.toString(Timestamps.parse(text), text);
             default -> text;
         };
@@ -183,13 +183,7 @@ final class PostgresBackend implements Backend {
         return value == null ? text : Num.of(value);
     }
 
-    private static @Nullable Object json(String text) {
-        try {
-            return JsonReader.read(text);
-        } catch (EvaluationException nestedTooDeep) {
-            return text;
-        }
-    }
+    
 
     @Override
     public String hide(String message) {

@@ -6,15 +6,14 @@ import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Source;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.value.SyntaxException;
+import dev.awf.internal.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /** What is known to be wrong with a query before the run. */
 record QueryCheck(Node.Mapping written, StepCheck check) {
     static final String NAME_HINT = "put the DSN in a variable such as APP_DSN, and write that name here";
 
-    static boolean isVariableName(String text) {
-        return text.matches("[A-Za-z_][A-Za-z0-9_]*");
-    }
+    
 
     void run() {
         if (written.get("database") instanceof Node.Scalar database) {
@@ -29,7 +28,7 @@ record QueryCheck(Node.Mapping written, StepCheck check) {
     }
 
     private void checkDatabase(Node.Scalar database) {
-        if (!isVariableName(database.text().replaceAll("(?s)\\{\\{.*?}}", "X"))) {
+        if (!Values.isVariableName(database.text().replaceAll("(?s)\\{\\{.*?}}", "X"))) {
             // A problem is shown with its line of the file, which here may hold a password.
             Position at = database.position();
             Position unquoted = new Position(new Source(at.source().name(), ""), at.line(), at.column());

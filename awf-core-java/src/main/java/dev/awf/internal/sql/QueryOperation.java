@@ -15,6 +15,7 @@ import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.TimeLimits;
 import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.SyntaxException;
+import dev.awf.internal.value.Values;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -92,7 +93,7 @@ public final class QueryOperation implements Operation {
     }
 
     private static Backend backend(String variable, StepCall call) {
-        if (!QueryCheck.isVariableName(variable)) {
+        if (!Values.isVariableName(variable)) {
             throw new CodedException(
                     ErrorCode.BAD_INPUT,
                     "'database' must be the name of an environment variable",

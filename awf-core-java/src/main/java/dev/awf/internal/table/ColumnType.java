@@ -68,11 +68,7 @@ enum ColumnType {
     static @Nullable Object parsed(@Nullable Object value) {
         if (value instanceof String text
                 && (text.stripLeading().startsWith("{") || text.stripLeading().startsWith("["))) {
-            try {
-                return JsonReader.read(text);
-            } catch (EvaluationException notJson) {
-                return text;
-            }
+            return JsonReader.readOr(text, text);
         }
         return value;
     }

@@ -162,11 +162,6 @@ public final class TransformStep implements StepType {
     /** A stub of a query is its result as JSON, or else as text. */
     @Override
     public StepResult standIn(String output, StepCall call) {
-        try {
-            return spooled(
-                    inMemory(call.settings().template(EXPRESSION) != null ? output : JsonReader.read(output)), call);
-        } catch (EvaluationException notJson) {
-            return spooled(inMemory(output), call);
-        }
+        return spooled(inMemory(call.settings().template(EXPRESSION) != null ? output : JsonReader.readOr(output, output)), call);
     }
 }

@@ -41,6 +41,15 @@ public final class JsonReader {
         return read(text, Integer.MAX_VALUE);
     }
 
+    /** The one value that the text holds, or {@code fallback} if it holds anything else. */
+    public static @Nullable Object readOr(String text, @Nullable Object fallback) {
+        try {
+            return read(text);
+        } catch (EvaluationException notJson) {
+            return fallback;
+        }
+    }
+
     /** The object that the text holds, or null if it holds anything else. */
     public static @Nullable Map<String, @Nullable Object> objectOrNull(String text) {
         try {

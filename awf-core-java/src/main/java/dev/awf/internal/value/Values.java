@@ -83,6 +83,11 @@ public final class Values {
         throw new EvaluationException(describe(value) + " has no length");
     }
 
+    /** Whether the text can name an environment variable. */
+    public static boolean isVariableName(String text) {
+        return text.matches("[A-Za-z_]\\w*");
+    }
+
     /** The parts between separators, empty ones included; with no separator, the characters. */
     public static List<String> split(String text, String separator) {
         if (separator.isEmpty()) {
