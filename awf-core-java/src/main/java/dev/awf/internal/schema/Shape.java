@@ -1,6 +1,7 @@
 package dev.awf.internal.schema;
 
 import java.util.List;
+import java.util.Locale;
 
 /** What a key may hold. Each kind names the type that {@link Settings} then has for it. */
 public sealed interface Shape {
@@ -46,6 +47,15 @@ public sealed interface Shape {
     record Choice(List<String> words) implements Shape {
         public static Choice of(String... words) {
             return new Choice(List.of(words));
+        }
+
+        /** The constants' names in lower case, as {@link Settings#choice} reads them. */
+        public static Choice among(Enum<?>[] constants) {
+            String[] words = new String[constants.length];
+            for (int i = 0; i < words.length; i++) {
+                words[i] = constants[i].name().toLowerCase(Locale.ROOT);
+            }
+            return of(words);
         }
     }
 

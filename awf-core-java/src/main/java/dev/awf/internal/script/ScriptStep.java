@@ -50,7 +50,7 @@ public final class ScriptStep implements StepType {
         this.goScript = goScript;
         List<Field> language = goScript
                 ? List.of()
-                : List.of(Field.required("language", Shape.Choice.of("python", "node", "sh", "java", "go")));
+                : List.of(Field.required("language", Shape.Choice.among(Language.values())));
         List<Field> shared = List.of(
                 Field.optional("code", Shape.Simple.TEXT).shapedBy(this::codeShape),
                 Field.optional("script_file", Shape.Simple.TEMPLATE),

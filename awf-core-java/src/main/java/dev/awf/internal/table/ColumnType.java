@@ -23,9 +23,10 @@ enum ColumnType {
     JSON("TEXT", "JSON"),
     ENUM("TEXT", "text");
 
-    private static final DateTimeFormatter SORTABLE = DateTimeFormatter.ofPattern(
-                    "uuuu-MM-dd'T'HH:mm:ss.SSSSSSSSS'Z'", Locale.ROOT)
-            .withZone(ZoneOffset.UTC);
+    /** Made on first use, since every start reads these constants. */
+    private static final class Sortable {
+        static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSSSSSSS'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
+    }
 
     final String sql;
     final String expectation;
@@ -94,7 +95,7 @@ enum ColumnType {
     }
 
     private static @Nullable String time(@Nullable Instant time) {
-        String text = time == null ? "" : SORTABLE.format(time);
+        String text = time == null ? "" : Sortable.TIME.format(time);
         return text.isEmpty() || !Character.isDigit(text.charAt(0)) ? null : text;
     }
 }

@@ -25,7 +25,7 @@ public final class DataTables {
                             required("name", Shape.Simple.TEXT),
                             required(
                                     "type",
-                                    Shape.Choice.of("string", "int", "float", "bool", "timestamp", "json", "enum")),
+                                    Shape.Choice.among(ColumnType.values())),
                             optional("required", Shape.Simple.BOOLEAN),
                             optional("default", Shape.Simple.DATA),
                             optional("enum", NAMES)))),

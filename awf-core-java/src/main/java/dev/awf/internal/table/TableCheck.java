@@ -2,6 +2,7 @@ package dev.awf.internal.table;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
+import dev.awf.internal.schema.Settings;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.step.StepCheck;
@@ -10,7 +11,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** What is known to be wrong with an operation on a table before the run. */
-record TableCheck(Node.Mapping written, StepCheck check) {
+record TableCheck(Node.Mapping written, Settings literal, StepCheck check) {
     static final String ALL_HINT = "to delete every row, write all: true";
 
     void run(TableOperation.Kind kind) {
@@ -45,7 +46,7 @@ record TableCheck(Node.Mapping written, StepCheck check) {
 
     private void checkCondition(Node.Mapping condition) {
         String op = condition.text("op").strip().toLowerCase(Locale.ROOT);
-        boolean compares = TableOperation.OPS.contains(op) && !op.endsWith("_empty");
+        boolean compares = TableOperation.OPS.words().contains(op) && !op.endsWith("_empty");
         if (compares && !condition.entries().containsKey("value")) {
             error(ErrorCode.MISSING_FIELD, condition, check.owner() + " needs 'conditions.value' for '" + op + "'", "");
         }
@@ -54,7 +55,8 @@ record TableCheck(Node.Mapping written, StepCheck check) {
     private void checkDelete() {
         boolean filtered = hasAny(written.get("where")) || hasAny(written.get("conditions"));
         Node all = written.get("all");
-        boolean everything = all != null && !written.text("all").strip().matches("(?i)false|no|off|");
+        // A template may turn out true, and any other word has been reported.
+        boolean everything = !written.text("all").isBlank() && literal.get("all", Boolean.class, true);
         if (!filtered && !everything) {
             error(ErrorCode.MISSING_FIELD, written, check.owner() + " needs 'where' or 'conditions'", ALL_HINT);
         } else if (all != null && filtered && everything && !isTemplate(all)) {

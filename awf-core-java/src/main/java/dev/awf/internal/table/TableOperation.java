@@ -25,15 +25,14 @@ import java.util.concurrent.CancellationException;
 
 /** One of the operations {@code datatable.*}. */
 public final class TableOperation implements Operation {
-    static final List<String> OPS =
-            List.of("equals", "not_equals", "gt", "gte", "lt", "lte", "contains", "in", "is_empty", "is_not_empty");
+    static final Shape.Choice OPS = Shape.Choice.among(Filter.Op.values());
 
     private static final Field TABLE = required("table", TEXT);
     private static final Field WHERE = optional("where", DATA);
     private static final Field CONDITIONS = optional(
             "conditions",
             new Shape.ListOf(Shape.Group.of(
-                    required("column", TEXT), required("op", new Shape.Choice(OPS)), optional("value", DATA))));
+                    required("column", TEXT), required("op", OPS), optional("value", DATA))));
     private static final Field ORDER = optional(
             "order_by",
             new Shape.ListOf(
@@ -96,7 +95,7 @@ public final class TableOperation implements Operation {
 
     @Override
     public void check(Node.Mapping written, Settings literal, StepCheck check) {
-        new TableCheck(written, check).run(kind);
+        new TableCheck(written, literal, check).run(kind);
     }
 
     @Override
