@@ -29,7 +29,6 @@ public final class AgentStep implements StepType {
             "agent",
             List.of(),
             Field.concat(
-                    Field.concat(
                             Candidate.FIELDS,
                             List.of(
                                     Field.optional("prompt", Shape.Simple.TEMPLATE),
@@ -44,8 +43,7 @@ public final class AgentStep implements StepType {
                                             "conversation",
                                             Shape.Group.of(Field.optional("continue_from", Shape.Simple.STATE))),
                                     Field.optional("mode", Shape.Choice.of("single", "conversation")),
-                                    Field.optional("mcp_proxy", Shape.Simple.DATA))),
-                    Field.concat(Continuity.FIELDS, StepSkills.FIELDS)));
+                                    Field.optional("mcp_proxy", Shape.Simple.DATA)), Continuity.FIELDS, StepSkills.FIELDS));
 
     private final List<Operation> operations;
     private final boolean complete;

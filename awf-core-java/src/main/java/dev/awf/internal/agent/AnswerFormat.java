@@ -14,7 +14,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What {@code output_format} and {@code output_schema} make of an answer. */
-public final class AnswerFormat {
+final class AnswerFormat {
     private static final int QUOTED_CHARS = 200;
     private final String format;
     private final @Nullable OutputSchema schema;
@@ -29,7 +29,7 @@ public final class AnswerFormat {
     }
 
     /** As the state's keys say; with neither, the answer stays as it is. */
-    public static AnswerFormat of(StepCall call) {
+    static AnswerFormat of(StepCall call) {
         return new AnswerFormat(call.settings().text("output_format"), OutputSchema.of(call), call.spool(), true);
     }
 
@@ -66,7 +66,7 @@ public final class AnswerFormat {
     }
 
     /** Puts the answer into the result, and says why it does not fit if it does not. */
-    public @Nullable CallError apply(String answer, StepResult.Builder result) {
+    @Nullable CallError apply(String answer, StepResult.Builder result) {
         String output = format.equals("text") || wantsJson() ? Fences.text(answer) : answer;
         if (!wantsJson()) {
             result.output(spool.keep(output)).response(Values.map(JsonReader.objectOrNull(output)));

@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Why a call gave no answer, in the provider's own words. */
-public record CallError(Kind kind, String message, Duration retryAfter) {
+record CallError(Kind kind, String message, Duration retryAfter) {
     private static final List<String> QUOTA_PHRASES =
             List.of("usage limit", "hit your limit", "credit balance", "insufficient_quota", "current quota");
     private static final List<String> LIMIT_PHRASES = List.of("output token maximum", "max_output_tokens");
@@ -36,7 +36,7 @@ public record CallError(Kind kind, String message, Duration retryAfter) {
     static final CallError CUT = new CallError(Kind.TRUNCATED, "the answer hit the output limit");
 
     /** What {@code .Data.error_kind} holds, in lower case. The last three are AWF's own refusals. */
-    public enum Kind {
+    enum Kind {
         TIMEOUT(ErrorCode.TIMEOUT, Failure.Reach.ORDINARY),
         TOOL_MISSING(ErrorCode.TOOL_MISSING, Failure.Reach.NO_RETRY),
         QUOTA(ErrorCode.AGENT_QUOTA, Failure.Reach.NO_RETRY),
@@ -79,7 +79,7 @@ public record CallError(Kind kind, String message, Duration retryAfter) {
         }
     }
 
-    public CallError(Kind kind, String message) {
+    CallError(Kind kind, String message) {
         this(kind, message, Duration.ZERO);
     }
 

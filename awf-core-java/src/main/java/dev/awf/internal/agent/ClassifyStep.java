@@ -36,7 +36,6 @@ public final class ClassifyStep implements StepType {
                     "classify",
                     List.of(),
                     Field.concat(
-                            Field.concat(
                                     Candidate.FIELDS,
                                     List.of(
                                             Field.required("input", Shape.Simple.TEMPLATE)
@@ -48,7 +47,7 @@ public final class ClassifyStep implements StepType {
                                             Field.optional("fuzzy_match", Shape.Simple.BOOLEAN),
                                             Field.optional("retry_on_mismatch", Shape.Whole.atLeast(0)),
                                             Field.optional("confidence_threshold", new Shape.Decimal(0, 1)),
-                                            Verdicts.ROUTES)),
+                                            Verdicts.ROUTES),
                             Continuity.FIELDS))
             .strict();
 

@@ -82,7 +82,8 @@ final class Gemini extends CliCall {
                 CallSpans.cached(call.span(), stats.get("cached"), null);
                 CallSpans.answeredBy(
                         call.span(),
-                        stats.child("models").fields().keySet()); // Its output_tokens leaves out the thinking.
+                        stats.child("models").fields().keySet());
+                // Its output_tokens leaves out the thinking.
                 usage = stats.has("total_tokens")
                         ? new Usage(
                                 stats.whole("input_tokens"),

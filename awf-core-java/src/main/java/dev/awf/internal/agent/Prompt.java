@@ -10,13 +10,13 @@ import dev.awf.internal.value.Values;
  *
  * @param system empty if there is none
  */
-public record Prompt(String text, String system, Toolset tools, AnswerFormat format) {
-    public Prompt withText(String other) {
+record Prompt(String text, String system, Toolset tools, AnswerFormat format) {
+    Prompt withText(String other) {
         return new Prompt(other, system, tools, format);
     }
 
     /** The state's {@code system_prompt}, else the one among its options. */
-    public static String systemOf(StepCall call) {
+    static String systemOf(StepCall call) {
         if (call.settings().has("system_prompt")) {
             return call.render("system_prompt");
         }

@@ -49,6 +49,8 @@ record Provider(
         for (Field field : Field.concat(
                 List.of(
                         Field.optional("system_prompt", Shape.Simple.TEXT),
+                        // Workflows for the Go AWF set it, so it must pass without a warning. Nothing reads it: each
+                        // adapter needs its provider's events, and the state's own output_format shapes the answer.
                         Field.optional("output_format", Shape.Choice.of("text", "json", "none"))),
                 options)) {
             fields.put(field.name(), field);

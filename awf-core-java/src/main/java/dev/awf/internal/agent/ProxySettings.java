@@ -97,7 +97,7 @@ final class ProxySettings {
 
     /** Unless the operations are {@code complete}, more may be registered later. */
     void check(StepCheck check, boolean complete) {
-        if (!settings.flag("enable")) {
+        if (!isEnabled()) {
             return;
         }
         Problems problems = check.problems();
@@ -152,7 +152,7 @@ final class ProxySettings {
      * @throws IOException if one of them cannot be reached
      */
     Toolset tools(StepCall call) throws IOException {
-        if (!settings.flag("enable")) {
+        if (!isEnabled()) {
             return Toolset.NONE;
         }
         List<Tool> tools = new ArrayList<>();

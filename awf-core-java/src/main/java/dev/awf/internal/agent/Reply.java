@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param session the id under which the provider remembers the turn; empty if it does not
  * @param toolMessages those between the prompt and the answer, if AWF has to remember them
  */
-public record Reply(
+record Reply(
         String text,
         @Nullable Usage usage,
         @Nullable CallError error,

@@ -29,6 +29,7 @@ final class Vibe extends CliCall {
                     MODEL,
                     BYPASS,
                     Field.optional("agent_profile", Shape.Simple.TEXT),
+                    // Unread, like the shared option that it replaces. The Go AWF takes other words for vibe.
                     Field.optional("output_format", Shape.Choice.of("text", "json", "streaming")),
                     Field.optional("max_turns", Shape.Whole.atLeast(1)),
                     Field.optional("max_tokens", Shape.Whole.atLeast(1)),

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.concurrent.Threads;
+import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.http.Exchange;
 import dev.awf.internal.http.Request;
@@ -37,8 +38,8 @@ import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One attempt's way to servers and programs. Its methods throw {@link CallFailed}, or {@link CancellationException}
- * once {@code cancellation} is cancelled.
+ * One attempt's way to servers and programs. Its methods throw {@link CallFailed}; {@link CodedException} for a bad
+ * URL; or {@link CancellationException} once {@code cancellation} is cancelled.
  *
  * @param operation its name, for messages
  */

@@ -2,7 +2,7 @@ package dev.awf.internal.diagram;
 
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
-import dev.awf.internal.process.Tool;
+import dev.awf.internal.process.Utility;
 import dev.awf.internal.project.Places;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,7 +34,7 @@ public final class Dot {
 
     /** An image of one of the {@link #IMAGE_TYPES}. */
     public static byte[] render(Diagram diagram, String type, Places places) {
-        Tool.Result result = Tool.find("dot", places.workingDir(), places.environment())
+        Utility.Result result = Utility.find("dot", places.workingDir(), places.environment())
                 .orElseThrow(() -> new CodedException(
                         ErrorCode.MISSING_FILE,
                         "a ." + type + " file needs Graphviz, whose dot is not on the PATH",

@@ -117,7 +117,7 @@ public final class HttpOperation implements Operation {
         }
     }
 
-    /** A message quotes only the start of a bad URL, which could be too little of a secret to be masked later. */
+    /** A message quotes only a short URL. Masked first, one that a long secret is part of can still be shown. */
     private static URI url(String text, StepCall call) {
         URI uri = Request.parse(text.strip());
         if (uri == null) {

@@ -3,7 +3,7 @@ package dev.awf.internal.pack;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.output.PrivateFiles;
-import dev.awf.internal.process.Tool;
+import dev.awf.internal.process.Utility;
 import dev.awf.internal.project.Places;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,7 +27,7 @@ final class GitClone {
         // Its messages are read below. The other two are set inside a git hook, for another repository.
         environment.put("LC_ALL", "C");
         environment.keySet().removeAll(List.of("GIT_DIR", "GIT_WORK_TREE"));
-        Tool git = Tool.find("git", places.workingDir(), environment)
+        Utility git = Utility.find("git", places.workingDir(), environment)
                 .orElseThrow(() -> new CodedException(
                         ErrorCode.MISSING_FILE, "git is not on the PATH", "install it, or give a folder or a .tar.gz"));
         Path scratch;
@@ -38,7 +38,7 @@ final class GitClone {
         }
         try {
             Path clone = scratch.resolve("pack.git");
-            Tool.Result result =
+            Utility.Result result =
                     clone(git, source, clone, !COMMIT.matcher(source.ref()).matches());
             if (!result.succeeded() && result.errors().contains("does not support shallow")) {
                 result = clone(git, source, clone, false);
@@ -56,7 +56,7 @@ final class GitClone {
         }
     }
 
-    private static Tool.Result clone(Tool git, PackSource.Git source, Path clone, boolean shallow) {
+    private static Utility.Result clone(Utility git, PackSource.Git source, Path clone, boolean shallow) {
         List<String> arguments = new ArrayList<>(List.of("clone", "--quiet", "--bare"));
         if (shallow) {
             arguments.addAll(

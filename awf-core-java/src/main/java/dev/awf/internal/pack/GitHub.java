@@ -7,7 +7,7 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.http.Exchange;
 import dev.awf.internal.http.Request;
-import dev.awf.internal.process.Tool;
+import dev.awf.internal.process.Utility;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.value.Doc;
@@ -60,9 +60,9 @@ public final class GitHub {
         String given = places.environment().getOrDefault("GITHUB_TOKEN", "").strip();
         return !given.isEmpty()
                 ? given
-                : Tool.find("gh", places.workingDir(), places.environment())
+                : Utility.find("gh", places.workingDir(), places.environment())
                         .map(gh -> gh.run(List.of("auth", "token"), "", MAX_SMALL_BYTES))
-                        .filter(Tool.Result::succeeded)
+                        .filter(Utility.Result::succeeded)
                         .map(result -> new String(result.output(), UTF_8).strip())
                         .orElse("");
     }

@@ -65,10 +65,13 @@ public record Field(
         return chooser == null ? shape : chooser.apply(siblings);
     }
 
-    /** The fields of both lists. */
-    public static List<Field> concat(List<Field> first, List<Field> second) {
-        List<Field> both = new ArrayList<>(first);
-        both.addAll(second);
-        return both;
+    /** The fields of all the lists. */
+    @SafeVarargs
+    public static List<Field> concat(List<Field>... lists) {
+        List<Field> all = new ArrayList<>();
+        for (List<Field> list : lists) {
+            all.addAll(list);
+        }
+        return all;
     }
 }

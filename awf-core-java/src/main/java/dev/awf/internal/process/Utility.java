@@ -17,7 +17,7 @@ import java.util.concurrent.CompletableFuture;
  * A program that a command of AWF's own relies on, such as git. Unlike a step it stays in AWF's process group, so that
  * it can ask for a password and Ctrl+C reaches it.
  */
-public record Tool(Path program, Path directory, Map<String, String> environment) {
+public record Utility(Path program, Path directory, Map<String, String> environment) {
     private static final int MAX_ERROR_BYTES = 64 << 10;
 
     /** How it ended. One that was stopped for printing too much has not {@code succeeded}. */
@@ -25,9 +25,9 @@ public record Tool(Path program, Path directory, Map<String, String> environment
     public record Result(boolean succeeded, byte[] output, String errors) {}
 
     /** The program of this name on the environment's {@code PATH}, if there is one. */
-    public static Optional<Tool> find(String name, Path directory, Map<String, String> environment) {
+    public static Optional<Utility> find(String name, Path directory, Map<String, String> environment) {
         return Optional.ofNullable(Command.find(name, environment, directory))
-                .map(program -> new Tool(program, directory, environment));
+                .map(program -> new Utility(program, directory, environment));
     }
 
     /** Keeps up to {@code limit} bytes of output, and one more if there are more. */
