@@ -18,7 +18,6 @@ import dev.awf.internal.template.Template;
 import dev.awf.internal.tool.Toolset;
 import java.io.IOException;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** {@code type: agent}: sends a prompt to a provider and keeps the answer. */
@@ -29,21 +28,21 @@ public final class AgentStep implements StepType {
             "agent",
             List.of(),
             Field.concat(
-                            Candidate.FIELDS,
-                            List.of(
-                                    Field.optional("prompt", Shape.Simple.TEMPLATE),
-                                    Field.optional("prompt_file", Shape.Simple.TEMPLATE),
-                                    Field.optional("system_prompt", Shape.Simple.TEMPLATE),
-                                    Field.optional("output_format", Shape.Choice.of("text", "json", "none")),
-                                    Field.optional(
-                                            "output_schema",
-                                            new Shape.Either(Shape.Simple.TEMPLATE, Shape.Simple.DATA)),
-                                    Field.optional("max_repairs", Shape.Whole.atLeast(0)),
-                                    Field.optional(
-                                            "conversation",
-                                            Shape.Group.of(Field.optional("continue_from", Shape.Simple.STATE))),
-                                    Field.optional("mode", Shape.Choice.of("single", "conversation")),
-                                    Field.optional("mcp_proxy", Shape.Simple.DATA)), Continuity.FIELDS, StepSkills.FIELDS));
+                    Candidate.FIELDS,
+                    List.of(
+                            Field.optional("prompt", Shape.Simple.TEMPLATE),
+                            Field.optional("prompt_file", Shape.Simple.TEMPLATE),
+                            Field.optional("system_prompt", Shape.Simple.TEMPLATE),
+                            Field.optional("output_format", Shape.Choice.of("text", "json", "none")),
+                            Field.optional("output_schema", new Shape.Either(Shape.Simple.TEMPLATE, Shape.Simple.DATA)),
+                            Field.optional("max_repairs", Shape.Whole.atLeast(0)),
+                            Field.optional(
+                                    "conversation",
+                                    Shape.Group.of(Field.optional("continue_from", Shape.Simple.STATE))),
+                            Field.optional("mode", Shape.Choice.of("single", "conversation")),
+                            Field.optional("mcp_proxy", Shape.Simple.DATA)),
+                    Continuity.FIELDS,
+                    StepSkills.FIELDS));
 
     private final List<Operation> operations;
     private final boolean complete;

@@ -66,7 +66,8 @@ final class AnswerFormat {
     }
 
     /** Puts the answer into the result, and says why it does not fit if it does not. */
-    @Nullable CallError apply(String answer, StepResult.Builder result) {
+    @Nullable
+    CallError apply(String answer, StepResult.Builder result) {
         String output = format.equals("text") || wantsJson() ? Fences.text(answer) : answer;
         if (!wantsJson()) {
             result.output(spool.keep(output)).response(Values.map(JsonReader.objectOrNull(output)));

@@ -36,18 +36,18 @@ public final class ClassifyStep implements StepType {
                     "classify",
                     List.of(),
                     Field.concat(
-                                    Candidate.FIELDS,
-                                    List.of(
-                                            Field.required("input", Shape.Simple.TEMPLATE)
-                                                    .alias("prompt"),
-                                            Field.required(CASES, new Shape.ListOf(Shape.Simple.TEXT)),
-                                            Field.optional("system_prompt", Shape.Simple.TEMPLATE),
-                                            StepSkills.ROLE,
-                                            Field.optional("normalize", Shape.Simple.BOOLEAN),
-                                            Field.optional("fuzzy_match", Shape.Simple.BOOLEAN),
-                                            Field.optional("retry_on_mismatch", Shape.Whole.atLeast(0)),
-                                            Field.optional("confidence_threshold", new Shape.Decimal(0, 1)),
-                                            Verdicts.ROUTES),
+                            Candidate.FIELDS,
+                            List.of(
+                                    Field.required("input", Shape.Simple.TEMPLATE)
+                                            .alias("prompt"),
+                                    Field.required(CASES, new Shape.ListOf(Shape.Simple.TEXT)),
+                                    Field.optional("system_prompt", Shape.Simple.TEMPLATE),
+                                    StepSkills.ROLE,
+                                    Field.optional("normalize", Shape.Simple.BOOLEAN),
+                                    Field.optional("fuzzy_match", Shape.Simple.BOOLEAN),
+                                    Field.optional("retry_on_mismatch", Shape.Whole.atLeast(0)),
+                                    Field.optional("confidence_threshold", new Shape.Decimal(0, 1)),
+                                    Verdicts.ROUTES),
                             Continuity.FIELDS))
             .strict();
 

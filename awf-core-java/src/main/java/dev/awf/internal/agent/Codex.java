@@ -7,8 +7,6 @@ import dev.awf.internal.value.Json;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** OpenAI's {@code codex exec}. */
@@ -19,8 +17,6 @@ final class Codex extends CliCall {
             List.of(MODEL, BYPASS),
             Set.of(Provider.Trait.TAKES_STRICT_SCHEMA),
             (question, call) -> new Codex(question, call).run());
-
-    
 
     /** An {@code error} event is only a retry or a warning, unless nothing else explains a failure. */
     private String lastComplaint = "";
@@ -78,7 +74,8 @@ final class Codex extends CliCall {
                         ? question.past().since(total.whole("input_tokens"), total.whole("output_tokens"))
                         : null;
             }
-            case "turn.failed" -> error = CallError.classify(event.child("error").text("message"));
+            case "turn.failed" ->
+                error = CallError.classify(event.child("error").text("message"));
             case "error" -> lastComplaint = event.text("message");
             default -> {}
         }
@@ -106,6 +103,4 @@ final class Codex extends CliCall {
             error = CallError.classify(lastComplaint);
         }
     }
-
-    
 }

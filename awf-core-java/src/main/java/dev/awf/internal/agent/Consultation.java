@@ -7,7 +7,6 @@ import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.model.Action;
 import dev.awf.internal.model.State;
-import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepResult;
@@ -31,7 +30,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Consultation {
     private static final int BYTES_PER_TOKEN = 4;
-    
 
     private final StepCall call;
     private final Continuity continuity;
@@ -161,8 +159,6 @@ final class Consultation {
                 toolsUsed,
                 AgentProcesses.environment(call));
     }
-
-    
 
     private Reply live(Provider provider, Question question) {
         try {

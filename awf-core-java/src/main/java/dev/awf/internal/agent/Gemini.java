@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Google's {@code gemini}. */
 final class Gemini extends CliCall {
     static final Provider PROVIDER = new Provider(
-            "gemini",
-            "gemini", List.of(MODEL, BYPASS), Set.of(), (question, call) -> new Gemini(question, call).run());
+            "gemini", "gemini", List.of(MODEL, BYPASS), Set.of(), (question, call) -> new Gemini(question, call).run());
 
     private static final int LAST_SIGNAL_EXIT = 143;
     private static final String ALLOW_PROXY =
@@ -80,9 +79,7 @@ final class Gemini extends CliCall {
                 failure = succeeded ? null : event.child("error").text("message");
                 Doc stats = event.child("stats");
                 CallSpans.cached(call.span(), stats.get("cached"), null);
-                CallSpans.answeredBy(
-                        call.span(),
-                        stats.child("models").fields().keySet());
+                CallSpans.answeredBy(call.span(), stats.child("models").fields().keySet());
                 // Its output_tokens leaves out the thinking.
                 usage = stats.has("total_tokens")
                         ? new Usage(

@@ -21,7 +21,9 @@ import java.util.function.Function;
  * @param adapter makes one call, showing its text as it arrives
  */
 record Provider(
-        String name, String program, List<Field> options,
+        String name,
+        String program,
+        List<Field> options,
         Set<Trait> traits,
         Function<Settings, String> objection,
         BiFunction<Question, StepCall, Reply> adapter) {
@@ -31,7 +33,12 @@ record Provider(
         TAKES_STRICT_SCHEMA
     }
 
-    Provider(String name, String program, List<Field> options, Set<Trait> traits, BiFunction<Question, StepCall, Reply> adapter) {
+    Provider(
+            String name,
+            String program,
+            List<Field> options,
+            Set<Trait> traits,
+            BiFunction<Question, StepCall, Reply> adapter) {
         this(name, program, options, traits, settings -> "", adapter);
     }
 

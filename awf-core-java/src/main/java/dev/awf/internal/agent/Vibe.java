@@ -14,8 +14,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +41,7 @@ final class Vibe extends CliCall {
             (question, call) -> new Vibe(question, call).run());
 
     private static final String AUTO_APPROVE = "auto-approve";
-    
+
     private static final int LIMIT_EXIT = 3;
     private final Path export;
 

@@ -39,7 +39,8 @@ public final class Cancellation implements AutoCloseable {
     public Cancellation child(Duration time) {
         Cancellation child = child();
         if (!time.isZero() && !time.isNegative()) {
-            child.timer = Clock.TIMER.schedule(child::timeOut, TimeUnit.NANOSECONDS.convert(time), TimeUnit.NANOSECONDS);
+            child.timer =
+                    Clock.TIMER.schedule(child::timeOut, TimeUnit.NANOSECONDS.convert(time), TimeUnit.NANOSECONDS);
         }
         return child;
     }

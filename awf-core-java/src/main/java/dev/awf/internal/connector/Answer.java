@@ -1,7 +1,6 @@
 package dev.awf.internal.connector;
 
 import dev.awf.internal.http.RetryAfter;
-import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.JsonReader;
 import java.time.Duration;
 import java.util.Map;

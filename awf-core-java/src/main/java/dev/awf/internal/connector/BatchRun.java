@@ -105,6 +105,4 @@ final class BatchRun {
                 .put("error", failure != null ? failure.reason() : result.succeeded() ? "" : "cancelled")
                 .build();
     }
-
-    
 }

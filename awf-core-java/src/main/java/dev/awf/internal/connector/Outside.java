@@ -3,7 +3,6 @@ package dev.awf.internal.connector;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.concurrent.Cancellation;
-import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.http.Exchange;
@@ -19,9 +18,7 @@ import dev.awf.internal.schema.Settings;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.TimeLimits;
-import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.Values;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpTimeoutException;
@@ -34,7 +31,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,7 +40,6 @@ import org.jspecify.annotations.Nullable;
  * @param operation its name, for messages
  */
 record Outside(String operation, StepCall call, Cancellation cancellation) {
-    
     private static final int MAX_BYTES = 32 << 20;
     private static final int MAX_HOOK_BYTES = 1 << 20;
     private static final int QUOTED_CHARS = 500;
@@ -163,8 +158,7 @@ record Outside(String operation, StepCall call, Cancellation cancellation) {
         Head stdout = new Head(MAX_BYTES);
         Head stderr = new Head(MAX_BYTES);
         try (Cancellation own = cancellation.child(timeout)) {
-            ChildProcess.Exit exit =
-                    call.execute(command, bounded(stdout, own), bounded(stderr, own), own);
+            ChildProcess.Exit exit = call.execute(command, bounded(stdout, own), bounded(stderr, own), own);
             if (stdout.isCut() || stderr.isCut()) {
                 throw tooLarge(name);
             }

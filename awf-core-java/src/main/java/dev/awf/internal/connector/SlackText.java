@@ -7,7 +7,6 @@ import dev.awf.internal.schema.Embedding;
 import dev.awf.internal.template.Piece;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
-import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Values;
 import java.util.LinkedHashMap;

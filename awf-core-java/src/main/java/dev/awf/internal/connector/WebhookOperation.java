@@ -20,12 +20,8 @@ import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.Values;
 import java.net.URI;
-import java.security.GeneralSecurityException;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 
 /** The operation {@code webhook.send}. */
 public final class WebhookOperation implements Operation {
@@ -77,8 +73,6 @@ public final class WebhookOperation implements Operation {
         });
     }
 
-    
-
     /** What is no name may be the secret itself, given by mistake, and so is not quoted. */
     private static String secret(String variable, Outside outside) {
         String secret = outside.call().places().environment().getOrDefault(variable, "");
@@ -92,6 +86,4 @@ public final class WebhookOperation implements Operation {
         }
         return secret;
     }
-
-    
 }

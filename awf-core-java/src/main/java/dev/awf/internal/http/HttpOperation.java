@@ -16,7 +16,6 @@ import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.TimeLimits;
 import dev.awf.internal.value.DocBuilder;
-import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Limits;
@@ -44,7 +43,6 @@ import java.util.stream.IntStream;
 /** The operation {@code http.request}. */
 public final class HttpOperation implements Operation {
     private static final int DEFAULT_BODY_BYTES = 1 << 20;
-    
 
     private static final Descriptor DESCRIPTOR = Descriptor.of(
             "http.request",
@@ -110,8 +108,7 @@ public final class HttpOperation implements Operation {
         } catch (CancellationException cancelled) {
             return StepResult.CANCELLED;
         } catch (HttpTimeoutException e) {
-            return StepResult.failed(
-                    Failure.timeout(call.work().state(), what, timeout));
+            return StepResult.failed(Failure.timeout(call.work().state(), what, timeout));
         } catch (IOException e) {
             return StepResult.failed(call.failure(ErrorCode.OPERATION_FAILED, what + ": " + Exchange.describe(e)));
         }

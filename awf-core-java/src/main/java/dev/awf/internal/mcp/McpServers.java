@@ -89,7 +89,10 @@ public final class McpServers implements Cancellation.Registration {
                 connection.close();
             }
             connection = url != null
-                    ? Connection.toUrl(Request.url(address.get(0), "url"), values, call.places().environment())
+                    ? Connection.toUrl(
+                            Request.url(address.get(0), "url"),
+                            values,
+                            call.places().environment())
                     : Connection.toProcess(command(address, values, call.places()));
             connections.put(key, connection);
         }

@@ -9,9 +9,6 @@ import dev.awf.internal.value.Digests;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.Values;
 import java.io.ByteArrayInputStream;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -99,6 +96,4 @@ record GitHubRelease(GitHub github, String repository, Doc release) {
                 "release " + version() + " of " + repository + " " + what,
                 "tell the pack's author, or choose another version with @");
     }
-
-    
 }

@@ -11,7 +11,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -50,7 +49,8 @@ public final class ProcessGroups {
     private static boolean bears(String pid, Set<String> marks) {
         for (String entry : Values.split(procFile(pid, "environ"), "\0")) {
             if (marks.contains(entry)
-                    || (entry.startsWith(MARK_VARIABLE) && marks.stream().anyMatch(mark -> entry.startsWith(mark + "/")))) {
+                    || (entry.startsWith(MARK_VARIABLE)
+                            && marks.stream().anyMatch(mark -> entry.startsWith(mark + "/")))) {
                 return true;
             }
         }

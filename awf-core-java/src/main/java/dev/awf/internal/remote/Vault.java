@@ -17,7 +17,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import javax.crypto.Cipher;
-import javax.crypto.Mac;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -117,6 +116,4 @@ public final class Vault {
     private static byte[] derive(byte[] key, String purpose) {
         return Digests.hmac(key, ("awf " + purpose).getBytes(UTF_8));
     }
-
-    
 }

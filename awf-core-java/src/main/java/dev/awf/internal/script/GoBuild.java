@@ -96,7 +96,7 @@ final class GoBuild {
         if (failure == null) {
             return built;
         }
-        
+
         return built.toBuilder()
                 .failed(failure.withReason("go build: " + failure.reason()))
                 .build();

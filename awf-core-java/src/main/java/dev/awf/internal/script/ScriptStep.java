@@ -48,9 +48,8 @@ public final class ScriptStep implements StepType {
 
     private ScriptStep(String name, boolean goScript) {
         this.goScript = goScript;
-        List<Field> language = goScript
-                ? List.of()
-                : List.of(Field.required("language", Shape.Choice.among(Language.values())));
+        List<Field> language =
+                goScript ? List.of() : List.of(Field.required("language", Shape.Choice.among(Language.values())));
         List<Field> shared = List.of(
                 Field.optional("code", Shape.Simple.TEXT).shapedBy(this::codeShape),
                 Field.optional("script_file", Shape.Simple.TEMPLATE),

@@ -49,7 +49,10 @@ record Delivery(String prelude, Map<Integer, String> inputs) {
     static Delivery whole(ShellText command) {
         return new Delivery(
                 RUN_PIPE,
-                Map.of(3, "{ " + CLOSE_PIPE + assignments(command.values()) + "eval " + Piece.quote(command.text()) + "; }"));
+                Map.of(
+                        3,
+                        "{ " + CLOSE_PIPE + assignments(command.values()) + "eval " + Piece.quote(command.text())
+                                + "; }"));
     }
 
     private static String assignments(List<String> values) {
@@ -62,6 +65,4 @@ record Delivery(String prelude, Map<Integer, String> inputs) {
         }
         return text.toString();
     }
-
-    
 }

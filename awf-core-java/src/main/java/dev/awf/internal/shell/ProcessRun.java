@@ -18,8 +18,6 @@ import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Limits;
 import java.nio.charset.Charset;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 
 /**
  * Runs a step's process, and makes a result of its streams and of how it ended.

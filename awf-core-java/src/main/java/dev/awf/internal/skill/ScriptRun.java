@@ -3,10 +3,8 @@ package dev.awf.internal.skill;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.concurrent.Cancellation;
-import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
-import dev.awf.internal.process.ByteSink;
 import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
 import dev.awf.internal.process.Head;
@@ -16,7 +14,6 @@ import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.Values;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,9 +25,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.UUID;
-import java.util.concurrent.ScheduledFuture;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +45,6 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
     private static final Map<Integer, String> SIGNALS = Map.of(
             1, "SIGHUP", 2, "SIGINT", 3, "SIGQUIT", 4, "SIGILL", 6, "SIGABRT", 8, "SIGFPE", 9, "SIGKILL", 11, "SIGSEGV",
             13, "SIGPIPE", 15, "SIGTERM");
-    
 
     /** How it ended. {@code signal} is empty unless one that AWF did not send killed it. */
     public record Result(
@@ -114,7 +107,8 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
                     TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start),
                     timedOut,
                     signal,
-                    stdout.isCut(), stderr.isCut());
+                    stdout.isCut(),
+                    stderr.isCut());
             audit.accept(new DocBuilder()
                     .put("skill", script.skill().name())
                     .put("script", script.name())
@@ -189,6 +183,4 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
         }
         return json;
     }
-
-    
 }

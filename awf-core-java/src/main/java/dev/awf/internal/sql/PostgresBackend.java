@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.project.Places;
 import dev.awf.internal.secret.Secrets;
-import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Limits;
 import dev.awf.internal.value.Num;
@@ -182,8 +181,6 @@ final class PostgresBackend implements Backend {
         BigDecimal value = Num.decimal(text);
         return value == null ? text : Num.of(value);
     }
-
-    
 
     @Override
     public String hide(String message) {

@@ -13,8 +13,6 @@ import org.jspecify.annotations.Nullable;
 record QueryCheck(Node.Mapping written, StepCheck check) {
     static final String NAME_HINT = "put the DSN in a variable such as APP_DSN, and write that name here";
 
-    
-
     void run() {
         if (written.get("database") instanceof Node.Scalar database) {
             checkDatabase(database);

@@ -13,7 +13,6 @@ import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.TimeLimits;
-import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.SyntaxException;
 import dev.awf.internal.value.Values;
 import java.sql.SQLException;
@@ -27,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** The operation {@code db.query}. No message of its holds any of the DSN but the host, the user and the database's name. */
 public final class QueryOperation implements Operation {
     private static final int DEFAULT_MAX_ROWS = 10_000;
-    
+
     private static final Descriptor DESCRIPTOR = Descriptor.of(
                     "db.query",
                     Field.required("database", Shape.Simple.TEXT),

@@ -1,6 +1,5 @@
 package dev.awf.internal.table;
 
-import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Num;
@@ -25,7 +24,9 @@ enum ColumnType {
 
     /** Made on first use, since every start reads these constants. */
     private static final class Sortable {
-        static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSSSSSSS'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
+        static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
+                        "uuuu-MM-dd'T'HH:mm:ss.SSSSSSSSS'Z'", Locale.ROOT)
+                .withZone(ZoneOffset.UTC);
     }
 
     final String sql;

@@ -23,9 +23,7 @@ public final class DataTables {
                     "columns",
                     new Shape.ListOf(Shape.Group.of(
                             required("name", Shape.Simple.TEXT),
-                            required(
-                                    "type",
-                                    Shape.Choice.among(ColumnType.values())),
+                            required("type", Shape.Choice.among(ColumnType.values())),
                             optional("required", Shape.Simple.BOOLEAN),
                             optional("default", Shape.Simple.DATA),
                             optional("enum", NAMES)))),

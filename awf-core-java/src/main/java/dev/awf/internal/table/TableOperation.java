@@ -31,8 +31,7 @@ public final class TableOperation implements Operation {
     private static final Field WHERE = optional("where", DATA);
     private static final Field CONDITIONS = optional(
             "conditions",
-            new Shape.ListOf(Shape.Group.of(
-                    required("column", TEXT), required("op", OPS), optional("value", DATA))));
+            new Shape.ListOf(Shape.Group.of(required("column", TEXT), required("op", OPS), optional("value", DATA))));
     private static final Field ORDER = optional(
             "order_by",
             new Shape.ListOf(

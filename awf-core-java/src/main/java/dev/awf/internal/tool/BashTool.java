@@ -1,22 +1,17 @@
 package dev.awf.internal.tool;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.awf.internal.concurrent.Cancellation;
-import dev.awf.internal.process.ByteSink;
 import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
 import dev.awf.internal.process.Head;
 import dev.awf.internal.process.StartException;
 import dev.awf.internal.value.Doc;
-import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** Runs a model's command, with the step's rights. */
@@ -48,8 +43,7 @@ public final class BashTool {
         long seconds = arguments.whole("timeout_seconds");
         try (Cancellation limited = outer.child(Duration.ofSeconds(seconds))) {
             ChildProcess.Exit exit = ChildProcess.run(command, output, output, limited, group -> {});
-            String text =
-                    output.text() + (output.isCut() ? "\n[the output is cut here]" : "");
+            String text = output.text() + (output.isCut() ? "\n[the output is cut here]" : "");
             if (exit.code() == 0 && !exit.cancelled()) {
                 return Tool.Result.of(text);
             }

@@ -98,7 +98,7 @@ public final class FileTools {
     private Tool.Result glob(Doc arguments, Cancellation cancellation) throws IOException {
         Path start = files.resolve(arguments.text("cwd"));
         Path root = files.root();
-        
+
         return listing(files.files(start, cancellation).stream()
                 .filter(matching(arguments.text("pattern"), start))
                 .map(file -> root.relativize(file).toString())

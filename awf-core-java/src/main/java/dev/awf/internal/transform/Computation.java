@@ -5,7 +5,6 @@ import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.value.EvaluationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.function.Supplier;
 
 /**

@@ -162,6 +162,8 @@ public final class TransformStep implements StepType {
     /** A stub of a query is its result as JSON, or else as text. */
     @Override
     public StepResult standIn(String output, StepCall call) {
-        return spooled(inMemory(call.settings().template(EXPRESSION) != null ? output : JsonReader.readOr(output, output)), call);
+        return spooled(
+                inMemory(call.settings().template(EXPRESSION) != null ? output : JsonReader.readOr(output, output)),
+                call);
     }
 }

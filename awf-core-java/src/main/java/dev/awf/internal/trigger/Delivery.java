@@ -3,19 +3,14 @@ package dev.awf.internal.trigger;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.value.Digests;
-import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 
 /** A request to a webhook, as it came. */
 public final class Delivery {
-    
-
     private final byte[] body;
     private final Map<String, String> headers;
 
