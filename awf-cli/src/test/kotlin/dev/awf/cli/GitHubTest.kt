@@ -1,12 +1,16 @@
 package dev.awf.cli
 
 import dev.awf.cli.MockServer.Reply
+import dev.awf.cli.faults.sql
+import dev.awf.cli.faults.store
+import io.kotest.assertions.nondeterministic.eventually
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.collections.shouldBeEmpty
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import java.time.Instant
+import kotlin.time.Duration.Companion.seconds
 
 /** Stands in for `gh api --include`, which prints the whole response and fails on a status that is not 2xx. */
 private val GH = """
@@ -114,6 +118,21 @@ class GitHubTest : FunSpec({
                     waitsBeforeRetry("type: operation, operation: github.get_issue, inputs: {repo: a/b, number: 7}")
                 }
             }
+        }
+    }
+
+    test("a gh that outlives a killed AWF is found by its process group") {
+        project().workflow("a: {type: operation, operation: github.get_issue, inputs: {repo: a/b, number: 7}, timeout: 80, on_success: done}").run {
+            file("../home/bin/gh", "#!/bin/sh\necho $$ > pid; exec env -i sleep 80")
+            val owner = spawn("run", "w")
+            val gh = awaitPid("pid")
+            try {
+                eventually(60.seconds) { sql(store.resolve("awf.db"), "SELECT count(*) FROM events WHERE kind = 'process.started'") shouldBe listOf("1") }
+            } finally {
+                owner.destroyForcibly().waitFor()
+            }
+            awf("cancel", "last").exits(0)
+            isAlive(gh) shouldBe false
         }
     }
 

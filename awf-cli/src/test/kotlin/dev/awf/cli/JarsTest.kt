@@ -26,6 +26,12 @@ private val SOURCES = mapOf(
             public java.util.List<Workflow> workflows() { return java.util.List.of(Workflow.builder("broken").build()); }
         }
     """,
+    "Unready" to """
+        public class Unready implements dev.awf.workflow.WorkflowProvider {
+            public java.util.List<dev.awf.workflow.Workflow> workflows() { throw new IllegalStateException("no licence"); }
+            public static class Twin extends Unready {}
+        }
+    """,
     "Shout" to """
         import dev.awf.input.*;
         public class Shout implements dev.awf.step.Operation {
@@ -40,7 +46,7 @@ private fun tool(name: String, vararg args: String) = ToolProvider.findFirst(nam
 
 private fun Project.withJar(path: String) = apply {
     val files = SOURCES.map { (name, text) -> "${file("src/$name.java", text.replace("LOG", "$dir/log"))}" }
-    file("classes/META-INF/services/dev.awf.workflow.WorkflowProvider", "Broken\nAbsent\nGreetings\n")
+    file("classes/META-INF/services/dev.awf.workflow.WorkflowProvider", "Broken\nAbsent\nUnready\nUnready\$Twin\nGreetings\n")
     file("classes/META-INF/services/dev.awf.step.Operation", "Shout\n")
     tool("javac", "-cp", System.getProperty("java.class.path"), "-d", "$dir/classes", *files.toTypedArray())
     tool("jar", "cf", "${file(path)}", "-C", "$dir/classes", ".")
@@ -50,7 +56,7 @@ class JarsTest : FunSpec({
     test("a jar's workflows are listed, run and exported, whatever else is broken") {
         project().withJar(".awf/lib/own.jar").run {
             file(".awf/lib/junk.jar", "not a zip")
-            awf("list").exits(0).says("plain", "No code in it", "junk.jar is not a jar", "Broken.java:4", "Absent not found")
+            awf("list").exits(0).says("plain", "No code in it", "junk.jar is not a jar", "Broken.java:4", "Absent not found", "no licence")
             awf("run", "plain", "-i", "who=Ada", "-q").exits(0).out shouldBe "Ada!\n"
             file("copy.yaml", awf("export", "plain").exits(0).out)
             awf("run", "copy.yaml", "-i", "who=Bo", "-q").exits(0).out shouldBe "Bo!\n"

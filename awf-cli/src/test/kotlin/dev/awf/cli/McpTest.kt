@@ -22,8 +22,9 @@ class McpTest : FunSpec({
         return MockServer.Reply(choices.joinToString("") { "data: ${Json.write(mapOf("choices" to listOf(it)))}\n\n" })
     }
 
-    fun Project.agent(model: MockServer, proxy: String = "") = workflow(
-        "a: {type: agent, provider: openai_compatible, prompt: hi, options: {base_url: '${model.url}', model: m}, mcp_proxy: {enable: true$proxy}, on_success: done}",
+    fun Project.agent(model: MockServer, proxy: String = "", keys: String = "") = workflow(
+        "a: {type: agent, provider: openai_compatible, prompt: hi, options: {base_url: '${model.url}', model: m}, " +
+            "mcp_proxy: {enable: true$proxy}, $keys on_success: done}",
     )
 
     /** What the model is told of each call. */
@@ -43,6 +44,60 @@ class McpTest : FunSpec({
             "Bash" to """{"command": "ls; exit 4", "cwd": "d"}""",
             "Bash" to """{"command": "sleep 600", "timeout_seconds": 1}""",
         ).drop(3) shouldBe listOf("$1 $1\n", "b.txt\nd/a.txt", "d/a.txt:2:Second", "Error: exit code 4\na.txt\n", "Error: timeout after 1s\n")
+    }
+
+    test("Bash says that an output is cut only if it is") {
+        val (whole, cut) = project().use(*Array(2) { "Bash" to """{"command": "yes | head -c ${(1 shl 20) + it}"}""" })
+        listOf(whole, cut).map { it.drop(1 shl 20) } shouldBe listOf("", "\n[the output is cut here]")
+    }
+
+    test("Grep's glob starts at the folder that is searched, unless it is a bare name") {
+        val found = listOf(
+            """"glob": "src/**/*.java"""" to "src/A.java\nsrc/x/B.java",
+            """"glob": "./src/*.java"""" to "src/A.java",
+            """"glob": "project/**/*.java"""" to "No matches",
+            """"glob": "*.java"""" to "C.java\nsrc/A.java\nsrc/x/B.java",
+            """"glob": "x/*", "path": "src"""" to "src/x/B.java",
+            """"glob": "*.java", "path": "src/A.java"""" to "src/A.java",
+        )
+        val calls = found.map { "Grep" to """{"pattern": "class", "output_mode": "files_with_matches", ${it.first}}""" }
+        project().apply { listOf("src/A.java", "src/x/B.java", "C.java").forEach { file(it, "class") } }
+            .use(*calls.toTypedArray()) shouldBe found.map { it.second }
+    }
+
+    context("what a tool leaves running").config(enabled = System.getProperty("os.name") == "Linux") {
+        fun Project.withScript(text: String, test: Project.() -> Unit) = MockServer(toolCalls("kit__go" to "{}"), MockServer.chat("ok")).use { model ->
+            skill("skills/kit").file("skills/kit/scripts/go.sh", "cd '$dir'\n$text")
+            agent(model, keys = "skills: [kit], skill_scripts: true,").test()
+        }
+
+        test("outlives another call's timeout, but not the agent") {
+            project().run {
+                use(
+                    "Bash" to """{"command": "(until [ -e go ]; do sleep 0.05; done; sleep 80 & wait) >/dev/null 2>&1 & echo $! > pid"}""",
+                    "Bash" to """{"command": "touch go; sleep 80", "timeout_seconds": 1}""",
+                    "Bash" to """{"command": "ps -o stat= -p $(cat pid) | grep -qv Z && echo alive"}""",
+                ).drop(1) shouldBe listOf("Error: timeout after 1s\n", "alive\n")
+                isAlive(awaitPid("pid")) shouldBe false
+            }
+        }
+
+        test("ends with the agent if a skill's script started it") {
+            project().withScript("sleep 80 >/dev/null 2>&1 & echo $! > pid") {
+                result()
+                isAlive(awaitPid("pid")) shouldBe false
+            }
+        }
+
+        test("is found after AWF is killed") {
+            project().withScript("echo $$ > pid; exec sleep 80") {
+                val owner = spawn("run", "w")
+                val script = awaitPid("pid")
+                owner.destroyForcibly().waitFor()
+                awf("cancel", "last").exits(0)
+                isAlive(script) shouldBe false
+            }
+        }
     }
 
     test("files outside the project are refused, and so are bad calls") {
@@ -126,6 +181,15 @@ class McpTest : FunSpec({
     test("a server that dies fails the step with its last words") {
         project().workflow("a: {type: operation, operation: mcp.s.t, on_success: done}", "mcp_servers: {s: {command: sh, args: [-c, 'echo no licence >&2']}}")
             .awf("run", "w").exits(3).says("EXECUTION.OPERATION.FAILED", "no licence")
+    }
+
+    test("a server over HTTP is reached through the proxy") {
+        MockServer(MockServer.Reply(status = 502)).use { proxy ->
+            project().apply { env["HTTP_PROXY"] = proxy.url }
+                .workflow("a: {type: operation, operation: mcp.s.t, timeout: 60, on_success: done}", "mcp_servers: {s: {url: 'http://mcp.invalid/v1'}}")
+                .awf("run", "w").exits(3)
+            proxy.seen.first().uri shouldBe "http://mcp.invalid/v1"
+        }
     }
 
     test("a server over HTTP gets its headers") {

@@ -104,6 +104,25 @@ class ProvidersTest : FunSpec({
         project().cli("claude", "rate-limit").cli("codex", "ok").ask("provider: claude, fallback: codex") shouldBe "|rate_limit|0/0"
     }
 
+    context("a retry waits as long as a model's server asks, up to an hour") {
+        withData(
+            nameFn = { "${it.first}" },
+            mapOf("Retry-After" to "86400") to "1h0m0s",
+            mapOf("retry-after-ms" to "86400000") to "1h0m0s",
+            mapOf("Retry-After" to "91", "retry-after-ms" to "90500") to "1m30.5s",
+        ) { (headers, wait) ->
+            MockServer(MockServer.Reply(status = 429, headers = headers)).use { model ->
+                val agent = "type: agent, provider: openai_compatible, prompt: hi, options: {base_url: '${model.url}', model: m}"
+                val owner = project().workflow("a: {$agent, retry: {max_attempts: 2}, on_success: done}").spawn("run", "w")
+                try {
+                    owner.inputReader().lineSequence().first { "status 429" in it } shouldContain wait
+                } finally {
+                    owner.destroyForcibly().waitFor()
+                }
+            }
+        }
+    }
+
     context("a schema goes to codex natively only if it is strict, and a miss is repaired") {
         withData(nameFn = { "strict: $it" }, true, false) { strict ->
             project().cli("codex", "ok={\"n\": \"x\"}", "ok={\"n\": 1}").run {

@@ -28,6 +28,7 @@ import dev.awf.dsl.timeout
 import dev.awf.dsl.workflow
 import dev.awf.input.Input
 import dev.awf.input.InputType
+import dev.awf.internal.error.CodedException
 import dev.awf.step.Attempt
 import dev.awf.step.NonRetryableException
 import dev.awf.step.Operation
@@ -60,6 +61,7 @@ import java.util.concurrent.atomic.AtomicInteger
 import kotlin.io.path.readText
 import kotlin.io.path.writeText
 import kotlin.time.Duration.Companion.milliseconds
+import kotlin.time.Duration.Companion.minutes
 
 /** Counts its first step, then waits in its second until it is let through. */
 private class Gated(secret: Boolean = false) {
@@ -118,6 +120,13 @@ class EmbeddingTest : FunSpec({
         shouldThrow<AwfException> { single({ retry(3) }) { throw NonRetryableException("no ${attempts.incrementAndGet()}") }.resultOf() }
             .message shouldContain "state 'work': no 1"
         shouldThrow<AwfException> { single { TODO() }.resultOf() }.cause.shouldBeInstanceOf<NotImplementedError>()
+    }
+
+    context("a failure of AWF itself within a function keeps its code") {
+        withData<CodeState<Int>.() -> Unit>(mapOf("with no timeout" to {}, "with a timeout" to { timeout(10.minutes) })) { configure ->
+            val full = single(configure) { throw CodedException.writing("a file", IOException("the disk is full")) }
+            shouldThrow<AwfException> { full.resultOf() }.code() shouldBe "SYSTEM.IO.WRITE_FAILED"
+        }
     }
 
     context("a timeout ends a function") {
