@@ -7,10 +7,12 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Why a call gave no answer, in the provider's own words. */
-public record CallError(Kind kind, String message, Duration retryAfter) {
+record CallError(Kind kind, String message, Duration retryAfter) {
     private static final List<String> QUOTA_PHRASES =
             List.of("usage limit", "hit your limit", "credit balance", "insufficient_quota", "current quota");
     private static final List<String> LIMIT_PHRASES = List.of("output token maximum", "max_output_tokens");
@@ -29,10 +31,12 @@ public record CallError(Kind kind, String message, Duration retryAfter) {
             "could not connect",
             "experiencing high demand");
 
+    private static final Pattern STATUS = Pattern.compile("(?i)status(?:[ _]code)?\\W{0,3}([45]\\d\\d)\\b");
+
     static final CallError CUT = new CallError(Kind.TRUNCATED, "the answer hit the output limit");
 
     /** What {@code .Data.error_kind} holds, in lower case. The last three are AWF's own refusals. */
-    public enum Kind {
+    enum Kind {
         TIMEOUT(ErrorCode.TIMEOUT, Failure.Reach.ORDINARY),
         TOOL_MISSING(ErrorCode.TOOL_MISSING, Failure.Reach.NO_RETRY),
         QUOTA(ErrorCode.AGENT_QUOTA, Failure.Reach.NO_RETRY),
@@ -75,8 +79,14 @@ public record CallError(Kind kind, String message, Duration retryAfter) {
         }
     }
 
-    public CallError(Kind kind, String message) {
+    CallError(Kind kind, String message) {
         this(kind, message, Duration.ZERO);
+    }
+
+    /** For a message that may tell of an HTTP status. */
+    static CallError classify(String message) {
+        Matcher status = STATUS.matcher(message);
+        return classify(status.find() ? Integer.parseInt(status.group(1)) : 0, message);
     }
 
     /** The first kind that fits an HTTP status (0 if there is none) and a message. */

@@ -6,22 +6,18 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.http.Exchange;
 import dev.awf.internal.http.Request;
+import dev.awf.internal.http.RetryAfter;
 import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
-import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Values;
 import java.io.IOException;
 import java.time.Duration;
-import java.time.Instant;
-import java.time.ZonedDateTime;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -41,6 +37,7 @@ final class OpenAiCompatible {
 
     static final Provider PROVIDER = new Provider(
             "openai_compatible",
+            "",
             List.of(
                     Field.optional("base_url", Shape.Simple.TEXT),
                     Field.optional("model", Shape.Simple.TEXT),
@@ -151,21 +148,7 @@ final class OpenAiCompatible {
         String shown = message.isEmpty() ? Values.cut(call.spool().secrets().mask(body), ERROR_CHARS) : message;
         CallError error = CallError.classify(
                 exchange.status(), "status " + exchange.status() + (shown.isEmpty() ? "" : ": " + shown));
-        return new CallError(error.kind(), error.message(), retryAfter(exchange));
-    }
-
-    private static Duration retryAfter(Exchange exchange) {
-        Duration millis = Durations.parse(exchange.header("retry-after-ms") + "ms");
-        Duration wait = millis != null ? millis : Durations.parse(exchange.header("Retry-After"));
-        if (wait != null) {
-            return wait;
-        }
-        try {
-            return Duration.between(
-                    Instant.now(),
-                    ZonedDateTime.parse(exchange.header("Retry-After"), DateTimeFormatter.RFC_1123_DATE_TIME));
-        } catch (DateTimeParseException absent) {
-            return Duration.ZERO;
-        }
+        Duration wait = RetryAfter.parse(exchange.header("Retry-After"), exchange.header("retry-after-ms"));
+        return new CallError(error.kind(), error.message(), wait);
     }
 }

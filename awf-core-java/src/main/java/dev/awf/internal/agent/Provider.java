@@ -15,12 +15,14 @@ import java.util.function.Function;
 /**
  * An agent CLI or a model API. {@link Consultation} does all that providers have in common.
  *
+ * @param program the CLI that it runs; empty for an API
  * @param options the keys of {@code options}, apart from those that every provider takes
  * @param objection what is wrong with options that each have the right type; empty if nothing is
  * @param adapter makes one call, showing its text as it arrives
  */
 record Provider(
         String name,
+        String program,
         List<Field> options,
         Set<Trait> traits,
         Function<Settings, String> objection,
@@ -31,8 +33,17 @@ record Provider(
         TAKES_STRICT_SCHEMA
     }
 
-    Provider(String name, List<Field> options, Set<Trait> traits, BiFunction<Question, StepCall, Reply> adapter) {
-        this(name, options, traits, settings -> "", adapter);
+    Provider(
+            String name,
+            String program,
+            List<Field> options,
+            Set<Trait> traits,
+            BiFunction<Question, StepCall, Reply> adapter) {
+        this(name, program, options, traits, settings -> "", adapter);
+    }
+
+    boolean isCli() {
+        return !program.isEmpty();
     }
 
     boolean has(Trait trait) {
@@ -45,6 +56,8 @@ record Provider(
         for (Field field : Field.concat(
                 List.of(
                         Field.optional("system_prompt", Shape.Simple.TEXT),
+                        // Workflows for the Go AWF set it, so it must pass without a warning. Nothing reads it: each
+                        // adapter needs its provider's events, and the state's own output_format shapes the answer.
                         Field.optional("output_format", Shape.Choice.of("text", "json", "none"))),
                 options)) {
             fields.put(field.name(), field);

@@ -14,8 +14,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,10 +22,12 @@ import org.jspecify.annotations.Nullable;
 final class Vibe extends CliCall {
     static final Provider PROVIDER = new Provider(
             "mistral_vibe",
+            "vibe",
             List.of(
                     MODEL,
                     BYPASS,
                     Field.optional("agent_profile", Shape.Simple.TEXT),
+                    // Unread, like the shared option that it replaces. The Go AWF takes other words for vibe.
                     Field.optional("output_format", Shape.Choice.of("text", "json", "streaming")),
                     Field.optional("max_turns", Shape.Whole.atLeast(1)),
                     Field.optional("max_tokens", Shape.Whole.atLeast(1)),
@@ -41,12 +41,12 @@ final class Vibe extends CliCall {
             (question, call) -> new Vibe(question, call).run());
 
     private static final String AUTO_APPROVE = "auto-approve";
-    private static final Pattern STATUS = Pattern.compile("(?i)status(?:[ _]code)?\\W{0,3}([45]\\d\\d)\\b");
+
     private static final int LIMIT_EXIT = 3;
     private final Path export;
 
     private Vibe(Question question, StepCall call) {
-        super("vibe", question, call);
+        super(PROVIDER, question, call);
         export = call.temporaryFile("export.json", "");
     }
 
@@ -145,8 +145,7 @@ final class Vibe extends CliCall {
                 : null;
         String message = summary.child("error").text("message");
         if (!message.isEmpty()) {
-            Matcher status = STATUS.matcher(message);
-            error = CallError.classify(status.find() ? Integer.parseInt(status.group(1)) : 0, message);
+            error = CallError.classify(message);
         }
         if (exitCode == LIMIT_EXIT && !summary.text("outcome").contains("refus")) {
             error = new CallError(CallError.Kind.TRUNCATED, "it stopped at a limit: " + summary.text("outcome"));

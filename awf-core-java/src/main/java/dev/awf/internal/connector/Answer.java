@@ -1,7 +1,6 @@
 package dev.awf.internal.connector;
 
 import dev.awf.internal.http.RetryAfter;
-import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.JsonReader;
 import java.time.Duration;
 import java.util.Map;
@@ -25,11 +24,7 @@ record Answer(int status, Map<String, String> headers, String body) {
     /** The body as data; null if it is not JSON. */
     @Nullable
     Object json() {
-        try {
-            return JsonReader.read(body);
-        } catch (EvaluationException notJson) {
-            return null;
-        }
+        return JsonReader.readOr(body, null);
     }
 
     Duration retryAfter() {

@@ -3,7 +3,7 @@ package dev.awf.internal.connector;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.concurrent.Cancellation;
-import dev.awf.internal.concurrent.Threads;
+import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.http.Exchange;
 import dev.awf.internal.http.Request;
@@ -11,14 +11,14 @@ import dev.awf.internal.output.Decoder;
 import dev.awf.internal.process.ByteSink;
 import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
+import dev.awf.internal.process.Head;
 import dev.awf.internal.process.StartException;
 import dev.awf.internal.schema.Descriptor;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.step.StepCall;
-import dev.awf.internal.value.Durations;
+import dev.awf.internal.step.TimeLimits;
 import dev.awf.internal.value.Values;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpTimeoutException;
@@ -31,17 +31,15 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One attempt's way to servers and programs. Its methods throw {@link CallFailed}, or {@link CancellationException}
- * once {@code cancellation} is cancelled.
+ * One attempt's way to servers and programs. Its methods throw {@link CallFailed}; {@link CodedException} for a bad
+ * URL; or {@link CancellationException} once {@code cancellation} is cancelled.
  *
  * @param operation its name, for messages
  */
 record Outside(String operation, StepCall call, Cancellation cancellation) {
-    private static final Duration TIMEOUT = Duration.ofSeconds(30);
     private static final int MAX_BYTES = 32 << 20;
     private static final int MAX_HOOK_BYTES = 1 << 20;
     private static final int QUOTED_CHARS = 500;
@@ -77,7 +75,7 @@ record Outside(String operation, StepCall call, Cancellation cancellation) {
 
     /** For each request or program: none if the state has one of its own. */
     Duration timeout() {
-        return call.work().timed() ? Duration.ZERO : TIMEOUT;
+        return TimeLimits.perRequest(call.work());
     }
 
     /** Calls an API, whose answer is of use only as a whole. */
@@ -157,39 +155,27 @@ record Outside(String operation, StepCall call, Cancellation cancellation) {
     }
 
     private Printed execute(String name, Command command, Duration timeout) {
-        ByteArrayOutputStream stdout = new ByteArrayOutputStream();
-        ByteArrayOutputStream stderr = new ByteArrayOutputStream();
-        CountDownLatch ended = new CountDownLatch(1);
-        try (Cancellation own = cancellation.child()) {
-            if (!timeout.isZero()) {
-                Threads.start("awf-connector-timer", () -> {
-                    if (!Threads.await(ended, timeout)) {
-                        own.timeOut();
-                    }
-                });
-            }
-            ChildProcess.Exit exit =
-                    ChildProcess.run(command, bounded(stdout, own), bounded(stderr, own), own, group -> {});
-            if (stdout.size() > MAX_BYTES || stderr.size() > MAX_BYTES) {
+        Head stdout = new Head(MAX_BYTES);
+        Head stderr = new Head(MAX_BYTES);
+        try (Cancellation own = cancellation.child(timeout)) {
+            ChildProcess.Exit exit = call.execute(command, bounded(stdout, own), bounded(stderr, own), own);
+            if (stdout.isCut() || stderr.isCut()) {
                 throw tooLarge(name);
             }
             if (exit.cancelled()) {
                 refuseIfCancelled();
                 throw timedOut(name, timeout);
             }
-            return new Printed(exit.code(), stdout.toString(UTF_8), stderr.toString(UTF_8));
+            return new Printed(exit.code(), stdout.text(), stderr.text());
         } catch (StartException e) {
             throw failed(ErrorCode.OPERATION_FAILED, e.getMessage(), "");
-        } finally {
-            ended.countDown();
         }
     }
 
-    private static ByteSink bounded(ByteArrayOutputStream kept, Cancellation process) {
+    private static ByteSink bounded(Head kept, Cancellation process) {
         return (bytes, length) -> {
-            if (kept.size() <= MAX_BYTES) {
-                kept.write(bytes, 0, length);
-            } else {
+            kept.write(bytes, length);
+            if (kept.isCut()) {
                 process.cancel();
             }
         };
@@ -206,8 +192,7 @@ record Outside(String operation, StepCall call, Cancellation cancellation) {
     }
 
     private CallFailed timedOut(String what, Duration timeout) {
-        return new CallFailed(failure(ErrorCode.TIMEOUT, what + ": timeout after " + Durations.format(timeout))
-                .withExitCode(-1));
+        return new CallFailed(Failure.timeout(call.work().state(), operation + ": " + what, timeout));
     }
 
     /** An argument that is of no use if it is empty, as it is when an input has no value. */

@@ -7,7 +7,6 @@ import dev.awf.internal.schema.Embedding;
 import dev.awf.internal.template.Piece;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
-import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Values;
 import java.util.LinkedHashMap;
@@ -55,11 +54,7 @@ enum SlackText implements Embedding {
 
     /** Blocks that are given as JSON text, as data. Anything else is returned as it is. */
     static @Nullable Object parsed(@Nullable Object blocks) {
-        try {
-            return blocks instanceof String text ? JsonReader.read(text) : blocks;
-        } catch (EvaluationException notJson) {
-            return blocks;
-        }
+        return blocks instanceof String text ? JsonReader.readOr(text, text) : blocks;
     }
 
     private static @Nullable Object blocks(@Nullable Object tree, Scope scope) {

@@ -15,15 +15,13 @@ import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.step.StepResult;
+import dev.awf.internal.value.Digests;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Json;
+import dev.awf.internal.value.Values;
 import java.net.URI;
-import java.security.GeneralSecurityException;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 
 /** The operation {@code webhook.send}. */
 public final class WebhookOperation implements Operation {
@@ -45,7 +43,7 @@ public final class WebhookOperation implements Operation {
 
     @Override
     public void check(Node.Mapping written, Settings literal, StepCheck check) {
-        if (isName(literal.text("secret_env"))) {
+        if (Values.isVariableName(literal.text("secret_env"))) {
             check.needs("env", literal.text("secret_env"));
         }
     }
@@ -61,7 +59,8 @@ public final class WebhookOperation implements Operation {
             Map<String, String> headers = new LinkedHashMap<>();
             given.keys().forEach(name -> headers.put(name, given.text(name)));
             if (inputs.has("secret_env")) {
-                headers.put("X-AWF-Signature", "sha256=" + hmac(secret(inputs.text("secret_env"), outside), body));
+                String secret = secret(inputs.text("secret_env"), outside);
+                headers.put("X-AWF-Signature", Digests.webhookSignature(secret, body.getBytes(UTF_8)));
             }
             Answer answer = outside.post(hook, headers, body, outside.timeout());
             return outside.delivered(
@@ -74,31 +73,17 @@ public final class WebhookOperation implements Operation {
         });
     }
 
-    private static boolean isName(String text) {
-        return text.matches("[A-Za-z_]\\w*");
-    }
-
     /** What is no name may be the secret itself, given by mistake, and so is not quoted. */
     private static String secret(String variable, Outside outside) {
         String secret = outside.call().places().environment().getOrDefault(variable, "");
         if (secret.isEmpty()) {
             throw outside.failed(
                     ErrorCode.BAD_INPUT,
-                    isName(variable)
+                    Values.isVariableName(variable)
                             ? "the variable " + variable + " is not set"
                             : "'secret_env' is not a variable's name",
                     "'secret_env' names the environment variable that holds the secret");
         }
         return secret;
-    }
-
-    private static String hmac(String secret, String body) {
-        try {
-            Mac mac = Mac.getInstance("HmacSHA256");
-            mac.init(new SecretKeySpec(secret.getBytes(UTF_8), mac.getAlgorithm()));
-            return HexFormat.of().formatHex(mac.doFinal(body.getBytes(UTF_8)));
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("every JDK has HmacSHA256", e);
-        }
     }
 }

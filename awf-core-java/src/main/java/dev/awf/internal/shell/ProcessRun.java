@@ -18,8 +18,6 @@ import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Limits;
 import java.nio.charset.Charset;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 
 /**
  * Runs a step's process, and makes a result of its streams and of how it ended.
@@ -56,19 +54,12 @@ public record ProcessRun(StepCall call, int limit, Charset charset) {
     /** With a time limit of its own, unless that is zero. */
     public StepResult run(Command command, Duration time) {
         Cancellation outer = call.work().cancellation();
-        CompletableFuture<Boolean> timeUp = new CompletableFuture<>();
-        try (Cancellation limited = outer.child()) {
-            if (!time.isZero()) {
-                var unused = timeUp.completeOnTimeout(true, time.toMillis(), TimeUnit.MILLISECONDS)
-                        .thenRun(limited::timeOut);
-            }
+        try (Cancellation limited = outer.child(time)) {
             StepResult result = run(command, limited);
             return result.wasCancelled() && !outer.isCancelled()
                     ? TimeLimits.exceeded(
                             result, time, call.work().state(), call.spool().secrets())
                     : result;
-        } finally {
-            timeUp.cancel(false);
         }
     }
 

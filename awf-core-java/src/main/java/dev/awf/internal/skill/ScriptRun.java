@@ -3,19 +3,17 @@ package dev.awf.internal.skill;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.concurrent.Cancellation;
-import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.error.ErrorCode;
-import dev.awf.internal.process.ByteSink;
 import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
+import dev.awf.internal.process.Head;
 import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.process.StartException;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.Values;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,9 +25,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.UUID;
-import java.util.concurrent.ScheduledFuture;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +45,6 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
     private static final Map<Integer, String> SIGNALS = Map.of(
             1, "SIGHUP", 2, "SIGINT", 3, "SIGQUIT", 4, "SIGILL", 6, "SIGABRT", 8, "SIGFPE", 9, "SIGKILL", 11, "SIGSEGV",
             13, "SIGPIPE", 15, "SIGTERM");
-    private static final ScheduledThreadPoolExecutor TIMER = Threads.timer("awf-script-timer");
 
     /** How it ended. {@code signal} is empty unless one that AWF did not send killed it. */
     public record Result(
@@ -89,31 +83,20 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
         }
     }
 
-    /**
-     * The environment with a mark of its own. A timeout ends every process that bears the script's mark, which must not be
-     * that of others who work beside it.
-     */
+    /** The environment for a script that runs outside any step: see {@link ProcessGroups#apart}. */
     public static Map<String, String> apart(Map<String, String> environment) {
-        Map<String, String> own = new HashMap<>(environment);
-        own.merge(ProcessGroups.MARK_VARIABLE, UUID.randomUUID().toString(), (outer, fresh) -> outer + "/" + fresh);
-        return own;
+        return ProcessGroups.apart(environment);
     }
 
     /** Waits for the end, and gives {@code audit} the fields of the audit log's line. */
     public Result run(
             Map<String, String> environment, Cancellation cancellation, Consumer<Map<String, @Nullable Object>> audit) {
         Command command = command(environment);
-        Kept stdout = new Kept();
-        Kept stderr = new Kept();
+        Head stdout = new Head(MAX_BYTES);
+        Head stderr = new Head(MAX_BYTES);
         long start = System.nanoTime();
-        try (Cancellation own = cancellation.child()) {
-            ScheduledFuture<?> timer = TIMER.schedule(own::timeOut, timeout.toNanos(), TimeUnit.NANOSECONDS);
-            ChildProcess.Exit exit;
-            try {
-                exit = ChildProcess.run(command, stdout, stderr, own, group -> {});
-            } finally {
-                timer.cancel(false);
-            }
+        try (Cancellation own = cancellation.child(timeout)) {
+            ChildProcess.Exit exit = ChildProcess.run(command, stdout, stderr, own, group -> {});
             boolean timedOut = exit.cancelled() && own.isTimedOut();
             String signal =
                     timedOut || exit.signal() == 0 ? "" : SIGNALS.getOrDefault(exit.signal(), "SIG" + exit.signal());
@@ -124,8 +107,8 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
                     TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start),
                     timedOut,
                     signal,
-                    stdout.truncated,
-                    stderr.truncated);
+                    stdout.isCut(),
+                    stderr.isCut());
             audit.accept(new DocBuilder()
                     .put("skill", script.skill().name())
                     .put("script", script.name())
@@ -199,22 +182,5 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
                     "put the data in a file, and pass its path");
         }
         return json;
-    }
-
-    /** The start of a stream. */
-    private static final class Kept implements ByteSink {
-        private final ByteArrayOutputStream kept = new ByteArrayOutputStream();
-        private boolean truncated;
-
-        @Override
-        public void write(byte[] bytes, int length) {
-            int room = MAX_BYTES - kept.size();
-            truncated |= length > room;
-            kept.write(bytes, 0, Math.min(length, room));
-        }
-
-        String text() {
-            return kept.toString(UTF_8);
-        }
     }
 }

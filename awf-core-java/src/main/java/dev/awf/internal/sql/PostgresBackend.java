@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.project.Places;
 import dev.awf.internal.secret.Secrets;
-import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Limits;
 import dev.awf.internal.value.Num;
@@ -161,7 +160,7 @@ final class PostgresBackend implements Backend {
             case "int2", "int4", "int8", "smallserial", "serial", "bigserial", "oid", "numeric", "float4", "float8" ->
                 number(text);
             case "bytea" -> Base64.getEncoder().encodeToString(row.getBytes(column));
-            case "json", "jsonb" -> json(text);
+            case "json", "jsonb" -> JsonReader.readOr(text, text); // It may be nested too deeply.
             case "timestamp", "timestamptz" -> Objects.toString(Timestamps.parse(text), text);
             default -> text;
         };
@@ -181,14 +180,6 @@ final class PostgresBackend implements Backend {
     private static Object number(String text) {
         BigDecimal value = Num.decimal(text);
         return value == null ? text : Num.of(value);
-    }
-
-    private static @Nullable Object json(String text) {
-        try {
-            return JsonReader.read(text);
-        } catch (EvaluationException nestedTooDeep) {
-            return text;
-        }
     }
 
     @Override

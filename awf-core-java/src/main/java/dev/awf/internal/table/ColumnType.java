@@ -1,6 +1,5 @@
 package dev.awf.internal.table;
 
-import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Num;
@@ -23,9 +22,12 @@ enum ColumnType {
     JSON("TEXT", "JSON"),
     ENUM("TEXT", "text");
 
-    private static final DateTimeFormatter SORTABLE = DateTimeFormatter.ofPattern(
-                    "uuuu-MM-dd'T'HH:mm:ss.SSSSSSSSS'Z'", Locale.ROOT)
-            .withZone(ZoneOffset.UTC);
+    /** Made on first use, since every start reads these constants. */
+    private static final class Sortable {
+        static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
+                        "uuuu-MM-dd'T'HH:mm:ss.SSSSSSSSS'Z'", Locale.ROOT)
+                .withZone(ZoneOffset.UTC);
+    }
 
     final String sql;
     final String expectation;
@@ -68,11 +70,7 @@ enum ColumnType {
     static @Nullable Object parsed(@Nullable Object value) {
         if (value instanceof String text
                 && (text.stripLeading().startsWith("{") || text.stripLeading().startsWith("["))) {
-            try {
-                return JsonReader.read(text);
-            } catch (EvaluationException notJson) {
-                return text;
-            }
+            return JsonReader.readOr(text, text);
         }
         return value;
     }
@@ -98,7 +96,7 @@ enum ColumnType {
     }
 
     private static @Nullable String time(@Nullable Instant time) {
-        String text = time == null ? "" : SORTABLE.format(time);
+        String text = time == null ? "" : Sortable.TIME.format(time);
         return text.isEmpty() || !Character.isDigit(text.charAt(0)) ? null : text;
     }
 }

@@ -1,10 +1,10 @@
 package dev.awf.internal.transform;
 
 import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.value.EvaluationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.function.Supplier;
 
 /**
@@ -31,9 +31,7 @@ final class Computation {
             thread.interrupt();
         });
         try (listening) {
-            return result.join();
-        } catch (CompletionException e) {
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+            return Threads.result(result);
         }
     }
 
