@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNull;
 import dev.awf.internal.value.Comparisons;
 import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Json;
+import dev.awf.internal.value.JsonReader;
+import dev.awf.internal.value.Limits;
 import dev.awf.internal.value.Num;
 import dev.awf.internal.value.SyntaxException;
 import dev.awf.internal.value.Values;
@@ -26,7 +28,7 @@ final class Functions {
     private static final Map<String, Arity> ARITIES = new TreeMap<>();
 
     static {
-        declare(1, 1, "not", "len", "json", "trimSpace", "readFile", "escape", "raw");
+        declare(1, 1, "not", "len", "json", "fromJSON", "trimSpace", "readFile", "escape", "raw");
         declare(2, 2, "ne", "lt", "le", "gt", "ge", "split", "join", "orElse");
         declare(2, 3, "slice");
         declare(0, ANY, "print", "println", "urlquery", "html");
@@ -77,7 +79,7 @@ final class Functions {
         for (Object argument : args) {
             chars += argument instanceof String text ? text.length() : 0;
         }
-        Renderer.checkSize(chars);
+        Limits.checkRendered(chars);
         return switch (name) {
             case "not" -> !isTrue(first);
             case "eq" -> rest.stream().anyMatch(other -> Comparisons.equal(first, other));
@@ -95,6 +97,7 @@ final class Functions {
             case "urlquery" -> urlQuery(print(args));
             case "html" -> html(print(args));
             case "json" -> Json.sorted(first);
+            case "fromJSON" -> fromJson(first);
             case "trimSpace" -> Values.requireText(first).strip();
             case "split" ->
                 Values.split(Values.requireText(first), Values.requireText(rest.get(0))).stream()
@@ -145,6 +148,29 @@ final class Functions {
         return value;
     }
 
+    /** One step of {@code index}, but null where there is no such item. */
+    static @Nullable Object itemOrNull(@Nullable Object value, @Nullable Object key) {
+        if (key == null) {
+            return null;
+        }
+        if (value instanceof Map<?, ?> map) {
+            return map.get(Values.requireText(key));
+        }
+        try {
+            return Values.number(key) == null ? null : index(value, List.of(key));
+        } catch (EvaluationException.Missing noItem) {
+            return null;
+        }
+    }
+
+    /** Blank text is nil, and what is not text is a value already. */
+    static @Nullable Object fromJson(@Nullable Object value) {
+        if (value instanceof String text) {
+            return text.isBlank() ? null : JsonReader.read(text);
+        }
+        return value;
+    }
+
     private static String print(List<@Nullable Object> args) {
         StringBuilder out = new StringBuilder();
         for (int i = 0; i < args.size(); i++) {
@@ -160,7 +186,7 @@ final class Functions {
         if (!(list instanceof List<?> items)) {
             throw new EvaluationException("cannot join " + Values.describe(list) + ": the list comes first");
         }
-        Renderer.checkSize((items.size() - 1L) * separator.length());
+        Limits.checkRendered((items.size() - 1L) * separator.length());
         return items.stream().map(Values::text).collect(Collectors.joining(separator));
     }
 

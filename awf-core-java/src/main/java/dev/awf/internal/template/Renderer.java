@@ -3,6 +3,8 @@ package dev.awf.internal.template;
 import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.value.Comparisons;
 import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.Fields;
+import dev.awf.internal.value.Limits;
 import dev.awf.internal.value.Num;
 import dev.awf.internal.value.Values;
 import java.util.ArrayList;
@@ -14,7 +16,6 @@ import org.jspecify.annotations.Nullable;
 /** One rendering of a template. */
 final class Renderer {
     private static final String REST_ENDS = " \t\r\n\"'`;|&<>)";
-    private static final long MAX_CHARS = 256L << 20;
 
     /** Rendering cannot be cancelled, so it has to end by itself. */
     private static final long MAX_ROUNDS = 10_000_000;
@@ -37,7 +38,7 @@ final class Renderer {
         }
     }
 
-    /** A path that leads nowhere: a fault, except as the whole test of {@code if} or {@code with}. */
+    /** A path that leads nowhere: a fault, except to {@link #test} and {@code orElse}. */
     private record Missing(String reason) {}
 
     private final Scope scope;
@@ -113,7 +114,7 @@ final class Renderer {
     private static String folderName(Term term) {
         if (term instanceof Term.Lookup lookup
                 && lookup.fields().size() == 2
-                && lookup.fields().get(0).equals("awf")) {
+                && "awf".equals(Roots.NAMES.find(lookup.fields().get(0)))) {
             String name = Roots.AWF.find(lookup.fields().get(1));
             return name != null && name.endsWith("_dir") ? name.substring(0, name.length() - "_dir".length()) : "";
         }
@@ -124,8 +125,8 @@ final class Renderer {
     private void refuseLostResult(Term term) {
         if (term instanceof Term.Lookup lookup
                 && lookup.fields().size() == 3
-                && lookup.fields().get(0).equals("states")
-                && lookup.fields().get(2).equals("JSON")) {
+                && "states".equals(Roots.NAMES.find(lookup.fields().get(0)))
+                && "JSON".equals(Roots.STATE.find(lookup.fields().get(2)))) {
             Map<String, @Nullable Object> state =
                     Values.map(follow(scope.templateRoot(), lookup.fields().subList(0, 2), lookup));
             if (state.get("JSON") == null && "failed".equals(state.get("Status"))) {
@@ -149,15 +150,8 @@ final class Renderer {
 
     private void emit(Piece piece) {
         length += piece.text().length() + Long.BYTES;
-        checkSize(length);
+        Limits.checkRendered(length);
         pieces.add(piece);
-    }
-
-    /** For the result, and for each text that a function is about to make on the way to it. */
-    static void checkSize(long chars) {
-        if (chars > MAX_CHARS) {
-            throw new EvaluationException("the result is larger than the limit of " + (MAX_CHARS >> 20) + " MiB");
-        }
     }
 
     /** The path that follows a folder, without its leading slash. */
@@ -186,8 +180,7 @@ final class Renderer {
     }
 
     private Signal choose(Part.Block block) {
-        Object found = valueOrMissing(block.test());
-        Object test = found instanceof Missing ? null : found;
+        Object test = test(block.test());
         boolean holds = Functions.isTrue(test);
         return enter(
                 block,
@@ -195,6 +188,22 @@ final class Renderer {
                 holds && block.keyword().equals("with"),
                 0,
                 test);
+    }
+
+    /** The test of {@code if} or {@code with}, where a missing path is nil, alone or as an argument of {@code and}. */
+    private @Nullable Object test(Term term) {
+        if (term instanceof Term.Call call && call.function().equals("and")) {
+            Object last = null;
+            for (Term argument : call.arguments()) {
+                last = test(argument);
+                if (!Functions.isTrue(last)) {
+                    break;
+                }
+            }
+            return last;
+        }
+        Object found = valueOrMissing(term);
+        return found instanceof Missing ? null : found;
     }
 
     private Signal range(Part.Block block) {
@@ -262,7 +271,8 @@ final class Renderer {
             }
             value = map.get(field);
             if (value == null && !map.containsKey(field)) {
-                return new Missing(path + ": " + whyMissing(i == 1 ? fields.get(0) : "", field, Values.map(map)));
+                return new Missing(path + ": "
+                        + whyMissing(i == 1 ? Fields.normalize(fields.get(0)) : "", field, Values.map(map)));
             }
         }
         return value;
@@ -278,17 +288,33 @@ final class Renderer {
                 + (nearest.isEmpty() ? "" : "; " + nearest);
     }
 
-    /** As {@code ??} in an expression, where an input with no value is absent rather than empty. */
-    private @Nullable Object orElse(Term first, Term fallback) {
-        Object found = first instanceof Term.Lookup lookup && binding(lookup.variable()).value == bindings.get(0).value
-                ? follow(scope.expressionRoot(), lookup.fields(), lookup)
-                : valueOrMissing(first);
-        return found == null || found instanceof Missing ? value(fallback) : found;
+    /**
+     * What {@code orElse} tries first; null if it leads nowhere. As for {@code ??} in an expression, an input with no
+     * value is absent rather than empty.
+     */
+    private @Nullable Object find(Term term) {
+        Object found;
+        if (term instanceof Term.Lookup lookup && binding(lookup.variable()).value == bindings.get(0).value) {
+            found = follow(scope.expressionRoot(), lookup.fields(), lookup);
+        } else if (term instanceof Term.Chain chain) {
+            found = follow(find(chain.target()), chain.fields(), "");
+        } else if (term instanceof Term.Call call && call.function().equals("index")) {
+            found = find(call.arguments().get(0));
+            for (Term key : call.arguments().subList(1, call.arguments().size())) {
+                found = Functions.itemOrNull(found, find(key));
+            }
+        } else if (term instanceof Term.Call call && call.function().equals("fromJSON")) {
+            found = Functions.fromJson(find(call.arguments().get(0)));
+        } else {
+            found = valueOrMissing(term);
+        }
+        return found instanceof Missing ? null : found;
     }
 
     private @Nullable Object call(Term.Call call) {
         if (call.function().equals("orElse")) {
-            return orElse(call.arguments().get(0), call.arguments().get(1));
+            Object found = find(call.arguments().get(0));
+            return found == null ? value(call.arguments().get(1)) : found;
         }
         boolean stopsEarly = call.function().equals("and") || call.function().equals("or");
         List<@Nullable Object> arguments = new ArrayList<>();

@@ -80,26 +80,35 @@ public final class Template {
 
     /** As {@link #render}, but a template that is exactly one {@code {{.path}}} gives the value with its type. */
     public @Nullable Object value(Scope scope) {
-        if (parts.size() == 1
-                && parts.get(0) instanceof Part.Print print
-                && print.term() instanceof Term.Lookup
-                && Renderer.kindOf(print.term()) == Piece.Kind.VALUE) {
+        Term path = lonePath();
+        if (path != null && Renderer.kindOf(path) == Piece.Kind.VALUE) {
             Renderer renderer = new Renderer(scope);
-            return evaluating(renderer, () -> renderer.value(print.term()));
+            return evaluating(renderer, () -> renderer.value(path));
         }
         return render(scope);
     }
 
     /** Whether it is exactly one {@code {{.path}}}, whose value is nil or is an input that has none. */
     public boolean isAbsent(Scope scope) {
-        return parts.size() == 1
-                && parts.get(0) instanceof Part.Print print
-                && print.term() instanceof Term.Lookup lookup
+        Term path = lonePath();
+        return path != null
                 && (value(scope) == null
-                        || (lookup.fields().size() == 2
-                                && lookup.fields().get(0).equals("inputs")
+                        || (path instanceof Term.Lookup lookup
+                                && lookup.fields().size() == 2
+                                && "inputs"
+                                        .equals(Roots.NAMES.find(lookup.fields().get(0)))
                                 && !Values.map(scope.expressionRoot().get("inputs"))
                                         .containsKey(lookup.fields().get(1))));
+    }
+
+    /** The path that is the whole template, or null. One may start at {@code fromJSON}. */
+    private @Nullable Term lonePath() {
+        if (parts.size() != 1 || !(parts.get(0) instanceof Part.Print print)) {
+            return null;
+        }
+        Term start = print.term() instanceof Term.Chain chain ? chain.target() : print.term();
+        boolean parsed = start instanceof Term.Call call && call.function().equals("fromJSON");
+        return parsed || print.term() instanceof Term.Lookup ? print.term() : null;
     }
 
     private <T extends @Nullable Object> T evaluating(Renderer renderer, Supplier<T> work) {

@@ -7,12 +7,23 @@ public final class Limits {
     public static final int YAML_NODES = 1_000_000;
     public static final int OUTPUT_BYTES = 64 << 20;
 
+    private static final int RENDERED_CHARS = 256 << 20;
+
     private Limits() {}
 
     /** Refuses a computed result that has reached this many characters. */
     public static void checkResult(long size) {
-        if (size > OUTPUT_BYTES) {
-            throw new EvaluationException("the result is larger than the limit of " + (OUTPUT_BYTES >> 20) + " MiB");
+        checkSize(size, OUTPUT_BYTES);
+    }
+
+    /** The same for what a template renders, and for each text that a function is about to make on the way to it. */
+    public static void checkRendered(long size) {
+        checkSize(size, RENDERED_CHARS);
+    }
+
+    private static void checkSize(long size, int limit) {
+        if (size > limit) {
+            throw new EvaluationException("the result is larger than the limit of " + (limit >> 20) + " MiB");
         }
     }
 

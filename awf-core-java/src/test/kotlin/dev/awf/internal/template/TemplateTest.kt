@@ -3,6 +3,7 @@ package dev.awf.internal.template
 import dev.awf.internal.DataScope
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.template
+import dev.awf.internal.value.Fields
 import dev.awf.internal.value.SyntaxException
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
@@ -47,6 +48,12 @@ class TemplateTest : FunSpec({
             "{{readFile \" notes \"}}" to "content of notes",
             "{{escape \"it's\"}} {{escape \"plain\"}} {{escape \"\"}}" to "'it'\\''s' plain ''",
             "{{.awf.scripts_dir}}/{{.inputs.who}}/x.sh;y" to "/scripts-holding-ada-x.sh/ada/x.sh;y",
+            "{{if and .states.a .states.a.Output}}a{{end}}{{if and .states.b (len .states.b.Output)}}b{{else}}c{{end}}" to "ac",
+            "{{with and 1 (and .inputs.n .inputs.who)}}{{.}}{{end}}{{with and 1 (and .inputs.gone 1)}}a{{end}}" to "ada",
+            """{{orElse (index .inputs.map "a b") 1}} {{orElse (index .states.b.JSON "a b") 2}} {{orElse (index .inputs.list 3) 3}}""" to "1 2 3",
+            """{{orElse (index .states "a b").Output 1}} {{orElse (index . "inputs" "map").z 2}} {{orElse (index .inputs.list 0) 3}}""" to "1 1 p",
+            """{{(fromJSON `{"a": {"b": [1]}}`).a.b}} {{len (fromJSON .inputs.list)}} {{fromJSON " "}}""" to "[1] 3 null",
+            """{{orElse (fromJSON .states.b.Output).id 1}} {{orElse (fromJSON .inputs.blank) 2}}""" to "1 2",
         ) { (text, rendered) -> template(text).render(scope) shouldBe rendered }
     }
 
@@ -77,6 +84,8 @@ class TemplateTest : FunSpec({
             "{{.states.b.Output}}" to "state 'b' has not run",
             "{{.inputs.who.x}}" to "\"ada\" has no field 'x'",
             "{{if not .inputs.gone}}{{end}}" to "'gone' does not exist",
+            "{{and .inputs.gone 1}}" to "'gone' does not exist",
+            "{{fromJSON .inputs.who}}" to "not JSON",
             "{{index .inputs.list 3}}" to "out of range",
             "{{lt 1 \"a\"}}" to "cannot order",
             "{{range .inputs.who}}{{end}}" to "cannot range",
@@ -85,6 +94,21 @@ class TemplateTest : FunSpec({
             "{{\$s := printf \"%999999s\" 1}}{{join (split \$s \" \") \$s}}" to "limit of 256 MiB",
             "{{\$s := printf \"%999999s\" 1}}{{len (print${" \$s".repeat(3000)})}}" to "limit of 256 MiB",
         ) { (text, message) -> shouldThrow<CodedException> { template(text).render(scope) }.message shouldContain message }
+    }
+
+    test("built-in names mean the same in any spelling") {
+        val failed = Fields(Roots.STATE) { if (it == "Status") "failed" else null }
+        val roots = mapOf("awf" to mapOf("scripts_dir" to "/global"), "states" to mapOf("a" to failed))
+        val unset = object : Scope by DataScope(Fields(Roots.NAMES, roots::get)) {
+            override fun templateRoot() = Fields(Roots.NAMES, (roots + ("inputs" to mapOf("x" to "")))::get)
+        }
+        template("{{.AWF.scripts_dir}}/x.sh").render(unset) shouldBe "/scripts-holding-x.sh/x.sh"
+        shouldThrow<CodedException> { template("{{.States.a.json}}").render(unset) }.message shouldContain "failed, and so has no result"
+        template("{{.Inputs.x}}").isAbsent(unset) shouldBe true
+    }
+
+    test("a lone path into parsed JSON keeps its type") {
+        template("""{{(fromJSON `{"a": ["b"]}`).a}}""").value(scope) shouldBe listOf("b")
     }
 
     test("only the author's text, string constants and raw are code") {
