@@ -8,7 +8,7 @@ import dev.awf.internal.define.Term;
 import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.facade.Facade;
 import dev.awf.internal.facade.Facades;
-import java.util.Set;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +50,9 @@ public sealed class Ref<T extends @Nullable Object> extends Facade<Term> permits
         if (term() instanceof Term.Lookup lookup) {
             return new Ref<>(lookup.child(name), fieldType);
         }
+        if (term() instanceof Term.Parsed parsed) {
+            return new Ref<>(parsed.child(name), fieldType);
+        }
         draft.reject("the field '" + name + "' must be taken before orElse or any other change", "");
         return new Ref<>(term(), fieldType);
     }
@@ -60,9 +63,14 @@ public sealed class Ref<T extends @Nullable Object> extends Facade<Term> permits
     }
 
     public final <U extends @Nullable Object> Ref<U> parsed(ValueType<U> otherType) {
-        boolean fromText = type.jsonType().equals("string")
-                && Set.of("integer", "number", "boolean").contains(otherType.jsonType());
-        return new Ref<>(fromText ? new Term.Unpadded(term()) : term(), otherType);
+        boolean fromText = type.jsonType().equals("string");
+        Term term = switch (otherType.jsonType()) {
+            case "integer", "number", "boolean" -> fromText ? new Term.Unpadded(term()) : term();
+            case "object", "array" -> fromText ? new Term.Parsed(term(), List.of()) : term();
+            case "string" -> term().unparsed();
+            default -> term();
+        };
+        return new Ref<>(term, otherType);
     }
 
     /** As text without the white space around it. */
@@ -72,7 +80,7 @@ public sealed class Ref<T extends @Nullable Object> extends Facade<Term> permits
 
     /** As JSON, so that text gets its quotes. */
     public final Ref<String> json() {
-        return applied("json");
+        return new Ref<>(new Term.Applied("json", term()), JavaType.TEXT);
     }
 
     /** Encoded for a URL's query. */
@@ -91,7 +99,7 @@ public sealed class Ref<T extends @Nullable Object> extends Facade<Term> permits
     }
 
     private Ref<String> applied(String function) {
-        return new Ref<>(new Term.Applied(function, term()), JavaType.TEXT);
+        return new Ref<>(new Term.Applied(function, term().unparsed()), JavaType.TEXT);
     }
 
     /**
@@ -113,6 +121,6 @@ public sealed class Ref<T extends @Nullable Object> extends Facade<Term> permits
     }
 
     final String label() {
-        return term() instanceof Term.Lookup ? term().toString() : "the reference";
+        return Term.label(term());
     }
 }

@@ -3,6 +3,7 @@ package dev.awf.workflow;
 import dev.awf.internal.code.CallAttempt;
 import dev.awf.internal.define.Draft;
 import dev.awf.internal.step.StepCall;
+import dev.awf.internal.value.EvaluationException;
 import dev.awf.step.Attempt;
 import dev.awf.step.NonRetryableException;
 import java.util.Optional;
@@ -25,7 +26,7 @@ public final class StepContext extends CallAttempt implements Attempt {
      * @throws NonRetryableException if it has none, as when its state has not run, or one of another type
      */
     public <T extends @Nullable Object> T get(Ref<T> ref) {
-        Object value = workflow.read(ref.term(), call);
+        Object value = read(ref);
         if (value == null && !ref.type().allowsNull()) {
             throw new NonRetryableException(
                     ref.label() + " has no value here; use orElse, find or valueOrNull if that can be");
@@ -35,8 +36,16 @@ public final class StepContext extends CallAttempt implements Attempt {
 
     /** As {@link #get}, but empty where the reference has no value. */
     public <T> Optional<T> find(Ref<T> ref) {
-        Object value = workflow.read(ref.term(), call);
+        Object value = read(ref);
         return value == null ? Optional.empty() : Optional.ofNullable(decode(ref, value));
+    }
+
+    private @Nullable Object read(Ref<?> ref) {
+        try {
+            return workflow.read(ref.term(), call);
+        } catch (EvaluationException e) {
+            throw new NonRetryableException(ref.label() + " cannot be read: " + e.getMessage(), e);
+        }
     }
 
     private static <T extends @Nullable Object> T decode(Ref<T> ref, @Nullable Object value) {

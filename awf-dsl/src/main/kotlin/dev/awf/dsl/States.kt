@@ -47,7 +47,7 @@ public val ApprovalState.comment: Ref<String> get() = comment()
 
 public val ApprovalState.answeredBy: Ref<String> get() = answeredBy()
 
-/** Asks for JSON of this type. An answer that does not fit fails the attempt. */
+/** Asks for JSON of this type. An answer that does not fit is sent back twice, and then fails the attempt. */
 public inline fun <reified T> AgentState.answer(): Ref<T> = answer(valueType<T>())
 
 /** Where to go after a success. Gives [next] back, so that `a then b then c` is a sequence. */

@@ -42,6 +42,7 @@ import dev.awf.workflow.Hook
 import dev.awf.workflow.InvalidWorkflowException
 import dev.awf.workflow.Provider
 import dev.awf.workflow.Ref
+import dev.awf.workflow.State
 import dev.awf.workflow.WorkingState
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
@@ -130,6 +131,85 @@ class DslTest : FunSpec({
         seen shouldBe listOf("a0x/1", "a0{{y}}/1", "b0x/2", "b0{{y}}/2", "b1x/2", "b1{{y}}/2")
     }
 
+    test("a body that is set as a list is inside its loop") {
+        workflow("listed") {
+            val each by forEach(listOf("x"))
+            val first by shell("printf %s ${each.item}")
+            val second by shell("printf %s ${first.output}${each.item}")
+            start(each.set("body", listOf(first, "second"))) then success(second.output).named("done")
+        }.resultOf() shouldBe "xx"
+    }
+
+    context("lists, maps and classes") {
+        val order = Order("{{a}}", 21, tags = listOf("x", "y"))
+
+        class Refs(val given: Ref<Order>, val printed: Ref<Order>, val blank: Ref<List<Int>>, val notRun: Ref<List<Int>>, val spaced: Ref<Map<String, Int>>)
+
+        fun endingIn(last: WorkflowScope.(Refs) -> State<*>) = workflow("data") {
+            val given by input(default = order)
+            val spaced by code { mapOf("a b" to 1) }
+            val print by shell("echo '$given'")
+            val blank by shell("echo")
+            val skipped by code { listOf(1) }
+            val refs = Refs(given, print.output.parsed(), blank.output.parsed(), skipped.result, spaced.result)
+            val next = last(refs)
+            start(spaced) then print then blank.onFailure(skipped) then next
+            skipped then next
+        }
+
+        withData(
+            mapOf<String, Refs.() -> Pair<Ref<*>, String>>(
+                "a field of parsed text" to { printed[Order::total] to "21" },
+                "the length of a parsed list" to { printed[Order::tags].json().parsed<List<String>>().length() to "2" },
+                "a fallback for a parsed field" to { printed[Order::note].orElse("none") to "none" },
+                "a fallback for blank text" to { blank.orElse(listOf(1, 2, 3)).length() to "3" },
+                "a list as a fallback" to { notRun.orElse(emptyList()).length() to "0" },
+                "a map as a fallback" to { spaced.field<Map<String, Int>>("gone").orElse(mapOf("a" to 1)).length() to "1" },
+                "a fallback for a key that is no word" to { spaced.field<Int>("c d").orElse(2) to "2" },
+            ).mapKeys { "${it.key} reads the same in text and in code" },
+        ) { case ->
+            var expected = ""
+            endingIn { refs ->
+                val (ref, text) = refs.case()
+                expected = "$text $text"
+                val read by code { "${ref.value}" }
+                read.also { it then success("$ref ${read.result}").named("done") }
+            }.resultOf() shouldBe expected
+        }
+
+        withData<Refs.() -> Condition>(
+            mapOf(
+                "a class equals itself" to { (given eq order) and (given notEq order.copy(total = 1)) },
+                "a class is in a list" to { given isIn listOf(Order("b", 1), order) },
+                "a map equals itself" to { spaced eq mapOf("a b" to 1) },
+                "parsed text is compared as data" to { (printed eq order) and (printed eq given) and (printed[Order::total] atLeast 21) },
+                "blank text parses as no value" to { blank.isEmpty and (blank.orElse(listOf(1)).length() eq 1) },
+                "a list stays a list as a fallback" to { notRun.orElse(emptyList()).length() eq 0 },
+            ),
+        ) { condition ->
+            endingIn { refs ->
+                val test by code { }
+                test.on(refs.condition(), success("true").named("yes")).also { it then success("false").named("no") }
+            }.resultOf() shouldBe "true"
+        }
+
+        test("an item that is a map already can be parsed, and an output is parsed for its caller") {
+            val inner = workflow("inner") {
+                val list by shell("""echo '[{"id": "a", "total_cents": 3}]'""")
+                val each by forEachIn(list.output)
+                val item = each.item.parsed<Order>()
+                val say by shell("""echo '{"id": "${item[Order::id]}", "total_cents": 4}'""")
+                output("order", say.output.parsed<Order>())
+                start(list) then each.body(say).breakWhen(item[Order::total] eq 3) then success().named("done")
+            }
+            workflow("outer") {
+                val ask by call(inner)
+                val got = ask.output<Order>().named("order")
+                start(ask) then success("${got[Order::id]}${got[Order::total]}").named("done")
+            }.resultOf() shouldBe "a4"
+        }
+    }
+
     test("a call passes typed inputs and outputs, and hooks run") {
         val double = workflow("double") {
             val order by input<Order>()
@@ -207,6 +287,7 @@ class DslTest : FunSpec({
         withData<WorkflowScope.() -> Unit>(
             mapOf(
                 "call start" to { success().named("done") },
+                "add one with success()" to { start(shell("true").named("a")).let { it then it } },
                 "has no name" to { only(shell("true")).also { shell("lost") } },
                 "is used twice" to { only(shell("true")).also { success().named("a") } },
                 "is set twice" to { only(shell("true") { command("false") }) },

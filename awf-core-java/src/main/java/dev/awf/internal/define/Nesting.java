@@ -16,11 +16,19 @@ final class Nesting {
     Nesting(Collection<StateDraft> states) {
         for (StateDraft state : states) {
             for (Object member : state.keys().values(isLoop(state) ? "body" : "parallel")) {
-                if (member instanceof Facade<?> facade && Facades.behind(facade) instanceof StateDraft inner) {
-                    parents.computeIfAbsent(inner.name(), first -> new HashSet<>())
-                            .add(state);
-                }
+                note(member, state);
             }
+        }
+    }
+
+    /** Through {@code set}, a member may be given by its name, and several as one list. */
+    private void note(Object member, StateDraft parent) {
+        if (member instanceof Collection<?> members) {
+            members.forEach(each -> note(each, parent));
+        } else if (member instanceof Facade<?> facade && Facades.behind(facade) instanceof StateDraft inner) {
+            note(inner.name(), parent);
+        } else if (member instanceof String name) {
+            parents.computeIfAbsent(name, first -> new HashSet<>()).add(parent);
         }
     }
 

@@ -28,11 +28,17 @@ record Spelling(Draft draft, Term.Loops loops) implements Clause.Speller {
 
     /** For a workflow's output, which is an expression unless it holds an action. */
     String formula(Object value) {
-        if (value instanceof Term.Lookup || value instanceof Term.OrElse) {
+        if (isPath(value)) {
             return operand(value);
         }
         String template = template(value);
         return template.contains("{{") ? template : Term.constant(template);
+    }
+
+    private static boolean isPath(Object value) {
+        return value instanceof Term.Parsed parsed
+                ? isPath(parsed.text())
+                : value instanceof Term.Lookup || value instanceof Term.OrElse;
     }
 
     String literal(Object value) {
@@ -52,10 +58,7 @@ record Spelling(Draft draft, Term.Loops loops) implements Clause.Speller {
 
     @Override
     public String operand(@Nullable Object value) {
-        if (value instanceof List<?> items) {
-            return items.stream().map(this::operand).collect(Collectors.joining(", ", "[", "]"));
-        }
-        return value instanceof Term term ? own(term).expression(loops) : Term.constant(value);
+        return value instanceof Term term ? own(term).expression(loops) : Term.literal(value);
     }
 
     @Override

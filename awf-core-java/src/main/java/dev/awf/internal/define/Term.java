@@ -6,11 +6,14 @@ import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Escapes;
 import dev.awf.internal.value.EvaluationException;
+import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Values;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +43,11 @@ public sealed interface Term {
      */
     String expression(Loops loops);
 
+    /** As {@link #expression}, but a state that has not run gives nil rather than make the condition false. */
+    default String optional(Loops loops) {
+        return expression(loops);
+    }
+
     default @Nullable Object evaluate(Scope scope, Loops loops) {
         return Template.parse(template(loops), draft().top.at).render(scope);
     }
@@ -48,7 +56,20 @@ public sealed interface Term {
         return new OrElse(this, fallback);
     }
 
-    /** A constant as both languages spell it. Braces are escaped, since they would make a condition a template. */
+    /** The text that it was {@link Parsed} from, or else itself. */
+    default Term unparsed() {
+        return this;
+    }
+
+    /** A constant as an operand of an expression. */
+    static String literal(@Nullable Object value) {
+        if (value instanceof List<?> items) {
+            return items.stream().map(Term::literal).collect(Collectors.joining(", ", "[", "]"));
+        }
+        return value instanceof Map ? "fromJSON(" + constant(value) + ")" : constant(value);
+    }
+
+    /** A scalar as both languages spell it. Braces are escaped, since they would make a condition a template. */
     static String constant(@Nullable Object value) {
         if (value == null || value instanceof Number || value instanceof Boolean) {
             return Objects.toString(value, "nil");
@@ -60,8 +81,24 @@ public sealed interface Term {
         return Escapes.quote(text).replace("{{", "\\x7b\\x7b");
     }
 
+    /** What messages call it. */
+    static String label(Term term) {
+        return term instanceof Lookup || term instanceof Parsed ? term.toString() : "the reference";
+    }
+
     private static boolean isWord(String key) {
         return key.matches("[A-Za-z_]\\w*");
+    }
+
+    /** A template's operand, followed by these keys. */
+    private static String along(String operand, List<String> keys) {
+        String text = operand;
+        for (String key : keys) {
+            text = key.matches("[A-Za-z_]\\w*(-\\w+)*")
+                    ? text + "." + key
+                    : "(index " + text + " " + constant(key) + ")";
+        }
+        return text;
     }
 
     /** A path from the root or, given a {@code loop}, from that loop's round. */
@@ -94,13 +131,7 @@ public sealed interface Term {
 
         @Override
         public String operand(Loops loops) {
-            String text = "";
-            for (String key : path(loops)) {
-                text = key.matches("[A-Za-z_]\\w*(-\\w+)*")
-                        ? text + "." + key
-                        : "(index " + text + " " + constant(key) + ")";
-            }
-            return text;
+            return along("", path(loops));
         }
 
         @Override
@@ -108,7 +139,11 @@ public sealed interface Term {
             return expression(loops, false);
         }
 
-        /** With {@code optional}, a state that has not run gives nil rather than make the condition false. */
+        @Override
+        public String optional(Loops loops) {
+            return expression(loops, true);
+        }
+
         private String expression(Loops loops, boolean optional) {
             List<String> path = path(loops);
             StringBuilder text = new StringBuilder(path.get(0));
@@ -144,13 +179,14 @@ public sealed interface Term {
 
         @Override
         public String operand(Loops loops) {
-            return "(orElse " + first.operand(loops) + " " + constant(fallback) + ")";
+            boolean nested = fallback instanceof List || fallback instanceof Map;
+            String second = nested ? "(fromJSON " + constant(fallback) + ")" : constant(fallback);
+            return "(orElse " + first.operand(loops) + " " + second + ")";
         }
 
         @Override
         public String expression(Loops loops) {
-            String left = first instanceof Lookup lookup ? lookup.expression(loops, true) : first.expression(loops);
-            return "(" + left + " ?? " + constant(fallback) + ")";
+            return "(" + first.optional(loops) + " ?? " + literal(fallback) + ")";
         }
 
         @Override
@@ -184,6 +220,76 @@ public sealed interface Term {
         @Override
         public Term orElse(Object fallback) {
             return new Unpadded(text.orElse(fallback));
+        }
+    }
+
+    /** Text that spells a list or map in JSON, or a path into that. Blank text has no value. */
+    record Parsed(Term text, List<String> keys) implements Term {
+        public Parsed child(String key) {
+            return new Parsed(text, Stream.concat(keys.stream(), Stream.of(key)).toList());
+        }
+
+        @Override
+        public Draft draft() {
+            return text.draft();
+        }
+
+        @Override
+        public Term unparsed() {
+            return keys.isEmpty() ? text : this;
+        }
+
+        @Override
+        public String template(Loops loops) {
+            return keys.isEmpty() ? text.template(loops) : "{{" + operand(loops) + "}}";
+        }
+
+        @Override
+        public String operand(Loops loops) {
+            return along("(fromJSON " + text.operand(loops) + ")", keys);
+        }
+
+        @Override
+        public String expression(Loops loops) {
+            return reading(text.expression(loops));
+        }
+
+        @Override
+        public String optional(Loops loops) {
+            return reading(text.optional(loops));
+        }
+
+        /** What a program takes for text, such as a loop's item, may be a list or map already. */
+        private String reading(String source) {
+            return keys.stream()
+                    .map(key -> isWord(key) ? "." + key : "[" + constant(key) + "]")
+                    .collect(Collectors.joining(
+                            "", "(" + source + " == nil ? nil : fromJSON(string(" + source + ")))", ""));
+        }
+
+        @Override
+        public @Nullable Object evaluate(Scope scope, Loops loops) {
+            Object value = text.evaluate(scope, loops);
+            if (value instanceof String json && json.isBlank()) {
+                return null;
+            }
+            if (value instanceof String json && !keys.isEmpty()) {
+                value = JsonReader.read(json);
+            }
+            for (String key : keys) {
+                value = Values.map(value).get(key);
+            }
+            return value;
+        }
+
+        @Override
+        public Term orElse(Object fallback) {
+            return text instanceof Applied ? text.orElse(fallback) : new OrElse(this, fallback);
+        }
+
+        @Override
+        public String toString() {
+            return Stream.concat(Stream.of(Term.label(text)), keys.stream()).collect(Collectors.joining("."));
         }
     }
 
