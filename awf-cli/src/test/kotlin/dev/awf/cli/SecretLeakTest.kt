@@ -47,6 +47,16 @@ class SecretLeakTest : FunSpec({
         }
     }
 
+    test("a secret argument that is written as a number is masked before its step") {
+        project().workflow(
+            """
+            say: {type: step, command: 'echo 44719902', on_success: tell, on_failure: hook}
+            hook: {type: operation, operation: webhook.send, inputs: {url: 44719902, payload: 1}, on_success: done}
+            tell: {type: terminal, message: 'said {{.states.say.Output}}'}
+            """,
+        ).awf("run", "w").exits(0).says("said ***")
+    }
+
     test("config show masks a secret within another input") {
         project().asking().run {
             file(".awf/config.yaml", "inputs: {pin: $PIN, url: 'https://$PIN:$TOKEN@host'}")

@@ -87,8 +87,10 @@ class ShellOutputTest : FunSpec({
         }
     }
 
-    test("a value that a listed program reads as code is warned of") {
-        project().workflow("""a: {type: step, command: [bash, -c, "echo {{.inputs.x}}"], on_success: done}""", "inputs: [{name: x}]")
-            .awf("validate", "w").exits(0).says("is read again as code by bash")
+    context("a value that a listed program reads as code is warned of") {
+        withData("bash", "ash", "mksh", "ksh93") { shell ->
+            project().workflow("""a: {type: step, command: [$shell, -c, "echo {{.inputs.x}}"], on_success: done}""", "inputs: [{name: x}]")
+                .awf("validate", "w").exits(0).says("is read again as code by $shell")
+        }
     }
 })

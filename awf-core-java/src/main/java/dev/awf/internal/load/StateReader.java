@@ -90,7 +90,7 @@ final class StateReader {
                         settings.text("description").strip(),
                         at,
                         action,
-                        routes(settings),
+                        routes(settings, owner),
                         stateHooks(settings, "pre", owner),
                         stateHooks(settings, "post", owner),
                         settings.has("retry") ? retry(settings.group("retry")) : Retry.NONE,
@@ -159,7 +159,7 @@ final class StateReader {
         return new StateRef(name.text(), name.position());
     }
 
-    private static Routes routes(Settings settings) {
+    private Routes routes(Settings settings, String owner) {
         List<Routes.Transition> transitions = new ArrayList<>();
         for (Settings transition : settings.list("transitions", Settings.class)) {
             StateRef target = transition.get("goto", StateRef.class);
@@ -179,10 +179,23 @@ final class StateReader {
         return new Routes(
                 transitions,
                 verdicts,
-                route(settings, settings.has("on_complete") ? "on_complete" : "on_success"),
+                onSuccess(settings, owner),
                 route(settings, "on_failure"),
                 stop(settings.get("on_failure", Settings.class)),
                 settings.flag("continue_on_error"));
+    }
+
+    private @Nullable StateRef onSuccess(Settings settings, String owner) {
+        StateRef success = route(settings, "on_success");
+        StateRef complete = route(settings, "on_complete");
+        if (success != null && complete != null && !success.name().equals(complete.name())) {
+            problems.warning(
+                    ErrorCode.INVALID_VALUE,
+                    success.position(),
+                    owner + " has both 'on_complete' and 'on_success', and goes to '" + complete.name() + "'",
+                    "keep one");
+        }
+        return complete != null ? complete : success;
     }
 
     /** Empty text is no route, as an unset parameter of a template gives it. */

@@ -16,7 +16,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Converts one scalar to its {@link Shape}. Quotes make no difference: {@code "3"} is as good as {@code 3}. */
-final class Scalars {
+public final class Scalars {
     private static final List<String> SIZE_UNITS = List.of("KB", "MB", "GB");
 
     private Scalars() {}
@@ -58,7 +58,7 @@ final class Scalars {
             case TEMPLATE -> Template.parse(text, position);
             case CONDITION -> Condition.parse(text, position);
             case FORMULA -> templated ? Template.parse(text, position) : new Expression(text, position);
-            case BOOLEAN -> bool(trimmed);
+            case BOOLEAN -> bool(text);
             case DURATION -> Durations.parse(trimmed);
             case TIMEOUT -> templated || Durations.parse(trimmed) != null ? Template.parse(text, position) : null;
             case SIZE -> size(trimmed);
@@ -67,8 +67,9 @@ final class Scalars {
         };
     }
 
-    private static @Nullable Boolean bool(String text) {
-        return switch (text.toLowerCase(Locale.ROOT)) {
+    /** What a boolean key's text means; null if it is neither true nor false. */
+    public static @Nullable Boolean bool(String text) {
+        return switch (text.strip().toLowerCase(Locale.ROOT)) {
             case "true", "yes", "on" -> true;
             case "false", "no", "off" -> false;
             default -> null;

@@ -14,7 +14,9 @@ import org.jspecify.annotations.Nullable;
  * @param argv its path, and the one argument that a {@code #!} line may add
  */
 record Program(List<String> argv) {
-    private static final Set<String> SHELLS = Set.of("sh", "dash", "ash", "bash", "ksh", "ksh93", "mksh", "zsh");
+    /** Those whose quoting the scanner knows. */
+    static final Set<String> SHELLS = Set.of("sh", "dash", "ash", "bash", "ksh", "ksh93", "mksh", "zsh");
+
     static final Program SH = new Program(List.of("/bin/sh"));
 
     /** {@code $SHELL} if that is the absolute path of a file, else {@code /bin/sh}. */

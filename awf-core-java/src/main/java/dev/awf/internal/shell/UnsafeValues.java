@@ -31,7 +31,6 @@ public record UnsafeValues(String owner, Problems problems) {
             "tokensestimated",
             "costusd");
     private static final Set<String> WRAPPERS = Set.of("sudo", "env", "exec", "command", "nohup", "time", "builtin");
-    private static final Set<String> SHELLS = Set.of("sh", "bash", "dash", "zsh", "ksh");
     private static final Set<String> PYTHONS = Set.of("python", "python3");
     private static final Set<String> TAKE_E = Set.of("node", "perl", "ruby");
 
@@ -124,7 +123,7 @@ public record UnsafeValues(String owner, Problems problems) {
         String option = words.get(words.size() - 1);
         for (int i = words.size() - 2; i >= 0 && option.startsWith("-"); i--) {
             String name = Program.baseName(words.get(i));
-            boolean takesC = (SHELLS.contains(name) || PYTHONS.contains(name)) && option.matches("-\\w*c\\w*");
+            boolean takesC = (Program.SHELLS.contains(name) || PYTHONS.contains(name)) && option.matches("-\\w*c\\w*");
             if (takesC || (TAKE_E.contains(name) && option.matches("-\\w*[eE]|--eval"))) {
                 return name;
             }
@@ -135,7 +134,7 @@ public record UnsafeValues(String owner, Problems problems) {
     /** The program of a command that runs its standard input as code, or empty. */
     private static String inputReader(List<String> words) {
         String program = program(words);
-        boolean interpreter = SHELLS.contains(program) || PYTHONS.contains(program) || TAKE_E.contains(program);
+        boolean interpreter = Program.SHELLS.contains(program) || PYTHONS.contains(program) || TAKE_E.contains(program);
         List<String> operands = words.stream()
                 .dropWhile(word -> !Program.baseName(word).equals(program))
                 .skip(1)

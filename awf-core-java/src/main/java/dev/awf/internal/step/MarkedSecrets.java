@@ -9,6 +9,7 @@ import dev.awf.internal.schema.Settings;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.template.Outline;
 import dev.awf.internal.template.Template;
+import dev.awf.internal.value.Num;
 import dev.awf.internal.value.Reference;
 import dev.awf.internal.value.Values;
 import java.util.HashSet;
@@ -40,8 +41,8 @@ public final class MarkedSecrets {
 
     /** Notes one argument, as it stands in a {@link Dynamic}. */
     void mark(Field.Secrecy secrecy, @Nullable Object written) {
-        if (secrecy != Field.Secrecy.NONE && written instanceof String text) {
-            (secrecy == Field.Secrecy.VALUE ? literals : variables).add(text);
+        if (secrecy != Field.Secrecy.NONE && (written instanceof String || written instanceof Num)) {
+            (secrecy == Field.Secrecy.VALUE ? literals : variables).add(written.toString());
         } else if (secrecy == Field.Secrecy.VALUE && written instanceof Template template) {
             Outline outline = template.outline();
             for (Reference read :

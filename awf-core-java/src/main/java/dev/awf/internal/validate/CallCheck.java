@@ -8,6 +8,7 @@ import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.State;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.project.Catalog;
+import dev.awf.internal.schema.Scalars;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
@@ -48,7 +49,7 @@ record CallCheck(Catalog catalog, WorkflowModel caller, Problems problems) {
         for (Node item : callee.items("inputs")) {
             if (item instanceof Node.Mapping input) {
                 declared.add(input.text("name"));
-                if (input.text("required").equalsIgnoreCase("true")
+                if (Boolean.TRUE.equals(Scalars.bool(input.text("required")))
                         && input.get("default") == null
                         && !call.inputs().containsKey(input.text("name"))) {
                     String message = state.label() + " does not give '" + callee.text("name") + "' its required input '"

@@ -19,6 +19,7 @@ class ValidationTest : FunSpec({
         resolve("needy.yaml").writeText("{name: needy, parameters: [{name: p, required: true}], states: {s: {type: step}}}")
         resolve("again.yaml").writeText("{name: again, states: {s: {use_template: again}}}")
     }
+    folder.resolve(".awf/workflows").createDirectories().resolve("asks.yaml").writeText("{name: asks, inputs: [{name: x, required: yes}]}")
 
     fun problems(text: String): List<Problem> {
         folder.resolve("w.yaml").writeText(text)
@@ -48,6 +49,10 @@ class ValidationTest : FunSpec({
             "a: {type: while, body: [b], on_complete: z}, b: ${step(more = "transitions: [{goto: no}]")}" to "warning MISSING_STATE",
             "a: {type: while, body: [b]}, b: ${step()}" to "",
             "a: {type: call_workflow, workflow: ghost, on_success: z}" to "warning MISSING_FILE",
+            "a: {type: call_workflow, workflow: asks, on_success: z}" to "warning MISSING_FIELD",
+            "a: {type: while, body: [b], on_complete: z, on_success: a}, b: ${step()}" to "warning INVALID_VALUE",
+            "a: {type: while, body: [b], on_complete: z, on_success: z}, b: ${step()}" to "",
+            "a: {type: while, body: [b], on_complete: '', on_success: z}, b: ${step(more = "")}" to "",
             "a: {use_template: gone, on_success: z}" to "error MISSING_TEMPLATE",
             "a: {use_template: needy, on_success: z}" to "error MISSING_FIELD",
             "a: {use_template: again, on_success: z}" to "error CYCLE_DETECTED",
