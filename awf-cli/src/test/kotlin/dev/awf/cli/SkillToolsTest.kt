@@ -37,7 +37,7 @@ private fun Project.withSkills(keys: String, use: StepSkills.() -> Unit) {
         override fun run(call: StepCall) = StepResult.builder().build().also { outcome = runCatching { StepSkills.of(call).use() } }
     }
     workflow("a: {type: probe, $keys, on_success: done}")
-    val loader = Loader(Catalog(Places(dir, env), KamlParser), Registry(listOf(probe), emptyList()), home)
+    val loader = Loader(Catalog(Places(dir, env), KamlParser), Registry(listOf(probe), emptyList(), emptyList(), true), home)
     SqliteJournal(home).use { journal ->
         Runner(journal, loader).start(loader.load(loader.catalog.find("w")).require(), Launch(Carrier.CLI)).run().status shouldBe RunStatus.COMPLETED
     }

@@ -58,7 +58,7 @@ final class ProxySettings {
         Node written = state.get(KEY, Node.class);
         Problems found = new Problems();
         settings = written != null
-                        && new SchemaReader(owner, found).value(written, new Shape.Group(FIELDS), KEY)
+                        && new SchemaReader(owner, found).strict(true).value(written, new Shape.Group(FIELDS), KEY)
                                 instanceof Settings read
                 ? read
                 : Settings.empty(state.position(KEY));
@@ -70,7 +70,7 @@ final class ProxySettings {
                                     Problem.Level.ERROR,
                                     ErrorCode.PROXY_UNKNOWN_KEY,
                                     problem.position(),
-                                    problem.message().replaceFirst(" is ignored$", ""),
+                                    problem.message(),
                                     problem.hint())
                             : problem);
         }

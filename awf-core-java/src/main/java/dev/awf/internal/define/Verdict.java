@@ -10,6 +10,7 @@ import dev.awf.internal.run.BuiltIns;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.source.YamlParser;
+import dev.awf.internal.validate.Complaints;
 import java.util.List;
 import java.util.Set;
 
@@ -39,9 +40,7 @@ public record Verdict(List<Problem> refusals) {
 
     /** For a workflow from YAML text. */
     public static Verdict ofParsed(Definition workflow) {
-        return new Verdict(validate(workflow).stream()
-                .filter(problem -> problem.level() == Problem.Level.ERROR)
-                .toList());
+        return new Verdict(Problem.errors(validate(workflow)));
     }
 
     /** Operations and called files are checked later, by whatever is to run it. */
@@ -58,10 +57,15 @@ public record Verdict(List<Problem> refusals) {
         return switch (problem.code()) {
             case MAYBE_NOT_RUN -> "give the reference a fallback with orElse(…)";
             case INVALID_TRANSITION ->
-                problem.message().endsWith("terminal state")
+                problem.message().endsWith(Complaints.NO_TERMINAL)
                         ? "add one with success()"
-                        : problem.message().endsWith("no route") ? "lead on from it with then(…)" : problem.hint();
-            default -> problem.message().endsWith("'initial'") ? "call start(…) with the first state" : problem.hint();
+                        : problem.message().endsWith(Complaints.NO_ROUTE)
+                                ? "lead on from it with then(…)"
+                                : problem.hint();
+            default ->
+                problem.message().endsWith(Complaints.NO_INITIAL)
+                        ? "call start(…) with the first state"
+                        : problem.hint();
         };
     }
 }

@@ -47,28 +47,15 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
     /** The same, for a run that was started in another directory. */
     public Loader in(Path directory) {
         Places places = catalog.places();
-        if (directory.equals(places.workingDir())) {
-            return this;
-        }
-        Map<String, String> environment = new HashMap<>(places.environment());
-        environment.put("PWD", directory.toString());
-        return new Loader(
-                new Catalog(new Places(directory, environment), catalog.yaml(), catalog.defined(), catalog.config()),
-                registry,
-                storage);
+        return directory.equals(places.workingDir()) ? this : at(places.startedIn(directory));
     }
 
     public Loader without(Set<String> variables) {
-        Map<String, String> environment = new HashMap<>(catalog.places().environment());
-        environment.keySet().removeAll(variables);
-        return new Loader(
-                new Catalog(
-                        new Places(catalog.places().workingDir(), environment),
-                        catalog.yaml(),
-                        catalog.defined(),
-                        catalog.config()),
-                registry,
-                storage);
+        return at(catalog.places().without(variables));
+    }
+
+    private Loader at(Places places) {
+        return new Loader(new Catalog(places, catalog.yaml(), catalog.defined(), catalog.config()), registry, storage);
     }
 
     public Loader with(Definition workflow) {
@@ -123,12 +110,7 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
                                 .toList());
             }
         }
-        for (Problem problem : found) {
-            if (problem.level() == Problem.Level.ERROR) {
-                return new Result(null, found);
-            }
-        }
-        return new Result(survey.workflow(), found);
+        return new Result(Problem.errors(found).isEmpty() ? survey.workflow() : null, found);
     }
 
     /**
@@ -141,8 +123,7 @@ public record Loader(Catalog catalog, Registry registry, Path storage) {
         Problems problems = new Problems();
         WorkflowModel workflow = reader(templates, problems).read(root, origin, Map.of());
         List<Problem> found = problems.inOrder();
-        return new Result(found.stream().anyMatch(each -> each.level() == Problem.Level.ERROR) ? null : workflow, found)
-                .require();
+        return new Result(Problem.errors(found).isEmpty() ? workflow : null, found).require();
     }
 
     private WorkflowReader reader(Map<String, Node.Mapping> templates, Problems problems) {

@@ -12,6 +12,7 @@ import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problems;
 import dev.awf.internal.table.DataTables;
+import dev.awf.internal.validate.Complaints;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -101,7 +102,7 @@ record WorkflowReader(StateReader states, Problems problems) {
         }
         Node initial = map.get("initial");
         if (initial == null || initial instanceof Node.Scalar) {
-            problems.error(ErrorCode.MISSING_FIELD, at, "'states' needs 'initial'", "name the first state");
+            problems.error(ErrorCode.MISSING_FIELD, at, Complaints.NO_INITIAL, "name the first state");
         } else {
             String message = "'initial' must be a state's name, not " + initial.kind();
             problems.error(ErrorCode.INVALID_VALUE, initial.position(), message, "");

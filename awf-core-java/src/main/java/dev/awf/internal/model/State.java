@@ -26,21 +26,6 @@ public record State(
         @Nullable Template timeout,
         String queue) {
 
-    /** One that any worker of its run may take. */
-    public State(
-            String name,
-            String type,
-            String description,
-            Position position,
-            Action action,
-            Routes routes,
-            List<Hook> pre,
-            List<Hook> post,
-            Retry retry,
-            @Nullable Template timeout) {
-        this(name, type, description, position, action, routes, pre, post, retry, timeout, "");
-    }
-
     /** As messages call it. */
     public String label() {
         return label(name);

@@ -61,7 +61,7 @@ public record Config(
      * @throws CodedException with {@code INVALID_FORMAT} if one is broken
      */
     public static Config load(Places places, @Nullable String flag, YamlParser yaml) {
-        Path project = flag != null ? places.path(flag) : projectFile(places);
+        Path project = places.path(flag != null ? flag : projectFileName(places));
         Node.Mapping merged = null;
         for (Path file : List.of(places.config().resolve("config.yaml"), project)) {
             if (Files.exists(file) || (flag != null && file.equals(project))) {
@@ -74,10 +74,9 @@ public record Config(
         }
         Problems problems = new Problems();
         Settings settings = new SchemaReader("the configuration", problems).read(merged, FIELDS, merged.position());
-        for (Problem problem : problems.inOrder()) {
-            if (problem.level() == Problem.Level.ERROR) {
-                throw new ProblemsException(List.of(problem)).as(ErrorCode.INVALID_FORMAT);
-            }
+        List<Problem> errors = Problem.errors(problems.inOrder());
+        if (!errors.isEmpty()) {
+            throw new ProblemsException(errors).as(ErrorCode.INVALID_FORMAT);
         }
         Map<String, Node> inputs = merged.get("inputs") instanceof Node.Mapping map ? values(map) : Map.of();
         return new Config(
@@ -94,12 +93,12 @@ public record Config(
         Problems problems = new Problems();
         Object settings = node == null
                 ? null
-                : new SchemaReader("the configuration", problems).value(node, new Shape.Group(fields), key);
+                : new SchemaReader("the configuration", problems)
+                        .strict(true)
+                        .value(node, new Shape.Group(fields), key);
         for (Problem problem : problems.inOrder()) {
             throw new CodedException(
-                    ErrorCode.INVALID_FORMAT,
-                    problem.position() + ": " + problem.message().replace(" is ignored", ""),
-                    problem.hint());
+                    ErrorCode.INVALID_FORMAT, problem.position() + ": " + problem.message(), problem.hint());
         }
         return settings instanceof Settings read ? read : Settings.empty(tree.position());
     }
@@ -125,12 +124,7 @@ public record Config(
         return values(readMap(places, file, yaml));
     }
 
-    /** The project's file, unless a flag names another. */
-    public static Path projectFile(Places places) {
-        return places.path(projectFileName(places));
-    }
-
-    /** As {@link #projectFile}, spelt as it was given. */
+    /** The project's file, spelt as it was given, unless a flag names another. */
     public static String projectFileName(Places places) {
         for (String variable : List.of("AWF_CONFIG_PATH", "AWF_CONFIG")) {
             String path = places.environment().getOrDefault(variable, "");

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +29,18 @@ public record Places(Path workingDir, Map<String, String> environment, Path proj
         there.put("PWD", directory.toString());
         return new Places(directory, there, projectDir);
     }
+
+    /** The project in another directory. */
+    public Places startedIn(Path directory) {
+        return new Places(directory, workingIn(directory).environment);
+    }
+
+    public Places without(Set<String> variables) {
+        Map<String, String> rest = new HashMap<>(environment);
+        rest.keySet().removeAll(variables);
+        return new Places(workingDir, rest, projectDir);
+    }
+
     /** A folder to search, and what {@code awf list} calls it. */
     public record Tier(String source, Path folder) {}
 

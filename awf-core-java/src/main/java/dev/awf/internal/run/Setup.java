@@ -75,8 +75,7 @@ public final class Setup {
         Loader loader = new Loader(
                 catalog, BuiltIns.registry(operations, !stubbed), storage == null ? places.project() : storage);
         List<Problem> errors = workflows.keySet().stream()
-                .flatMap(name -> loader.load(Origin.inCode(name)).problems().stream())
-                .filter(problem -> problem.level() == Problem.Level.ERROR)
+                .flatMap(name -> Problem.errors(loader.load(Origin.inCode(name)).problems()).stream())
                 .toList();
         if (!errors.isEmpty()) {
             throw new ProblemsException(errors);

@@ -105,7 +105,8 @@ public final class SingleStep implements StandIns {
                         state.pre(),
                         state.post(),
                         state.retry(),
-                        state.timeout()));
+                        state.timeout(),
+                        ""));
         String first = state.name();
         for (String name : mocks.keySet()) {
             states.put(name, plain(name, new Action.Task(Hook.STEP_TYPE, Settings.empty(state.position())), first));
@@ -133,7 +134,8 @@ public final class SingleStep implements StandIns {
                 List.of(),
                 List.of(),
                 Retry.NONE,
-                null);
+                null,
+                "");
     }
 
     private Routes goingTo(String next, boolean always) {

@@ -87,10 +87,10 @@ public record Arguments(String owner, String key, List<Field> fields) {
         Shape shape = new Shape.Group(fields);
         Node node = Node.of(values, at);
         Object settings = new SchemaReader(owner, problems).value(conform(node, shape), shape, key);
-        for (Problem problem : problems.inOrder()) {
-            if (problem.level() == Problem.Level.ERROR) {
-                throw new CodedException(ErrorCode.BAD_INPUT, problem.message(), problem.hint());
-            }
+        List<Problem> errors = Problem.errors(problems.inOrder());
+        if (!errors.isEmpty()) {
+            throw new CodedException(
+                    ErrorCode.BAD_INPUT, errors.get(0).message(), errors.get(0).hint());
         }
         return (Settings) requireNonNull(settings);
     }

@@ -66,7 +66,7 @@ public final class Secrets {
     }
 
     /** Masks exactly this text, however short, and lets it be stored. */
-    public void learn(String form) {
+    private void learn(String form) {
         masks.put(form, MASK);
         markers.putIfAbsent(form, marker("=" + Base64.getEncoder().encodeToString(form.getBytes(UTF_8))));
     }

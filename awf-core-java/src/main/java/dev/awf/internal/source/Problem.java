@@ -1,6 +1,8 @@
 package dev.awf.internal.source;
 
 import dev.awf.internal.error.ErrorCode;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
@@ -21,6 +23,17 @@ public record Problem(Level level, ErrorCode code, Position position, String mes
         public String label() {
             return name().toLowerCase(Locale.ROOT);
         }
+    }
+
+    /** Those that are errors, in the same order. */
+    public static List<Problem> errors(List<Problem> problems) {
+        List<Problem> errors = new ArrayList<>();
+        for (Problem problem : problems) {
+            if (problem.level == Level.ERROR) {
+                errors.add(problem);
+            }
+        }
+        return errors;
     }
 
     public Problem asError() {

@@ -16,8 +16,8 @@ public final class ProblemsException extends CodedException {
 
     private ProblemsException(List<Problem> problems, @Nullable Throwable cause) {
         super(
-                errors(problems).get(0).code(),
-                errors(problems).stream().map(Problem::summary).collect(Collectors.joining("\n")),
+                Problem.errors(problems).get(0).code(),
+                Problem.errors(problems).stream().map(Problem::summary).collect(Collectors.joining("\n")),
                 "",
                 cause);
         this.problems = problems;
@@ -33,19 +33,13 @@ public final class ProblemsException extends CodedException {
                 List.of(new Problem(Problem.Level.ERROR, ErrorCode.YAML_SYNTAX, at, message, hint)), cause);
     }
 
-    private static List<Problem> errors(List<Problem> problems) {
-        return problems.stream()
-                .filter(problem -> problem.level() == Problem.Level.ERROR)
-                .toList();
-    }
-
     public List<Problem> problems() {
         return problems;
     }
 
     /** The same complaint under another code, for a file that is not itself the workflow. */
     public CodedException as(ErrorCode code) {
-        Problem first = problems.get(0);
+        Problem first = Problem.errors(problems).get(0);
         return new CodedException(code, first.position() + ": " + first.message(), first.hint(), this);
     }
 }

@@ -14,12 +14,10 @@ public final class Registry {
 
     private final Map<String, Operation> operations = new TreeMap<>();
 
-    /** The types that call operations come with the operations. */
-    public Registry(List<StepType> stepTypes, List<Operation> operations) {
-        this(stepTypes, operations, List.of(), true);
-    }
-
-    /** Unless it is {@code complete}, a workflow may name an operation that is registered later. */
+    /**
+     * The types that call operations come with the operations. Unless it is {@code complete}, a workflow may name an
+     * operation that is registered later.
+     */
     public Registry(
             List<StepType> stepTypes, List<Operation> operations, List<OperationFamily> families, boolean complete) {
         for (StepType type : stepTypes) {

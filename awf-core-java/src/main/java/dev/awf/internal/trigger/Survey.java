@@ -84,11 +84,7 @@ public final class Survey {
 
     private static String skipped(Origin origin, CodedException why) {
         String reason = why instanceof ProblemsException invalid
-                ? invalid.problems().stream()
-                        .filter(problem -> problem.level() == Problem.Level.ERROR)
-                        .map(Problem::summary)
-                        .findFirst()
-                        .orElse(why.getMessage())
+                ? Problem.errors(invalid.problems()).get(0).summary()
                 : why.getMessage();
         return "the triggers of '" + origin.name() + "' are skipped: " + reason;
     }

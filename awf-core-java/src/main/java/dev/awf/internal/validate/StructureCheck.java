@@ -46,7 +46,7 @@ final class StructureCheck {
             problems.error(
                     ErrorCode.INVALID_TRANSITION,
                     workflow.position(),
-                    "the workflow has no terminal state",
+                    Complaints.NO_TERMINAL,
                     "add one, such as done: {type: terminal}");
         }
         StateRef initial = workflow.initial();
@@ -100,7 +100,7 @@ final class StructureCheck {
                     state.type().equals(Hook.STEP_TYPE) ? Problem.Level.ERROR : Problem.Level.WARNING,
                     ErrorCode.INVALID_TRANSITION,
                     state.position(),
-                    state.label() + " has no route",
+                    state.label() + Complaints.NO_ROUTE,
                     "add on_success, on_failure or transitions"));
         }
     }

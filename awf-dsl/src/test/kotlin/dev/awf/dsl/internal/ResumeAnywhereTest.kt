@@ -122,7 +122,7 @@ class ResumeAnywhereTest : FunSpec({
         withData(nameFn = { "seed $it" }, (1..16).toList()) { seed ->
             val folder = tempdir().toPath()
             val say = Say()
-            val loader = Loader(Catalog(Places(folder, emptyMap()), KamlParser), Registry(listOf(say), emptyList()), folder)
+            val loader = Loader(Catalog(Places(folder, emptyMap()), KamlParser), Registry(listOf(say), emptyList(), emptyList(), true), folder)
             val file = Generator(Random(seed), folder).write()
             val workflow = loader.load(loader.catalog.find("$file")).require()
 
