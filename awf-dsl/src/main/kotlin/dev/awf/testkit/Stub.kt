@@ -3,6 +3,7 @@ package dev.awf.testkit
 import dev.awf.dsl.valueType
 import dev.awf.internal.code.Binding
 import dev.awf.internal.facade.Facade
+import dev.awf.internal.value.JsonReader
 import dev.awf.internal.value.Values
 import dev.awf.testkit.internal.Scripted
 import java.time.Duration
@@ -27,7 +28,10 @@ public class Stub private constructor(private val script: Scripted) : Facade<Scr
 
         /** Succeeds with a value that kotlinx.serialization writes as JSON. */
         public inline fun <reified T> value(value: T): Stub =
-            output(if (value is String) value else valueType<T>().toJson(value))
+            if (value is String) output(value) else ofJson(valueType<T>().toJson(value))
+
+        @PublishedApi
+        internal fun ofJson(json: String): Stub = Stub(Scripted(JsonReader.read(json) as? String ?: json, json = json))
 
         @JvmStatic
         @JvmOverloads

@@ -16,9 +16,11 @@ import dev.awf.dsl.timeout
 import dev.awf.dsl.workflow
 import dev.awf.testkit.Stub
 import dev.awf.testkit.WorkflowTester
+import dev.awf.testkit.internal.Stubbing
 import dev.awf.workflow.Provider
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
+import io.kotest.datatest.withData
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import kotlinx.coroutines.awaitCancellation
@@ -81,6 +83,29 @@ class TestKitTest : FunSpec({
         }
         WorkflowTester(outer).stub("ask", Stub.value(Order("a", 1))).stub("second/ask", Stub.value(Order("a", 2))).stub("third", "3")
             .run().assertVisits("ask", 2).result shouldBe "1 2 3"
+    }
+
+    test("a stub's enum is bare as a result or output, and JSON as a typed answer") {
+        val sizes = workflow("sizes") {
+            val pick by code { Size.SMALL }
+            val say by shell("false")
+            val ask by agent(Provider.CLAUDE, "Which?")
+            val answer = ask.answer<Size>()
+            start(pick) then say then ask then success("${pick.result} ${say.output} $answer").named("done")
+        }
+        val large = Stub.value(Size.LARGE)
+        WorkflowTester(sizes).stub("pick", large).stub("say", large).stub("ask", large).run().assertCompleted().result shouldBe "LARGE LARGE LARGE"
+    }
+
+    context("outer/inner names a visit") {
+        withData(
+            nameFn = { "$it" },
+            Triple("a/b/c", "a[0]/x/b/c#2", true),
+            Triple("b/a/c", "a/b/c", false),
+            Triple("test/test", "test", false),
+            Triple("test/test", "test/test", true),
+            Triple("a/a/c", "a/c", false),
+        ) { (key, path, expected) -> Stubbing.names(key, path) shouldBe expected }
     }
 
     test("branches race on the test's clock") {

@@ -79,12 +79,16 @@ internal class Stubbing(private val stubs: Map<String, List<Scripted>>, private 
                 .build()
 
             else -> try {
-                type?.standIn(stub.text, call) ?: StepResult.ofText(stub.text, call.spool())
+                val text = if (type is AgentStep && asksForJson(call)) stub.json else stub.text
+                type?.standIn(text, call) ?: StepResult.ofText(text, call.spool())
             } catch (e: IllegalArgumentException) {
                 throw IllegalArgumentException("the stub of ${call.owner()} is not of its type: ${e.message}", e)
             }
         }
     }
+
+    private fun asksForJson(call: StepCall) =
+        call.settings().has("output_schema") || call.settings().text("output_format") == "json"
 
     /** A misspelt name would let the real state run. */
     fun checkNames(loader: Loader, workflow: String) {
@@ -130,7 +134,9 @@ internal class Stubbing(private val stubs: Map<String, List<Scripted>>, private 
         fun names(key: String, path: String): Boolean {
             val states = VisitPaths.states(path)
             val wanted = key.split('/')
-            return states.last() == key || (states.last() == wanted.last() && states.containsAll(wanted))
+            val around = states.dropLast(1).iterator()
+            val isInside = wanted.dropLast(1).all { outer -> around.asSequence().any { it == outer } }
+            return states.last() == key || (states.last() == wanted.last() && isInside)
         }
     }
 }
