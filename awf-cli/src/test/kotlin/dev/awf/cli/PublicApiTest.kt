@@ -6,13 +6,16 @@ import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.shouldBe
-import java.lang.reflect.Executable
+import java.lang.reflect.Constructor
 import java.lang.reflect.Member
 import java.lang.reflect.Modifier
 import java.nio.file.Path
 import kotlin.io.path.listDirectoryEntries
 import kotlin.io.path.readText
 import kotlin.io.path.writeText
+import kotlin.reflect.KVisibility
+import kotlin.reflect.full.hasAnnotation
+import kotlin.reflect.jvm.kotlinFunction
 
 /** What a compiled program can link to. Kotlin gives an `internal` member a name with its module in it. */
 private fun Member.isLinkable() = (Modifier.isPublic(modifiers) || Modifier.isProtected(modifiers)) &&
@@ -21,12 +24,27 @@ private fun Member.isLinkable() = (Modifier.isPublic(modifiers) || Modifier.isPr
 private fun Class<*>.isVisible(): Boolean = Modifier.isPublic(modifiers) && !isAnonymousClass && !isSynthetic && "\$\$" !in name &&
     (enclosingClass?.isVisible() ?: true)
 
+/** Kotlin compiles an `internal constructor` to a public one, which no Kotlin program can call unless it is inlined. */
+private fun Constructor<*>.isKotlinInternal() = declaringClass.isAnnotationPresent(Metadata::class.java) &&
+    kotlinFunction?.let { it.visibility == KVisibility.INTERNAL && !it.hasAnnotation<PublishedApi>() } == true
+
+private fun String.namesInternal() = ".internal." in replace("kotlin.jvm.internal.", "")
+
+private fun Class<*>.parents() = (listOfNotNull(genericSuperclass) + genericInterfaces).map { it.typeName } - "java.lang.Object"
+
+private fun Class<*>.members() =
+    (declaredConstructors.filterNot { it.isKotlinInternal() } + declaredMethods).filter { it.isLinkable() }.map { it.toGenericString() } +
+        declaredFields.filter { it.isLinkable() }.map { it.toGenericString() }
+
+/** Where the public API may name an internal type, beside a `Facade` as a supertype. `public.api` leaves these out. */
+private val LEAKS = listOf(
+    "dev.awf.workflow.StepContext : dev.awf.internal.code.CallAttempt",
+    "public dev.awf.workflow.Problem(dev.awf.internal.source.Problem)",
+)
+
 private fun dump(type: Class<*>): String {
-    val parents = (listOfNotNull(type.genericSuperclass) + type.genericInterfaces).map { it.typeName }
-        .filter { it != "java.lang.Object" && ".internal." !in it }
-    val members = (type.declaredConstructors.asList<Executable>() + type.declaredMethods).filter { it.isLinkable() }.map { it.toGenericString() } +
-        type.declaredFields.filter { it.isLinkable() }.map { it.toGenericString() }
-    val lines = members.filter { ".internal." !in it.replace("kotlin.jvm.internal.", "") }.map { "  " + it.replace("${type.name}.", "") }.sorted()
+    val parents = type.parents().filterNot { it.namesInternal() }
+    val lines = type.members().filterNot { it.namesInternal() }.map { "  " + it.replace("${type.name}.", "") }.sorted()
     return (listOf(type.toGenericString() + parents.joinToString("") { " : $it" }) + lines).joinToString("\n", postfix = "\n")
         .replace(Regex("\\bjava\\.lang\\.(?=[A-Z])"), "")
 }
@@ -34,6 +52,13 @@ private fun dump(type: Class<*>): String {
 class PublicApiTest : FunSpec({
     val public = ClassFileImporter().withImportOption(ImportOption.DoNotIncludeTests()).importPackages("dev.awf")
         .filter { "internal" !in it.packageName && !it.name.endsWith("package-info") }
+
+    test("the public API names no internal type but those that are listed") {
+        val leaks = public.map { it.reflect() }.filter { it.isVisible() }.flatMap { type ->
+            type.parents().filterNot { it.startsWith("dev.awf.internal.facade.Facade<") }.map { "${type.name} : $it" } + type.members()
+        }
+        leaks.filter { it.namesInternal() }.sorted().joinToString("\n") shouldBe LEAKS.sorted().joinToString("\n")
+    }
 
     context("the public API is what its module's public.api says") {
         withData(Path.of("..").listDirectoryEntries("awf-*").map { "${it.fileName}" }.sorted() - "awf-cli") { module ->
