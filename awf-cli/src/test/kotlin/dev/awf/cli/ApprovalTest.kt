@@ -1,5 +1,6 @@
 package dev.awf.cli
 
+import io.kotest.matchers.string.shouldEndWith
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.shouldBe
@@ -18,6 +19,20 @@ class ApprovalTest : FunSpec({
             awf("respond", "last", "approve").exits(75).says("Keep b?")
             awf("respond", "last", "reject", "--comment", "too big").exits(3).says("too big", "EXECUTION.STEP.REJECTED")
             log shouldBe listOf("a", "asked", "b", "asked")
+        }
+    }
+
+    test("every hint on how to go on repeats the flags that matter") {
+        project().run {
+            workflow("gate: {type: approval, message: Go, on_success: done}", "inputs: [{name: pin, secret: true}]")
+            file("my config.yaml", "{}")
+            val flags = arrayOf("--config", "my config.yaml", "--storage", "store", "--record", "tape")
+            val repeated = " --config 'my config.yaml' --storage store --record tape"
+            awf("run", "w", "-i", "pin=quince", *flags).exits(75).says("<verdict>$repeated")
+            val stored = awf("respond", "last", "reject", *flags).exits(1)
+            stored.err.lines().single { "go on with: awf resume" in it } shouldEndWith repeated
+            val failed = awf("resume", "last", "-i", "pin=quince", "-f", "json", *flags).exits(3)
+            failed.json.child("error").texts("hints").last() shouldEndWith repeated
         }
     }
 

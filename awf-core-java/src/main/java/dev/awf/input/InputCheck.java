@@ -1,5 +1,6 @@
 package dev.awf.input;
 
+import dev.awf.internal.error.Phrases;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.value.Escapes;
 import dev.awf.internal.value.Num;
@@ -20,7 +21,7 @@ record InputCheck(Input input, Path directory, UnaryOperator<String> mask, List<
     @Nullable
     Object apply(@Nullable Object given) {
         if (input.isRequired() && (given == null || given.equals(""))) {
-            fail("required", given == null ? "required but not provided" : "required but empty");
+            fail("required", given == null ? Phrases.NOT_PROVIDED : "required but empty");
             return null;
         }
         if (given == null) {

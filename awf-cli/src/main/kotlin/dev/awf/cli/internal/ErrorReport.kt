@@ -1,5 +1,6 @@
 package dev.awf.cli.internal
 
+import dev.awf.internal.error.Phrases
 import dev.awf.input.InputValidationException
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
@@ -29,6 +30,9 @@ internal data class ErrorReport(
     val at: Instant = Instant.now(),
     val bug: Throwable? = null,
 ) {
+    private val type
+        get() = if (code == ErrorCode.VALIDATION_FAILED) "validation_error" else "${code.category().label()}_error"
+
     /** The code ends a message of one line, and follows a longer one, whose last line may be a step's own. */
     fun render() = "Error: $text" + (if ('\n' in text) "\n" else " ") + "[${code.id()}]"
 
@@ -42,16 +46,7 @@ internal data class ErrorReport(
     fun toJson(withHints: Boolean): Map<String, Any?> = DocBuilder()
         .put("code", exitCode)
         .put("error_code", code.id())
-        .put(
-            "type",
-            if (code ==
-                ErrorCode.VALIDATION_FAILED
-            ) {
-                "validation_error"
-            } else {
-                "${code.category().label()}_error"
-            },
-        )
+        .put("type", type)
         .put("message", message)
         .putIfAny("step", step)
         .putIfAny("details", details)
@@ -71,15 +66,8 @@ internal data class ErrorReport(
                 problems = thrown.problems(),
             )
 
-            is CodedException -> ErrorReport(
-                thrown.code(),
-                thrown.message,
-                listOfNotNull(
-                    thrown.hint().ifEmpty {
-                        null
-                    },
-                ),
-            )
+            is CodedException ->
+                ErrorReport(thrown.code(), thrown.message, listOfNotNull(thrown.hint().ifEmpty { null }))
 
             is InputValidationException -> ofInputs(thrown, stdinIsTerminal)
 
@@ -94,16 +82,16 @@ internal data class ErrorReport(
             )
         }
 
-        /** Why a run did not complete; null if it did, or has not ended. */
-        fun of(run: RunRecord, flags: String = ""): ErrorReport? {
+        /** Why a run did not complete; null if it did, or has not ended. A stored run has a [resumeCommand]. */
+        fun of(run: RunRecord, resumeCommand: String?): ErrorReport? {
             val end = run.end
             val cause = end?.cause ?: return null
-            val hints = listOfNotNull(cause.hint.ifEmpty { null }, "continue with: awf resume ${run.id}$flags")
+            val hints = listOfNotNull(cause.hint.ifEmpty { null }, resumeCommand?.let { "continue with: $it" })
             return ErrorReport(cause.code, cause.message, hints, end.exitCode, step = cause.step, at = run.updatedAt)
         }
 
         private fun ofInputs(refusal: InputValidationException, stdinIsTerminal: Boolean): ErrorReport {
-            val missing = refusal.errors().filter { it.rule == "required" && "not provided" in it.message }
+            val missing = refusal.errors().filter { it.rule == "required" && it.message == Phrases.NOT_PROVIDED }
             val notice = NO_TERMINAL.takeIf { missing.isNotEmpty() && !stdinIsTerminal }
             val errors = refusal.errors().map { mapOf("input" to it.input, "rule" to it.rule, "message" to it.message) }
             return ErrorReport(

@@ -14,12 +14,8 @@ import dev.awf.internal.run.Rig
 import dev.awf.internal.source.Problem
 import dev.awf.server.internal.temporal.Temporal
 
-/**
- * A command's use of Temporal. It connects only if it is needed.
- *
- * @property flags those that give another command the same, each after a space
- */
-internal class OnTemporal(val server: Temporal, val flags: String) : AutoCloseable {
+/** A command's use of Temporal. It connects only if it is needed. */
+internal class OnTemporal(val server: Temporal) : AutoCloseable {
     private val cluster = lazy { server.store() }
     val store: RunStore get() = cluster.value
 

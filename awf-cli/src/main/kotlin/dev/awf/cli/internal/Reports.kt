@@ -12,8 +12,9 @@ import java.time.Instant
 
 /** The report that `run`, `resume`, `status` and `cancel` share. */
 internal object Reports {
-    fun toJson(report: RunReport, withHints: Boolean): Map<String, Any?> {
-        val run = report.run
+    private fun toJson(session: Session, run: RunRecord): Map<String, Any?> {
+        val report = session.runs.report(run, true)
+        val error = ErrorReport.of(run, session.resumeCommand(run))
         return DocBuilder()
             .put("workflow_id", run.id)
             .put("workflow_name", run.workflowName)
@@ -25,7 +26,7 @@ internal object Reports {
             .put("duration_ms", run.duration().toMillis())
             .put("inputs", report.inputs)
             .putIfAny("result", run.end?.result)
-            .putIfAny("error", ErrorReport.of(run)?.toJson(withHints))
+            .putIfAny("error", error?.toJson(session.console.display.hints))
             .putIfAny(
                 "pending",
                 report.questions.map {
@@ -57,28 +58,21 @@ internal object Reports {
     fun print(session: Session, run: RunRecord) {
         val console = session.console
         when (console.format) {
-            Format.JSON -> console.json(toJson(session.runs.report(run, true), console.display.hints))
+            Format.JSON -> console.json(toJson(session, run))
             Format.QUIET -> console.out(run.status.label())
             Format.TEXT -> printText(session.runs.report(run, false), console).also { printQuestions(session, run) }
         }
     }
 
-    fun printQuestions(session: Session, run: RunRecord, flags: String = "") {
+    fun printQuestions(session: Session, run: RunRecord) {
+        val console = session.console
         val open = session.runs.journal.mailbox().open(run.id)
-        val print: (String) -> Unit = if (session.console.format ==
-            Format.TEXT
-        ) {
-            session.console::out
-        } else {
-            session.console::warn
-        }
+        val print: (String) -> Unit = if (console.format == Format.TEXT) console::out else console::warn
         for (question in open) {
             print("${question.path} asks: ${Controls.strip(question.prompt)}")
             print("  Options: ${question.options.joinToString()}")
-            print(
-                "  Answer with: awf respond ${run.id} <verdict>${session.sameStore()}$flags" +
-                    if (open.size > 1) " --prompt ${question.id}" else "",
-            )
+            val which = if (open.size > 1) " --prompt ${question.id}" else ""
+            print("  Answer with: ${session.respondCommand(run)}$which")
         }
     }
 

@@ -31,15 +31,14 @@ internal class RespondCommand : RunningCommand("respond", "Answer a run's questi
         when {
             woke -> follow { launch ->
                 runCatching { runner.proceed(run, launch) }
-                    .onFailure { console.warn("the answer is stored; go on with: awf resume ${run.id}${sameStore()}") }
+                    .onFailure { console.warn("the answer is stored; go on with: ${resumeCommand(run)}") }
                     .getOrThrow()
             }
 
             console.format != Format.TEXT -> Reports.print(this, runs.find(run.id))
 
-            run.status == RunStatus.INTERRUPTED -> console.out(
-                "The answer is stored. Continue with: awf resume ${run.id}${sameStore()}",
-            )
+            run.status == RunStatus.INTERRUPTED ->
+                console.out("The answer is stored. Continue with: ${resumeCommand(run)}")
 
             else -> console.out("The answer is stored, and the run goes on where it is running.")
         }

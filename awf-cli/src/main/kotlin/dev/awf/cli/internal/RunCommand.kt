@@ -1,5 +1,6 @@
 package dev.awf.cli.internal
 
+import dev.awf.internal.error.Phrases
 import com.github.ajalt.clikt.core.PrintHelpMessage
 import com.github.ajalt.clikt.core.UsageError
 import com.github.ajalt.clikt.core.context
@@ -41,15 +42,8 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
     }
 
     override fun Session.execute() {
-        val name =
-            workflow
-                ?: throw if (help) {
-                    PrintHelpMessage(
-                        currentContext,
-                    )
-                } else {
-                    UsageError("give a workflow; awf list shows them")
-                }
+        if (help && workflow == null) throw PrintHelpMessage(currentContext)
+        val name = workflow ?: throw UsageError("give a workflow; awf list shows them")
         misuse()?.let { throw UsageError(it) }
         val loaded = loader.load(catalog.find(name))
         val valid = loaded.require()
@@ -68,9 +62,8 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
     }
 
     private fun misuse() = when {
-        listOf(dryRun, step != null, interactive).count {
-            it
-        } > 1 -> "give only one of --dry-run, --step and --interactive"
+        listOf(dryRun, step != null, interactive).count { it } > 1 ->
+            "give only one of --dry-run, --step and --interactive"
 
         mocks.isNotEmpty() && step == null -> "--mock needs --step"
 
@@ -112,18 +105,17 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
         }
         runs.report(ended, true).steps.find { it.name == name }?.let { visit ->
             val output = runs.output(ended, visit.path, Channel.STDOUT)?.text().orEmpty()
-            if (console.format ==
-                Format.JSON
-            ) {
+            if (console.format == Format.JSON) {
                 console.json(Reports.stepToJson(visit))
             } else if (output.isNotEmpty()) {
                 console.out(output.removeSuffix("\n"))
             }
         }
 
-        val error = ErrorReport.of(ended) ?: return
-        val mock = "supply what it reads with --mock states.NAME.Output=TEXT".takeIf { "has not run" in error.message }
-        throw Exit(console.fail(error.copy(hints = error.hints.dropLast(1) + listOfNotNull(mock)), ownReport = true))
+        val error = ErrorReport.of(ended, resumeCommand = null) ?: return
+        val lacksMock = Phrases.HAS_NOT_RUN in error.message
+        val hint = "supply what it reads with --mock states.NAME.Output=TEXT".takeIf { lacksMock }
+        console.failAfterReport(error.copy(hints = error.hints + listOfNotNull(hint)))
     }
 }
 

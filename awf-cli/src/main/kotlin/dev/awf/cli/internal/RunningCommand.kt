@@ -37,7 +37,7 @@ internal abstract class RunningCommand(name: String, summary: String) : RunsComm
 
     override fun prepare(session: Session) {
         super.prepare(session)
-        if (tape.isGiven) session.temporal?.refuse("--record and --replay")
+        tape.applyTo(session)
     }
 
     protected fun Session.launch(): Launch {
@@ -50,32 +50,31 @@ internal abstract class RunningCommand(name: String, summary: String) : RunsComm
     protected fun Session.watch(
         launch: Launch,
         shows: (String) -> Boolean = { true },
+        continued: Boolean = false,
         claim: (Progress) -> Driver.Going,
-    ): RunRecord = Progress(
-        console,
-        output,
-        shows,
-        live = console.outIsTerminal && places.environment["TERM"] != "dumb",
-        withId = !isScratch,
-    ).use { progress ->
-        if (streams.isTerminal(0)) launch.attendant(Approvals(this, launch.stop(), progress::exclusively))
-        progress.feed(launch.stop()).use { feed ->
-            launch.listener(feed)
-            launch.provide(Partner::class.java, Chat(this, progress))
-            tape.claim(launch, places, commandName != "run") { claim(progress) }.run()
+    ): RunRecord {
+        val live = console.outIsTerminal && places.environment["TERM"] != "dumb"
+        return Progress(console, output, shows, live, withId = !isScratch).use { progress ->
+            if (streams.isTerminal(0)) launch.attendant(Approvals(this, launch.stop(), progress::exclusively))
+            progress.feed(launch.stop()).use { feed ->
+                launch.listener(feed)
+                launch.provide(Partner::class.java, Chat(this, progress))
+                tape.claim(launch, places, continued) { claim(progress) }.run()
+            }
         }
     }
 
-    protected fun Session.follow(claim: (Launch) -> Driver.Going) = launch().let { launch ->
-        conclude(watch(launch) { claim(launch) })
+    /** Goes on with a stored run. */
+    protected fun Session.follow(claim: (Launch) -> Driver.Going) {
+        val launch = launch()
+        conclude(watch(launch, continued = true) { claim(launch) })
     }
 
     protected fun Session.conclude(ended: RunRecord) {
         if (console.format == Format.JSON) Reports.print(this, ended)
-        if (ended.status ==
-            RunStatus.WAITING
-        ) {
-            throw Exit(WAITING).also { Reports.printQuestions(this, ended, tape.again()) }
+        if (ended.status == RunStatus.WAITING) {
+            Reports.printQuestions(this, ended)
+            throw Exit(WAITING)
         }
         if (console.display.showsProgress) {
             val color = if (ended.status == RunStatus.COMPLETED) Color.GREEN else Color.RED
@@ -83,7 +82,7 @@ internal abstract class RunningCommand(name: String, summary: String) : RunsComm
             console.out("$outcome after ${Durations.format(ended.duration())}")
         }
         if (console.format == Format.TEXT) ended.end?.result?.let { console.out(it.removeSuffix("\n")) }
-        ErrorReport.of(ended, sameStore() + tape.again())?.let { throw Exit(console.fail(it, ownReport = true)) }
+        ErrorReport.of(ended, resumeCommand(ended))?.let { console.failAfterReport(it) }
     }
 
     protected fun Session.givenInputs(): GivenInputs {
@@ -92,9 +91,9 @@ internal abstract class RunningCommand(name: String, summary: String) : RunsComm
         for ((index, flag) in inputs.withIndex()) {
             // The flag is not quoted back: it may be a secret whose name was forgotten.
             val message = "--input number ${index + 1} is not of the form KEY=VALUE"
-            explicit +=
-                inputOf(flag, places)
-                    ?: throw CodedException(ErrorCode.INVALID_FORMAT, message, "write it as --input name=value")
+            val (name, value) = inputOf(flag, places)
+                ?: throw CodedException(ErrorCode.INVALID_FORMAT, message, "write it as --input name=value")
+            explicit[name] = value
         }
         return GivenInputs(config.inputs, explicit)
     }
@@ -106,8 +105,7 @@ internal abstract class RunningCommand(name: String, summary: String) : RunsComm
 }
 
 /** What `key=value` means; null if it is not of that form. */
-internal fun inputOf(text: String, places: Places): Pair<String, Any>? =
-    text.substringBefore('=', "").trim().ifEmpty { null }?.let {
-        it to
-            Prompts(places).expand(text.substringAfter('=').trim())
-    }
+internal fun inputOf(text: String, places: Places): Pair<String, Any>? {
+    val name = text.substringBefore('=', "").trim().ifEmpty { return null }
+    return name to Prompts(places).expand(text.substringAfter('=').trim())
+}

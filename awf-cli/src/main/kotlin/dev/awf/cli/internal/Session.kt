@@ -25,7 +25,7 @@ import java.nio.file.Path
 /** What a command works with. The journal is opened only if it is needed. */
 internal class Session(
     val places: Places,
-    private val options: GlobalOptions.Values,
+    options: GlobalOptions.Values,
     val streams: Streams,
     val config: Config,
 ) : AutoCloseable {
@@ -33,6 +33,7 @@ internal class Session(
     private val keyboard by lazy { Keyboard(streams.input) }
     private var telemetry: AutoCloseable? = null
     private val classPath = options.classPath
+    private val repeated = ArrayList<String>()
     val storage: Path = places.storage(options.storage)
     private val journal = lazy { if (isScratch) SqliteJournal.inMemory() else SqliteJournal(storage) }
 
@@ -48,6 +49,9 @@ internal class Session(
 
     init {
         config.warnings.forEach(console::warn)
+        options.config?.let { repeatInHints("--config", it) }
+        options.storage?.let { repeatInHints("--storage", it) }
+        classPath.forEach { repeatInHints("--classpath", it) }
     }
 
     /** A stored run goes on with the jars of the project that it started in. */
@@ -68,12 +72,16 @@ internal class Session(
         return rig.with(Telemetry(target, console::warn).also { telemetry = it }.tracer)
     }
 
-    /** The flags without which another command would not find this one's runs. */
-    fun sameStore(): String = (
-        listOfNotNull(options.storage?.let { "--storage" to it }) +
-            classPath.map { "--classpath" to it }
-        )
-        .joinToString("") { (flag, value) -> " $flag ${Piece.quote(value)}" } + temporal?.flags.orEmpty()
+    /** Has the commands that hints suggest repeat a flag, without which they would not go on as this one does. */
+    fun repeatInHints(flag: String, value: String? = null) {
+        repeated += listOfNotNull(flag, value)
+    }
+
+    fun resumeCommand(run: RunRecord) = "awf resume ${run.id}${repeatedFlags()}"
+
+    fun respondCommand(run: RunRecord) = "awf respond ${run.id} <verdict>${repeatedFlags()}"
+
+    private fun repeatedFlags() = repeated.joinToString("") { " ${Piece.quote(it)}" }
 
     /** Null at the end of the input, or once [givenUp] holds. */
     fun prompt(text: String, givenUp: () -> Boolean): String? {
@@ -87,11 +95,8 @@ internal class Session(
         streams.reserveStdout()
         val found = Extensions.load(jars, console::warn)
         Thread.currentThread().contextClassLoader = found.classes
-        return Loader(
-            Catalog(places, KamlParser, found.workflows, config),
-            BuiltIns.registry(found.operations),
-            storage,
-        )
+        val catalog = Catalog(places, KamlParser, found.workflows, config)
+        return Loader(catalog, BuiltIns.registry(found.operations), storage)
     }
 
     override fun close() {

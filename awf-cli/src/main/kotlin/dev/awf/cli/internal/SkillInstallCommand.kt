@@ -101,7 +101,7 @@ private fun Session.tell(reports: List<Installer.Report>, dryRun: Boolean = fals
     val failed = reports.filter { it.failed() }
     if (failed.isNotEmpty()) {
         val message = "not every target could be done for ${failed.joinToString { it.skill }}"
-        throw Exit(console.fail(ErrorReport(ErrorCode.SKILL_TARGET_FAILED, message), ownReport = true))
+        console.failAfterReport(ErrorReport(ErrorCode.SKILL_TARGET_FAILED, message))
     }
 }
 

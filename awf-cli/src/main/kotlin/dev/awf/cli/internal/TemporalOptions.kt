@@ -4,7 +4,6 @@ import com.github.ajalt.clikt.core.UsageError
 import com.github.ajalt.clikt.parameters.groups.OptionGroup
 import com.github.ajalt.clikt.parameters.options.flag
 import com.github.ajalt.clikt.parameters.options.option
-import dev.awf.internal.template.Piece
 import dev.awf.server.internal.temporal.Temporal
 
 /** The flags of every command that can work on Temporal's runs in place of this machine's. */
@@ -38,10 +37,10 @@ internal class TemporalOptions : OptionGroup("Temporal") {
         given().find { it.second.isBlank() }?.let { throw UsageError("${it.first} is empty") }
         val places = session.places
         val files = Temporal.Tls(tls, ca?.let(places::path), certificate?.let(places::path), key?.let(places::path))
-        val flags = given().joinToString("") { (flag, value) -> " $flag ${Piece.quote(value)}" }
-        session.temporal = OnTemporal(
-            Temporal(server, namespace ?: "default", queue ?: "awf", files, places.environment, session.storage),
-            if (tls) "$flags --temporal-tls" else flags,
-        )
+        val temporal =
+            Temporal(server, namespace ?: "default", queue ?: "awf", files, places.environment, session.storage)
+        session.temporal = OnTemporal(temporal)
+        given().forEach { (flag, value) -> session.repeatInHints(flag, value) }
+        if (tls) session.repeatInHints("--temporal-tls")
     }
 }

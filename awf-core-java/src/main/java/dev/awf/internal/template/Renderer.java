@@ -1,5 +1,6 @@
 package dev.awf.internal.template;
 
+import dev.awf.internal.error.Phrases;
 import dev.awf.internal.error.Suggestions;
 import dev.awf.internal.value.Comparisons;
 import dev.awf.internal.value.EvaluationException;
@@ -270,7 +271,7 @@ final class Renderer {
 
     private static String whyMissing(String root, String field, Map<String, @Nullable Object> map) {
         if (root.equals("states")) {
-            return "state '" + field + "' has not run";
+            return "state '" + field + "' " + Phrases.HAS_NOT_RUN;
         }
         // Among many short variables, some are near any name.
         String nearest = root.equals("env") && field.length() < 6 ? "" : Suggestions.didYouMean(field, map.keySet());
