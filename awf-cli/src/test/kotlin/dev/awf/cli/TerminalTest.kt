@@ -58,6 +58,25 @@ class TerminalTest : FunSpec({
         }
     }
 
+    test("prompts hide an input that is secret by its name or its use").config(enabledOrReasonIf = { needs("tmux") }) {
+        project().run {
+            workflow(
+                "a: {type: operation, operation: webhook.send, inputs: {url: '{{.inputs.hook}}', payload: 1}, on_success: done}",
+                """
+                inputs:
+                  - {name: api_token, required: true, validation: {enum: [hush-a, hush-b]}}
+                  - {name: hook, default: 'http://127.0.0.1/hush-c', validation: {pattern: 'http.*'}}
+                """,
+            )
+            Screen(this, 80, "run w --dry-run").use {
+                it.answer("'api_token' (string, required)\n>", "hush-a Enter")
+                it.answer("Press Enter to use default\n>", "hush-d Enter")
+                it.answer("breaks its rule 'pattern'", "Enter")
+                it.shows("exit 0") shouldNotContain "hush"
+            }
+        }
+    }
+
     for (columns in listOf(80, 40)) {
         test("the live view fits $columns columns, and output cannot drive the terminal")
             .config(enabledOrReasonIf = { if (hasTmux) Enabled.enabled else Enabled.disabled("no tmux") }) {

@@ -74,7 +74,7 @@ record InputCheck(Input input, Path directory, UnaryOperator<String> mask, List<
             fail("pattern", "value " + quoted(text) + " does not match pattern \"" + input.pattern.pattern() + "\"");
         }
         if (!input.allowedValues.isEmpty() && !input.allowedValues.contains(text)) {
-            fail("enum", "value " + quoted(text) + " not in allowed values " + input.allowedValues);
+            fail("enum", "value " + quoted(text) + " not in allowed values" + (isHidden() ? "" : " " + input.allowedValues));
         }
         if (input.fileExists && !text.isEmpty() && !exists(text)) {
             fail("file_exists", "file does not exist: " + shown(text));
@@ -112,7 +112,12 @@ record InputCheck(Input input, Path directory, UnaryOperator<String> mask, List<
     }
 
     private String shown(Object value) {
-        return input.isSecret() || Secrets.isSecretName(input.name()) ? Secrets.MASK : mask.apply(Values.text(value));
+        return isHidden() ? Secrets.MASK : mask.apply(Values.text(value));
+    }
+
+    /** As far as can be told without a workflow. */
+    private boolean isHidden() {
+        return input.isSecret() || Secrets.isSecretName(input.name());
     }
 
     private void fail(String rule, String message) {

@@ -1,5 +1,7 @@
 package dev.awf.cli.internal
 
+import dev.awf.internal.value.Values
+import dev.awf.internal.step.InputFacts
 import dev.awf.input.Input
 import dev.awf.input.InputType
 import dev.awf.input.InputValidationException
@@ -14,114 +16,106 @@ import java.nio.file.Path
 
 /** Asks at the terminal for the inputs that a run lacks. */
 internal class InputPrompts(private val session: Session, private val stop: StopSwitch) : InputAsker {
+    override fun ask(inputs: List<Input>, facts: InputFacts, directory: Path): Map<String, Any> = buildMap {
+        for (input in inputs) InputPrompt(session, stop, input, facts).ask(directory)?.let { put(input.name(), it) }
+    }
+}
+
+private class InputPrompt(
+    private val session: Session,
+    private val stop: StopSwitch,
+    private val input: Input,
+    facts: InputFacts,
+) {
     private val console = session.console
+    private val isHidden = facts.isHidden(input)
+    private val needsValue = InputFacts.needsValue(input)
+    private val default = facts.shownDefault(input)?.let(Values::text)
+    private val values = facts.shownValues(input)
+    private val menu = values.takeIf { it.size in 1..MENU_SIZE }
 
-    override fun ask(inputs: List<Input>, directory: Path): Map<String, Any> =
-        buildMap { inputs.forEach { input -> ask(input, directory)?.let { put(input.name(), it) } } }
-
-    private fun ask(input: Input, directory: Path): Any? {
-        val menu = input.allowedValues().takeIf { it.size in 1..MENU_SIZE && !input.isSecret }
-        describe(input, menu)
+    /** Null leaves the input its default, or no value. */
+    fun ask(directory: Path): Any? {
+        describe()
         while (true) {
-            val typed = read(input, if (menu == null) "> " else "Select option (1-${menu.size}): ")
-            if (typed.isEmpty() &&
-                !input.needsValue
-            ) {
-                return null.also { accept(input.shownDefault()?.let { "Using default: $it" } ?: "Skipped") }
+            val typed = read(if (menu == null) "> " else "Select option (1-${menu.size}): ")
+            if (typed.isEmpty() && !needsValue) {
+                accept(if (default == null) "Skipped" else "Using default: $default")
+                return null
             }
             try {
-                val value = check(input, meaning(input, typed, menu), directory)
-                return value.also { accept(if (menu == null) "Accepted" else "Selected: $it") }
+                val value = check(meaning(typed), directory)
+                accept(if (menu == null) "Accepted" else "Selected: $value")
+                return value
             } catch (e: IllegalArgumentException) {
                 console.err("Error: ${e.message}", Color.RED)
-                console.err(heading(input))
+                console.err(heading())
             }
         }
     }
 
     private fun accept(text: String) = console.err("✓ $text\n", Color.GREEN)
 
-    private val Input.needsValue get() = isRequired && defaultValue().isEmpty
-
-    private fun heading(input: Input): String {
+    private fun heading(): String {
         val type = input.type().takeIf { it != InputType.ANY } ?: InputType.STRING
-        val facts =
-            listOfNotNull(
-                type.name.lowercase(),
-                if (input.needsValue) "required" else "optional",
-                input.shownDefault()?.let {
-                    "default: $it"
-                },
-            )
-        return "Enter value for '${input.name()}' (${facts.joinToString()})"
+        val need = if (needsValue) "required" else "optional"
+        val notes = listOfNotNull(type.name.lowercase(), need, default?.let { "default: $it" })
+        return "Enter value for '${input.name()}' (${notes.joinToString()})"
     }
 
-    private fun describe(input: Input, menu: List<String>?) = listOfNotNull(
-        heading(input),
+    private fun describe() = listOfNotNull(
+        heading(),
         input.description().trim().ifEmpty { null }?.let { "Description: $it" },
         input.pattern().ifEmpty { null }?.let { "Pattern: $it" },
         menu?.withIndex()?.joinToString("", "Options:") { "\n  ${it.index + 1}. ${it.value}" },
-        input.allowedValues().takeIf { it.size > MENU_SIZE }?.let { "Valid values: ${it.joinToString()}" },
-        "Press Enter to ${if (input.defaultValue().isPresent) "use default" else "skip"}".takeUnless {
-            input.needsValue
-        },
+        values.takeIf { it.size > MENU_SIZE }?.let { "Valid values: ${it.joinToString()}" },
+        "Press Enter to ${if (default == null) "skip" else "use default"}".takeUnless { needsValue },
     ).forEach(console::err)
 
-    private fun read(input: Input, prompt: String): String {
-        if (input.isSecret) echo(false)
+    private fun read(prompt: String): String {
+        if (isHidden) echo(false)
         val line = try {
             session.prompt(prompt, stop::isStopped)
         } finally {
-            if (input.isSecret) echo(true)
+            if (isHidden) echo(true)
         }
-        if (input.isSecret || line == null) console.err("")
-        return line?.trim()
-            ?: throw CodedException(
-                ErrorCode.INPUT_CANCELLED,
-                if (stop.isStopped) "input collection cancelled by user" else "input cancelled",
-            )
+        if (isHidden || line == null) console.err("")
+        if (line != null) return line.trim()
+        val message = if (stop.isStopped) "input collection cancelled by user" else "input cancelled"
+        throw CodedException(ErrorCode.INPUT_CANCELLED, message)
     }
 
     /** Java's own console needs stdout to be the terminal too, and cannot be interrupted. */
     private fun echo(on: Boolean) {
-        val done = runCatching {
-            ProcessBuilder(
-                "/bin/sh",
-                "-c",
-                "command -p stty ${if (on) "" else "-"}echo",
-            ).redirectInput(ProcessBuilder.Redirect.INHERIT).start().waitFor()
-        }
+        val stty = ProcessBuilder("/bin/sh", "-c", "command -p stty ${if (on) "" else "-"}echo")
+        val done = runCatching { stty.redirectInput(ProcessBuilder.Redirect.INHERIT).start().waitFor() }
         if (!on && done.getOrNull() != 0) console.warn("what you type will show: stty could not turn that off")
     }
 
-    private fun meaning(input: Input, typed: String, menu: List<String>?): String {
+    private fun meaning(typed: String): String {
         require(typed.isNotEmpty()) { "a value is required" }
-        val quoted = if (input.isSecret) Secrets.MASK else Escapes.quote(typed)
-        return when {
-            menu != null -> requireNotNull(
-                typed.toIntOrNull()?.let {
-                    menu.getOrNull(it - 1)
-                } ?: menu.find { it == typed },
-            ) {
-                "invalid selection $quoted (valid: 1-${menu.size})"
-            }
-
-            input.type() == InputType.BOOLEAN -> requireNotNull(BOOLEANS[typed.lowercase()]) {
+        val quoted = if (isHidden) Secrets.MASK else Escapes.quote(typed)
+        if (menu != null) {
+            val chosen = typed.toIntOrNull()?.let { menu.getOrNull(it - 1) } ?: menu.find { it == typed }
+            return requireNotNull(chosen) { "invalid selection $quoted (valid: 1-${menu.size})" }
+        }
+        return when (input.type()) {
+            InputType.BOOLEAN -> requireNotNull(BOOLEANS[typed.lowercase()]) {
                 "invalid boolean value $quoted (use: true, false, 1, 0, t, f)"
             }
 
-            else -> typed.also {
-                require(input.type() != InputType.INTEGER || it.toLongOrNull() != null) {
-                    "invalid integer value $quoted"
-                }
-            }
+            InputType.INTEGER -> typed.also { requireNotNull(it.toLongOrNull()) { "invalid integer value $quoted" } }
+
+            else -> typed
         }
     }
 
-    private fun check(input: Input, text: String, directory: Path): Any = try {
+    private fun check(text: String, directory: Path): Any = try {
         InputValidator.validate(listOf(input), mapOf(input.name() to text), directory).getValue(input.name())
     } catch (e: InputValidationException) {
-        throw IllegalArgumentException(e.errors().joinToString("; ") { it.message }, e)
+        // The validator knows no workflow, so it quotes an input that only the argument that it feeds makes secret.
+        val reasons = e.errors().map { if (isHidden) "the value breaks its rule '${it.rule}'" else it.message }
+        throw IllegalArgumentException(reasons.joinToString("; "), e)
     }
 
     private companion object {

@@ -1,37 +1,32 @@
 package dev.awf.cli.internal
 
-import dev.awf.input.Input
-import dev.awf.internal.secret.Secrets
+import dev.awf.internal.model.WorkflowModel
+import dev.awf.internal.step.InputFacts
 import dev.awf.internal.value.Doc
 import dev.awf.internal.value.Values
 import java.lang.reflect.Type
 
-internal fun inputRows(inputs: List<Input>) = inputs.map { input ->
-    mapOf(
-        "name" to input.name(),
-        "type" to input.type().name.lowercase(),
-        "required" to input.isRequired,
-        "default" to input.shownDefault(),
-        "description" to input.description(),
-    )
+internal fun Session.inputRows(workflow: WorkflowModel): List<Map<String, Any?>> {
+    val facts = InputFacts(workflow, loader.registry)
+    return workflow.inputs.map { input ->
+        mapOf(
+            "name" to input.name(),
+            "type" to input.type().name.lowercase(),
+            "required" to input.isRequired,
+            "default" to facts.shownDefault(input)?.let(Values::text),
+            "description" to input.description(),
+        )
+    }
 }
 
 /** A workflow's inputs as a table, if it has any. */
-internal fun printInputs(inputs: List<Input>, console: Console) {
-    val rows = inputRows(inputs).map { it + ("required" to if (it["required"] == true) "yes" else "no") }
+internal fun Session.printInputs(workflow: WorkflowModel) {
+    val rows = inputRows(workflow).map { it + ("required" to if (it["required"] == true) "yes" else "no") }
     val columns = rows.firstOrNull()?.keys?.map { it to if (it == "name") "INPUT" else it.uppercase() } ?: return
     Listing(rows, columns).print(console, "")
 }
 
-internal fun Input.shownDefault(): String? = defaultValue().map {
-    if (isSecret ||
-        Secrets.isSecretName(name())
-    ) {
-        Secrets.MASK
-    } else {
-        Values.text(it)
-    }
-}.orElse(null)
+
 
 /** What a dry run has worked out. */
 internal fun printPlan(plan: Map<String, Any?>, console: Console) {
@@ -44,16 +39,14 @@ internal fun printPlan(plan: Map<String, Any?>, console: Console) {
         Format.TEXT -> {
             console.out("Dry run of ${whole.text("WorkflowName")}. Nothing is run or stored.")
             for (input in whole.child("Inputs").fields.values.map(Doc::of)) {
-                console.out(
-                    "  ${input.text("Name")} = ${input.get("Value")?.let(Values::text) ?: "(unset)"}" +
-                        if (input.flag("Default")) " (default)" else "",
-                )
+                val value = input.get("Value")?.let(Values::text) ?: "(unset)"
+                console.out("  ${input.text("Name")} = $value" + if (input.flag("Default")) " (default)" else "")
             }
             for (step in whole.children("Steps")) {
                 console.out("\n${step.text("Name")} ${console.painted("(${step.text("Type")})", Color.DIM)}")
-                details(step).filter {
-                    it.second.isNotEmpty()
-                }.forEach { (label, text) -> console.out("  $label: " + text.trimEnd().replace("\n", "\n    ")) }
+                for ((label, text) in details(step).filter { it.second.isNotEmpty() }) {
+                    console.out("  $label: " + text.trimEnd().replace("\n", "\n    "))
+                }
             }
         }
     }
@@ -61,14 +54,11 @@ internal fun printPlan(plan: Map<String, Any?>, console: Console) {
 
 private fun details(step: Doc): List<Pair<String, String>> {
     fun hooks(key: String) = step.child("Hooks").children(key).map {
-        "${key.lowercase()} hook" to
-            "${it.text("Type")} ${it.text("Content")}"
+        "${key.lowercase()} hook" to "${it.text("Type")} ${it.text("Content")}"
     }
     val loop = step.child("Loop")
-    val own = listOf("Description", "Command", "ScriptFile", "Dir", "Message", "Operation", "Workflow", "Status").map {
-        it.lowercase() to
-            step.text(it)
-    }
+    val own = listOf("Description", "Command", "ScriptFile", "Dir", "Message", "Operation", "Workflow", "Status")
+        .map { it.lowercase() to step.text(it) }
     return hooks("Pre") + own + listOf(
         "agent" to step.child("Agent").text("Provider"),
         "prompt" to step.child("Agent").text("ResolvedPrompt"),

@@ -74,12 +74,12 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
 
     private fun Session.printHelp(name: String, workflow: WorkflowModel) {
         if (console.format == Format.JSON) {
-            val inputs = inputRows(workflow.inputs)
+            val inputs = inputRows(workflow)
             return console.json(mapOf("workflow" to name, "description" to workflow.description, "inputs" to inputs))
         }
         console.out("Usage: awf run $name" + (if (workflow.inputs.isEmpty()) "" else " [--input KEY=VALUE]...") + "\n")
         if (workflow.description.isNotEmpty()) console.out(workflow.description + "\n")
-        if (workflow.inputs.isEmpty()) console.out("It has no inputs.") else printInputs(workflow.inputs, console)
+        if (workflow.inputs.isEmpty()) console.out("It has no inputs.") else printInputs(workflow)
         console.out("\nFor the flags, see awf run --help.")
     }
 

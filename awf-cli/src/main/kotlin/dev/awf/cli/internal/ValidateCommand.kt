@@ -93,7 +93,6 @@ internal class ValidateCommand : RunsCommand("validate", "Check workflows withou
             .filter { it.second > 0 }
             .joinToString("") { (kind, count) -> ", $count $kind${if (count > 1) "s" else ""}" }
         console.out("$mark ${verdict.name} is ${if (verdict.valid) "valid" else "invalid"}$counts")
-        val inputs = verdict.loaded.workflow?.inputs.orEmpty()
-        if (workflow != null) printInputs(inputs, console)
+        if (workflow != null) verdict.loaded.workflow?.let { printInputs(it) }
     }
 }

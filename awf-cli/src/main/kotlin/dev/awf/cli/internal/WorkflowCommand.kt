@@ -109,8 +109,8 @@ private class PackList : AwfCommand("list", "List packs, then the folders of pla
             }
         }
         val plain = places.workflowTiers().mapNotNull { tier ->
-            catalog.inFolder(tier.folder).filter { it.label().endsWith(".yaml") }.map { it.name }.ifEmpty { null }
-                ?.let { mapOf("name" to "(${tier.source})", "enabled" to true, "workflows" to it) }
+            val names = catalog.inTier(tier).map { it.name }
+            mapOf("name" to "(${tier.source})", "enabled" to true, "workflows" to names).takeIf { names.isNotEmpty() }
         }
         val rows = (installed + plain).map { row ->
             if (console.format == Format.JSON) row else row.mapValues { (_, value) -> cell(value) }

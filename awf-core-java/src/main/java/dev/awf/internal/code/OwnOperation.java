@@ -1,5 +1,6 @@
 package dev.awf.internal.code;
 
+import dev.awf.internal.step.InputFacts;
 import dev.awf.input.Input;
 import dev.awf.input.InputValidationException;
 import dev.awf.input.InputValidator;
@@ -57,7 +58,7 @@ public record OwnOperation(dev.awf.step.Operation own) implements Operation {
             case BOOLEAN -> Shape.Simple.BOOLEAN;
             case ANY -> Shape.Simple.DATA;
         };
-        Field field = input.isRequired() && input.defaultValue().isEmpty()
+        Field field = InputFacts.needsValue(input)
                 ? Field.required(input.name(), shape)
                 : Field.optional(input.name(), shape);
         return input.isSecret() ? field.secret(Field.Secrecy.VALUE) : field;

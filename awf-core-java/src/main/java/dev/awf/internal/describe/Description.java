@@ -2,13 +2,13 @@ package dev.awf.internal.describe;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.awf.internal.step.InputFacts;
 import dev.awf.input.Input;
 import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
 import dev.awf.internal.model.State;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.schema.StateRef;
-import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problem;
@@ -35,13 +35,7 @@ public final class Description {
         return new DocBuilder()
                 .put("name", workflow == null || workflow.name().isEmpty() ? origin.name() : workflow.name())
                 .put("summary", workflow == null ? "" : workflow.description())
-                .put(
-                        "inputs",
-                        workflow == null
-                                ? List.of()
-                                : workflow.inputs().stream()
-                                        .map(Description::input)
-                                        .toList())
+                .put("inputs", workflow == null ? List.of() : inputs(workflow, loader))
                 .put("graph", graph(workflow == null ? "" : workflow.initial().name(), states))
                 .put("dependencies", dependencies(survey.needs()))
                 .put(
@@ -52,19 +46,19 @@ public final class Description {
                 .build();
     }
 
-    private static Object input(Input input) {
-        boolean hidden = input.isSecret() || Secrets.isSecretName(input.name());
+    private static List<Object> inputs(WorkflowModel workflow, Loader loader) {
+        InputFacts facts = new InputFacts(workflow, loader.registry());
+        return workflow.inputs().stream().map(input -> input(input, facts)).toList();
+    }
+
+    private static Object input(Input input, InputFacts facts) {
         return new DocBuilder()
                 .put("name", input.name())
                 .put("type", input.type().name().toLowerCase(Locale.ROOT))
                 .put("required", input.isRequired())
                 .put("description", input.description())
-                .put(
-                        "default",
-                        input.defaultValue()
-                                .map(value -> hidden ? Secrets.MASK : value)
-                                .orElse(null))
-                .put("secret", hidden)
+                .put("default", facts.shownDefault(input))
+.put("secret", facts.isHidden(input))
                 .build();
     }
 

@@ -78,8 +78,7 @@ public record Catalog(Places places, YamlParser yaml, Map<String, Definition> de
         if (defined.containsKey(name)) {
             return Origin.inCode(name);
         }
-        String lower = name.toLowerCase(Locale.ROOT);
-        if (lower.endsWith(SUFFIX) || lower.endsWith(".yml")) {
+        if (isPath(name)) {
             Path file = places.path(name).normalize();
             if (Files.exists(file) && !Files.isDirectory(file)) {
                 return new Origin(name, file, "");
@@ -90,6 +89,12 @@ public record Catalog(Places places, YamlParser yaml, Map<String, Definition> de
             throw notFound(name);
         }
         return named;
+    }
+
+    /** Whether {@link #find(String)} first takes this for the path of a file. */
+    public static boolean isPath(String name) {
+        String lower = name.toLowerCase(Locale.ROOT);
+        return lower.endsWith(SUFFIX) || lower.endsWith(".yml");
     }
 
     /** For a name from outside, which is never a path: what {@link #list} has under it, or else null. */
@@ -145,10 +150,8 @@ public record Catalog(Places places, YamlParser yaml, Map<String, Definition> de
         Map<String, Entry> plain = new TreeMap<>();
         defined.keySet().forEach(name -> plain.put(name, new Entry(Origin.inCode(name), "code")));
         for (Places.Tier tier : places.workflowTiers()) {
-            for (Origin origin : inFolder(tier.folder())) {
-                if (origin.label().endsWith(SUFFIX)) {
-                    plain.putIfAbsent(origin.name(), new Entry(origin, tier.source()));
-                }
+            for (Origin origin : inTier(tier)) {
+                plain.putIfAbsent(origin.name(), new Entry(origin, tier.source()));
             }
         }
         List<Entry> entries = new ArrayList<>(plain.values());
@@ -163,6 +166,11 @@ public record Catalog(Places places, YamlParser yaml, Map<String, Definition> de
             }
         }
         return entries;
+    }
+
+    /** The workflows there that a name can mean, shadowed or not. */
+    public List<Origin> inTier(Places.Tier tier) {
+        return inFolder(tier.folder()).stream().filter(origin -> origin.label().endsWith(SUFFIX)).toList();
     }
 
     /** The YAML files directly in a folder. */

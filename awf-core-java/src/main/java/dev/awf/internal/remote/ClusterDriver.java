@@ -44,7 +44,7 @@ public record ClusterDriver(ClusterStore store, Loader loader) implements Driver
     @Override
     public Going start(WorkflowModel workflow, Launch launch) {
         Doc bundle = new Doc(new Packing(loader, workflow).require());
-        GivenInputs given = launch.given().completed(workflow, directory(), launch.asker());
+        GivenInputs given = launch.given().completed(workflow, loader.registry(), directory(), launch.asker());
         List<String> warnings = given.checkNames(workflow);
         Receipt receipt = launch.receipt();
         String id = receipt == null ? RunIds.next() : ClusterStore.runIdOf(receipt.key());
@@ -161,13 +161,13 @@ public record ClusterDriver(ClusterStore store, Loader loader) implements Driver
     }
 
     /** The secret ones need not be given again: the cluster has had to keep them. */
-    private static RunLog.Inputs inputs(
+    private RunLog.Inputs inputs(
             WorkflowModel workflow, Path directory, History history, RunLog.Inputs before, Launch launch) {
         Map<String, Object> explicit = new HashMap<>(before.values());
         explicit.keySet().retainAll(before.withheld());
         explicit.putAll(launch.given().explicit());
         RunLog.Inputs fresh = new GivenInputs(launch.given().configured(), explicit)
-                .forResume(workflow, directory, history, launch.asker());
+                .forResume(workflow, loader.registry(), directory, history, launch.asker());
         Map<String, Object> values = new LinkedHashMap<>(before.values());
         values.putAll(fresh.values());
         return new RunLog.Inputs(values, fresh.withheld());

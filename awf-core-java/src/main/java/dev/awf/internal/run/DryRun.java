@@ -66,7 +66,7 @@ public final class DryRun implements Scope {
     public DryRun(WorkflowModel workflow, Launch launch, Places places, Registry registry) {
         this.workflow = workflow;
         files = new WorkflowFiles(places, workflow.origin());
-        GivenInputs given = launch.given.completed(workflow, places.workingDir(), launch.asker);
+        GivenInputs given = launch.given.completed(workflow, registry, places.workingDir(), launch.asker);
         RunLog.Inputs checked = given.forStart(workflow, places.workingDir());
         MarkedSecrets marked = new MarkedSecrets(workflow, registry);
         secrets.addByName(places.environment());

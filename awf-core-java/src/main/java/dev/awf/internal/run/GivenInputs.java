@@ -1,5 +1,7 @@
 package dev.awf.internal.run;
 
+import dev.awf.internal.step.Registry;
+import dev.awf.internal.step.InputFacts;
 import dev.awf.input.Input;
 import dev.awf.input.InputType;
 import dev.awf.input.InputValidationException;
@@ -83,7 +85,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
 
     /** Whether it is required, and has neither a value nor a default. */
     boolean lacks(Input input) {
-        return input.isRequired() && input.defaultValue().isEmpty() && !has(input.name());
+        return InputFacts.needsValue(input) && !has(input.name());
     }
 
     /**
@@ -92,7 +94,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      *
      * @throws InputValidationException if a value that was given is wrong, which is told before anything is asked
      */
-    public GivenInputs completed(WorkflowModel workflow, Path directory, @Nullable InputAsker asker) {
+    public GivenInputs completed(WorkflowModel workflow, Registry registry, Path directory, @Nullable InputAsker asker) {
         if (asker == null || workflow.inputs().stream().noneMatch(this::lacks)) {
             return this;
         }
@@ -104,7 +106,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                 .filter(input -> lacks(input) || (explicit.isEmpty() && !has(input.name())))
                 .toList();
         Map<String, Object> all = new LinkedHashMap<>(explicit);
-        all.putAll(asker.ask(asked, directory));
+        all.putAll(asker.ask(asked, new InputFacts(workflow, registry), directory));
         return new GivenInputs(configured, all);
     }
 
@@ -128,7 +130,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      * @throws CodedException if a secret that the run had is not given again
      */
     public RunLog.Inputs forResume(
-            WorkflowModel workflow, Path directory, History history, @Nullable InputAsker asker) {
+            WorkflowModel workflow, Registry registry, Path directory, History history, @Nullable InputAsker asker) {
         Map<String, @Nullable Object> stored = history.inputs();
         List<Input> open = workflow.inputs().stream()
                 .filter(input -> explicit.containsKey(input.name()) || !stored.containsKey(input.name()))
@@ -146,7 +148,8 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                             .filter(input -> input.isRequired()
                                     || history.withheldInputs().contains(input.name()))
                             .toList(),
-                    directory));
+new InputFacts(workflow, registry),
+directory));
         }
         for (String secret : history.withheldInputs()) {
             boolean defaulted = open.stream()

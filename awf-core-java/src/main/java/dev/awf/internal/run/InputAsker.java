@@ -1,5 +1,6 @@
 package dev.awf.internal.run;
 
+import dev.awf.internal.step.InputFacts;
 import dev.awf.input.Input;
 import dev.awf.internal.error.CodedException;
 import java.nio.file.Path;
@@ -13,5 +14,5 @@ public interface InputAsker {
      *
      * @throws CodedException with {@code INPUT_CANCELLED} if they give up
      */
-    Map<String, Object> ask(List<Input> inputs, Path directory);
+    Map<String, Object> ask(List<Input> inputs, InputFacts facts, Path directory);
 }

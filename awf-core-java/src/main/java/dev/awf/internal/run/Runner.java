@@ -51,7 +51,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) implements Driver 
         if (workflow.inWorktree()) {
             String unused = new Worktree(loader, "").head();
         }
-        GivenInputs given = launch.given.completed(workflow, directory, launch.asker);
+        GivenInputs given = launch.given.completed(workflow, loader.registry(), directory, launch.asker);
         List<String> warnings = given.checkNames(workflow);
         RunLog.Inputs inputs = given.forStart(workflow, directory);
         String id = launch.id.isEmpty() ? RunIds.next() : launch.id;
@@ -144,7 +144,7 @@ public record Runner(Journal journal, Loader loader, Rig rig) implements Driver 
         History history = History.read(journal, run.id());
         Loader.Result loaded = there.load(history.origin());
         WorkflowModel workflow = loaded.require();
-        RunLog.Inputs fresh = launch.given.forResume(workflow, run.directory(), history, launch.asker);
+        RunLog.Inputs fresh = launch.given.forResume(workflow, there.registry(), run.directory(), history, launch.asker);
         Codec codec = codec(run.id(), fresh);
         Map<String, Object> values = new LinkedHashMap<>();
         history.inputs().forEach((name, stored) -> values.put(name, requireNonNull(codec.open(stored))));

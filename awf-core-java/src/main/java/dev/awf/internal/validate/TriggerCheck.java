@@ -1,5 +1,6 @@
 package dev.awf.internal.validate;
 
+import dev.awf.internal.step.InputFacts;
 import dev.awf.input.Input;
 import dev.awf.input.InputError;
 import dev.awf.input.InputType;
@@ -42,8 +43,7 @@ record TriggerCheck(Catalog catalog, WorkflowModel workflow, Problems problems) 
 
     private void checkRequired(Trigger trigger, Set<String> given) {
         for (Input input : workflow.inputs()) {
-            if (input.isRequired()
-                    && input.defaultValue().isEmpty()
+            if (InputFacts.needsValue(input)
                     && !given.contains(input.name())
                     && !catalog.config().inputs().containsKey(input.name())) {
                 problems.error(

@@ -1,5 +1,7 @@
 package dev.awf.server.internal
 
+import dev.awf.internal.project.Catalog
+import dev.awf.internal.step.InputFacts
 import dev.awf.input.Input
 import dev.awf.input.InputType
 import dev.awf.input.InputValidationException
@@ -12,7 +14,6 @@ import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.model.Origin
 import dev.awf.internal.run.Engine
 import dev.awf.internal.run.Launch
-import dev.awf.internal.secret.Secrets
 import dev.awf.internal.tool.Tool
 import dev.awf.internal.value.Doc
 import dev.awf.internal.value.DocBuilder
@@ -31,13 +32,7 @@ public class WorkflowTools(
     /** Those that are named, each of which must be valid; with no names, all that are. */
     public fun of(names: List<String>): List<Tool> {
         val catalog = engine.loader().catalog
-        val origins = if (names.isEmpty()) {
-            catalog.list {
-                warn(it.message)
-            }.map { it.origin }
-        } else {
-            names.map(catalog::find)
-        }
+        val origins = names.map(catalog::find).ifEmpty { catalog.list { warn(it.message) }.map { it.origin } }
         val tools = LinkedHashMap<String, Tool>()
         for (origin in origins.distinctBy { it.identity() }) {
             val tool = try {
@@ -47,11 +42,8 @@ public class WorkflowTools(
                 warn("'${origin.name}' is not offered, as it is not valid: see awf validate")
                 continue
             }
-            if (tools.putIfAbsent(tool.name, tool) !=
-                null
-            ) {
-                warn("'${origin.name}' is not offered: another is called '${tool.name}'")
-            }
+            val earlier = tools.putIfAbsent(tool.name, tool)
+            if (earlier != null) warn("'${origin.name}' is not offered: another is called '${tool.name}'")
         }
         return tools.values.toList()
     }
@@ -61,17 +53,16 @@ public class WorkflowTools(
     }
 
     private fun tool(origin: Origin): Tool {
-        val workflow = engine.loader().load(origin).require()
-        val required = workflow.inputs.filter { it.isRequired && it.defaultValue().isEmpty && it.name() !in configured }
-        val schema = Schemas.`object`(workflow.inputs.associate { it.name() to schema(it) }, required.map { it.name() })
-        val isPath = origin.name.endsWith(".yaml") || origin.name.endsWith(".yml")
-        val name = Tool.safeName((if (isPath) workflow.name else origin.name).replace("/", "__"))
+        val loader = engine.loader()
+        val workflow = loader.load(origin).require()
+        val facts = InputFacts(workflow, loader.registry)
+        val required = workflow.inputs.filter(InputFacts::needsValue).map { it.name() } - configured
+        val schema = Schemas.`object`(workflow.inputs.associate { it.name() to schema(it, facts) }, required)
+        val name = Tool.safeName((if (Catalog.isPath(origin.name)) workflow.name else origin.name).replace("/", "__"))
         return Tool(name, workflow.description, schema, "workflow") { arguments, cancellation ->
             val declared = workflow.inputs.map { it.name() }
             val unknown = arguments.fields.keys.firstOrNull { it !in declared }
-            if (unknown ==
-                null
-            ) {
+            if (unknown == null) {
                 run(origin, arguments, cancellation)
             } else {
                 Tool.Result.failure("there is no input '$unknown'; ${Suggestions.nearestOrAll(unknown, declared)}")
@@ -79,36 +70,22 @@ public class WorkflowTools(
         }
     }
 
-    private fun schema(input: Input): Map<String, Any?> {
-        val allowed = input.allowedValues().map {
-            if (input.type() ==
-                InputType.STRING
-            ) {
-                it
-            } else {
-                runCatching { JsonReader.read(it) }.getOrDefault(it)
-            }
+    private fun schema(input: Input, facts: InputFacts): Map<String, Any?> {
+        val allowed = facts.shownValues(input).map { text ->
+            if (input.type() == InputType.STRING) text else runCatching { JsonReader.read(text) }.getOrDefault(text)
         }
-        val schema = DocBuilder().putIfAny(
-            "type",
-            input.type().takeIf {
-                it != InputType.ANY
-            }?.name?.lowercase(),
-        ).putIfAny("description", input.description()).putIfAny("enum", allowed)
-        if (!input.isSecret &&
-            !Secrets.isSecretName(input.name())
-        ) {
-            input.defaultValue().ifPresent { schema.put("default", it) }
-        }
+        val schema = DocBuilder()
+            .putIfAny("type", input.type().takeIf { it != InputType.ANY }?.name?.lowercase())
+            .putIfAny("description", input.description())
+            .putIfAny("enum", allowed)
+        // A client would send a masked default back as the value.
+        if (!facts.isHidden(input)) input.defaultValue().ifPresent { schema.put("default", it) }
         return schema.build()
     }
 
     private fun run(origin: Origin, arguments: Doc, cancellation: Cancellation): Tool.Result {
-        val launch = engine.launch(
-            arguments.fields.filterValues {
-                it != null
-            },
-        ).trigger("mcp").provide(Partner::class.java, Partner { _, _ -> null })
+        val given = arguments.fields.filterValues { it != null }
+        val launch = engine.launch(given).trigger("mcp").provide(Partner::class.java, Partner { _, _ -> null })
         val active = try {
             engine.start(engine.loader(), origin, launch)
         } catch (e: InputValidationException) {
@@ -116,12 +93,7 @@ public class WorkflowTools(
         }
         running += active
         return cancellation.onCancel { engine.cancelOwn(active.id, Launch.localUser()) }.use {
-            result(
-                active.end.whenComplete { _, _ ->
-                    running -=
-                        active
-                }.join(),
-            )
+            result(active.end.whenComplete { _, _ -> running -= active }.join())
         }
     }
 
@@ -132,14 +104,7 @@ public class WorkflowTools(
             RunStatus.WAITING -> "The run is waiting for a person's answer: see awf status ${run.id}"
             else -> listOfNotNull(result, run.end?.cause?.let { "${it.message} [${it.code.id()}]" }).joinToString("\n")
         }
-        return Tool.Result(
-            text,
-            run.status != RunStatus.COMPLETED,
-            mapOf(
-                "run_id" to run.id,
-                "status" to run.status.label(),
-                "result" to result,
-            ),
-        )
+        val structured = mapOf("run_id" to run.id, "status" to run.status.label(), "result" to result)
+        return Tool.Result(text, run.status != RunStatus.COMPLETED, structured)
     }
 }

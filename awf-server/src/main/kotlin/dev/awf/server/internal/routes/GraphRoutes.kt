@@ -1,11 +1,11 @@
 package dev.awf.server.internal.routes
 
+import dev.awf.internal.step.InputFacts
 import dev.awf.input.Input
 import dev.awf.internal.diagram.Diagram
 import dev.awf.internal.history.History
 import dev.awf.internal.model.WorkflowModel
 import dev.awf.internal.run.Engine
-import dev.awf.internal.secret.Secrets
 import dev.awf.server.internal.web.Api
 import dev.awf.server.internal.web.Endpoint
 import dev.awf.server.internal.web.NOT_FOUND
@@ -80,35 +80,28 @@ internal class GraphRoutes(private val engine: Engine) {
     private fun graph(workflow: WorkflowModel): WorkflowGraph {
         val diagram = Diagram.of(workflow, Diagram.Direction.TB, null)
         val origin = workflow.origin
+        val facts = InputFacts(workflow, engine.loader().registry)
         return WorkflowGraph(
             name = workflow.name,
             workflow = origin.name.takeIf { engine.loader().catalog.findByName(it)?.identity() == origin.identity() },
             initial = workflow.initial.name,
-            inputs = workflow.inputs.map(::input),
+            inputs = workflow.inputs.map { input(it, facts) },
             nodes = diagram.boxes.map {
                 val state = workflow.states[it.id]
-                GraphNode(
-                    it.id,
-                    it.label,
-                    state?.type ?: "terminal",
-                    it.shape.name.lowercase(),
-                    state?.description.orEmpty(),
-                )
+                val type = state?.type ?: "terminal"
+                GraphNode(it.id, it.label, type, it.shape.name.lowercase(), state?.description.orEmpty())
             },
             edges = diagram.arrows.map { GraphEdge(it.from, it.to, it.line.name.lowercase(), it.label) },
         )
     }
 
-    private fun input(input: Input): GraphInput {
-        val secret = input.isSecret || Secrets.isSecretName(input.name())
-        return GraphInput(
-            name = input.name(),
-            type = input.type().name.lowercase(),
-            description = input.description(),
-            required = input.isRequired,
-            secret = secret,
-            default = input.defaultValue().map { jsonOf(if (secret) Secrets.MASK else it) }.orElse(null),
-            options = if (secret) emptyList() else input.allowedValues(),
-        )
-    }
+    private fun input(input: Input, facts: InputFacts) = GraphInput(
+        name = input.name(),
+        type = input.type().name.lowercase(),
+        description = input.description(),
+        required = input.isRequired,
+        secret = facts.isHidden(input),
+        default = facts.shownDefault(input)?.let(::jsonOf),
+        options = facts.shownValues(input),
+    )
 }

@@ -1,6 +1,6 @@
 package dev.awf.server.internal.routes
 
-import dev.awf.input.Input
+import dev.awf.internal.step.InputFacts
 import dev.awf.input.InputType
 import dev.awf.internal.code.CodeStep
 import dev.awf.internal.describe.Card
@@ -100,10 +100,8 @@ internal class WorkflowRoutes(private val engine: Engine) {
             ) { read(workflow(engine.loader().catalog)) }
             api.json(Endpoint("POST $path/validate", "Check a workflow", Role.VIEWER, errors = listOf(NOT_FOUND))) {
                 val loader = engine.loader()
-                val (warnings, errors) = loader.load(workflow(loader.catalog)).problems.partition {
-                    it.level ==
-                        Problem.Level.WARNING
-                }
+                val problems = loader.load(workflow(loader.catalog)).problems
+                val (warnings, errors) = problems.partition { it.level == Problem.Level.WARNING }
                 Validation(errors.map(Problem::summary), warnings.map(Problem::summary))
             }
         }
@@ -113,15 +111,9 @@ internal class WorkflowRoutes(private val engine: Engine) {
         val catalog = engine.loader().catalog
         val summaries = catalog.list { }.map { it.origin }.sortedBy { it.name }.map { origin ->
             val summary = catalog.summarize(origin)
-            WorkflowSummary(
-                origin.name,
-                summary.version,
-                summary.description,
-                origin.pack.ifEmpty {
-                    "local"
-                },
-                origin.name.removePrefix("${origin.pack}/"),
-            )
+            val scope = origin.pack.ifEmpty { "local" }
+            val withoutPack = origin.name.removePrefix("${origin.pack}/")
+            WorkflowSummary(origin.name, summary.version, summary.description, scope, withoutPack)
         }
         return WorkflowList(summaries)
     }
@@ -138,18 +130,15 @@ internal class WorkflowRoutes(private val engine: Engine) {
         val loader = engine.loader()
         val workflow = loader.load(origin).require()
         val written = Values.map(shown(loader.catalog.tree(origin).data(), ""))
+        val facts = InputFacts(workflow, loader.registry)
+        val hidden = workflow.inputs.filter(facts::isHidden).map { it.name() }
         for (input in Values.list(written["inputs"]).map(Values::map)) {
-            if (workflow.inputs.any {
-                    it.name() == "${input["name"]}" && it.isHidden
-                }
-            ) {
-                input.replace("default", Secrets.MASK)
-            }
+            if ("${input["name"]}" !in hidden) continue
+            input.replace("default", Secrets.MASK)
+            Values.map(input["validation"]).takeIf { "enum" in it }?.put("enum", listOf(Secrets.MASK))
         }
-        return jsonOf(
-            written + listOfNotNull(("version" to workflow.version).takeIf { "version" in written }) +
-                forGoClients(workflow),
-        )
+        val version = listOfNotNull(("version" to workflow.version).takeIf { "version" in written })
+        return jsonOf(written + version + forGoClients(workflow, facts))
     }
 
     /** Without the credentials that stand in it as plain text. [key] is the one that [data] is under. */
@@ -167,28 +156,26 @@ internal class WorkflowRoutes(private val engine: Engine) {
         else -> data
     }
 
-    private fun forGoClients(workflow: WorkflowModel) = mapOf(
+    private fun forGoClients(workflow: WorkflowModel, facts: InputFacts) = mapOf(
         "Name" to workflow.name,
         "Version" to workflow.version,
         "Description" to workflow.description,
         "Initial" to workflow.initial.name,
         "Inputs" to workflow.inputs.map { input ->
-            val default = input.defaultValue().map { if (input.isHidden) Secrets.MASK else it }.orElse(null)
+            val default = facts.shownDefault(input)
             val type = input.type().takeIf { it != InputType.ANY }?.name?.lowercase().orEmpty()
             mapOf("Name" to input.name(), "Type" to type, "Required" to input.isRequired, "Default" to default)
         },
         "Steps" to workflow.states.mapValues { (name, state) ->
+            val command = (state.action as? Action.Task)?.let { ShellStep.commandLine(it.settings, Template::text) }
             mapOf(
                 "Name" to name,
-                "Command" to
-                    (state.action as? Action.Task)?.let {
-                        ShellStep.commandLine(it.settings, Template::text)
-                    }.orEmpty(),
+                "Command" to command.orEmpty(),
                 "OnSuccess" to state.routes.onSuccess?.name.orEmpty(),
                 "OnFailure" to state.routes.onFailure?.name.orEmpty(),
             )
         },
     )
 
-    private val Input.isHidden get() = isSecret || Secrets.isSecretName(name())
+    
 }
