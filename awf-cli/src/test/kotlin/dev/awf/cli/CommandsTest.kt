@@ -1,5 +1,7 @@
 package dev.awf.cli
 
+import dev.awf.internal.error.ErrorCode
+import java.io.File
 import dev.awf.internal.value.Doc
 import dev.awf.internal.value.JsonReader
 import io.kotest.core.spec.style.FunSpec
@@ -45,6 +47,8 @@ class CommandsTest : FunSpec({
             "run @w" to "'@w' not found",
             "status last" to "USER.RUN.NOT_FOUND",
             "history --since yesterday" to "not a date",
+            "history prune --older-than 30" to "with a unit",
+            "auth key generate k --role admin --expires 999999d" to "not a time",
         ) { (args, message) -> project().workflow(echo, inputs).awf(*args.split(" ").toTypedArray()).exits(1).says(message) }
     }
 
@@ -73,6 +77,28 @@ class CommandsTest : FunSpec({
             awf("run", "garden/water").exits(0)
             awf("run", "garden/hidden").exits(1)
             log shouldBe listOf("garden")
+        }
+    }
+
+    context("prune takes any length of time that has a unit") {
+        withData("1h30m", "1.5h", "30d", "999999999h") { age -> project().awf("history", "prune", "--older-than", age).exits(0).says("Deleted 0") }
+    }
+
+    context("-q leaves out the word that all went well") {
+        withData("history prune --older-than 1d -q", "skill init tea -q") { args -> project().awf(*args.split(" ").toTypedArray()).exits(0).out shouldBe "" }
+    }
+
+    test("the version is told while the configuration is broken") {
+        project().apply { file(".awf/config.yaml", "inputs: [") }.awf("version").exits(0).says("awf version")
+    }
+
+    // Even root cannot read the start of a process's memory.
+    test("among several workflows, one that cannot be read is not called missing").config(enabled = File("/proc/self/mem").exists()) {
+        project().workflow(echo, inputs).run {
+            sh("ln -s /proc/self/mem .awf/workflows/locked.yaml")
+            val (locked, sound) = awf("validate", "-f", "json").exits(4).jsonList
+            locked.children("problems").single().text("code") shouldBe ErrorCode.READ_FAILED.id()
+            sound.flag("valid") shouldBe true
         }
     }
 

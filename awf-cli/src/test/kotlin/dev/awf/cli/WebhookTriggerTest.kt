@@ -153,6 +153,18 @@ class WebhookTriggerTest : FunSpec({
         eventually(60.seconds) { server.deliver("later", "{}").has(202) }
     }
 
+    context("the triggers and the history take the same times") {
+        withData(
+            "2027-01-01T00:00:00+01:00" to 200,
+            "2027-01-01T00:00:00%2B01:00" to 200,
+            "2027-01-01" to 200,
+            "-0001-01-01T00:00:00Z" to 200,
+            "%2B200000000-01-01T00:00:00Z" to 200,
+            "%2B999999999-01-01T00:00:00Z" to 422,
+            "2027-01-01T00:00:00" to 422,
+        ) { (time, status) -> listOf("triggers?from", "history?since").forEach { server.call("GET /api/$it=$time").has(status) } }
+    }
+
     test("the API lists the triggers") {
         server.call("GET /api/triggers?workflow=rival&from=2027-01-01T00:00:00Z&count=2").has(200).text shouldBe
             """{"body":{"triggers":[{"workflow":"rival","type":"webhook","path":"/api/hooks/claimed"},{"workflow":"rival","type":"cron",""" +

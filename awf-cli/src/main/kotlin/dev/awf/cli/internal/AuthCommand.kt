@@ -9,7 +9,6 @@ import com.github.ajalt.clikt.parameters.options.default
 import com.github.ajalt.clikt.parameters.options.multiple
 import com.github.ajalt.clikt.parameters.options.option
 import com.github.ajalt.clikt.parameters.options.required
-import dev.awf.internal.value.Durations
 import dev.awf.internal.value.Values
 import dev.awf.server.internal.auth.AuthAdmin
 import java.time.Duration
@@ -31,10 +30,11 @@ private const val ROLE_HELP = "viewer, runner or admin; may be repeated"
 
 private fun Session.admin() = AuthAdmin(config, places, storage)
 
-/** A duration, which may also be in days. */
+/** As long as any duration in a workflow can be: 292 years. */
+private val LIFETIMES = Duration.ofSeconds(1)..Duration.ofNanos(Long.MAX_VALUE)
+
 private fun RawOption.lifetime() = convert("TIME") { text ->
-    val days = Regex("(\\d{1,5})d").matchEntire(text)?.let { Duration.ofDays(it.groupValues[1].toLong()) }
-    (days ?: Durations.parse(text))?.takeIf { it.seconds > 0 } ?: fail("'$text' is not a time such as 90d, 12h or 30m")
+    spanOf(text)?.takeIf { it in LIFETIMES } ?: fail("'$text' is not a time such as 90d, 12h or 30m")
 }
 
 private fun after(lifetime: Duration) = Instant.now().plus(lifetime).truncatedTo(ChronoUnit.SECONDS)
@@ -56,24 +56,14 @@ private class GenerateKeyCommand : AwfCommand("generate", "Make an API key and p
         if (console.format == Format.JSON) console.json(generated) else console.out("${generated["key"]}")
         if (console.display.showsProgress) console.err("Keep the key '$name' now: it cannot be shown again.")
         if (!admin.acceptsKeys) {
-            console.warn(
-                "awf serve takes keys only once the configuration has auth: {api_keys: {}}",
-            )
+            console.warn("awf serve takes keys only once the configuration has auth: {api_keys: {}}")
         }
     }
 }
 
 private class ListKeysCommand : AwfCommand("list", "List the API keys, without their values") {
     override fun Session.execute() = Listing(
-        admin().list().map {
-            if (console.format ==
-                Format.JSON
-            ) {
-                it
-            } else {
-                it + ("roles" to Values.list(it["roles"]).joinToString(","))
-            }
-        },
+        admin().list().map { if (console.format == Format.JSON) it else withRolesAsText(it) },
         "name" to "NAME",
         "roles" to "ROLES",
         "source" to "SOURCE",
@@ -82,6 +72,8 @@ private class ListKeysCommand : AwfCommand("list", "List the API keys, without t
         "email" to "EMAIL",
         "description" to "DESCRIPTION",
     ).print(console, "No keys.")
+
+    private fun withRolesAsText(key: Map<String, Any?>) = key + ("roles" to Values.list(key["roles"]).joinToString(","))
 }
 
 private class RevokeKeyCommand : AwfCommand("revoke", "Revoke a generated API key, also in a server that is running") {
@@ -103,9 +95,7 @@ private class TokenCommand : AwfCommand("token", "Sign a token with the key of a
     override fun Session.execute() {
         val expiresAt = after(ttl)
         val token = admin().token(subject, roles, expiresAt)
-        if (console.format ==
-            Format.JSON
-        ) {
+        if (console.format == Format.JSON) {
             console.json(mapOf("token" to token, "expires_at" to expiresAt))
         } else {
             console.out(token)

@@ -20,7 +20,7 @@ import java.time.ZoneOffset
 internal class HistoryCommand : RunsCommand("history", "List runs, newest first") {
     private val workflow by option("-w", "--workflow", metavar = "NAME", help = "Only this workflow's").default("")
     private val status by option("-s", "--status", help = "Only those with this status")
-        .choice(RunStatus.entries.associateBy { it.label() } + ("success" to RunStatus.COMPLETED))
+        .choice(RunStatus.byName(RunStatus.entries))
     private val since by option("--since", metavar = "YYYY-MM-DD", help = "Only those started from this day on, in UTC")
         .convert { day ->
             runCatching { LocalDate.parse(day).atStartOfDay(ZoneOffset.UTC).toInstant() }

@@ -1,5 +1,6 @@
 package dev.awf.cli.internal
 
+import dev.awf.internal.value.AwfVersion
 import com.github.ajalt.clikt.core.PrintHelpMessage
 import com.github.ajalt.clikt.core.PrintMessage
 import com.github.ajalt.clikt.core.context
@@ -11,7 +12,7 @@ internal class RootCommand(override val cli: Cli, first: String?) :
     AwfCommand("awf", "Runs workflows of shell commands, AI agents and HTTP calls, and resumes them after a crash.") {
     init {
         context { readArgumentFile = null }
-        eagerOption("--version", help = "Show the version and exit") { throw PrintMessage("awf version ${version()}") }
+        eagerOption("--version", help = "Show the version and exit") { throw PrintMessage(versionLine()) }
         subcommands(command(first)?.let(::listOf) ?: COMMANDS.mapNotNull(::command))
     }
 
@@ -60,11 +61,13 @@ private fun command(name: String?): AwfCommand? = when (name) {
     else -> null
 }
 
-private fun version(): String = RootCommand::class.java.`package`.implementationVersion ?: "unknown"
+private fun versionLine() = "awf version ${AwfVersion.CURRENT}"
 
 private class VersionCommand : AwfCommand("version", "Show the version") {
+    override val needsConfig get() = false
+
     override fun Session.execute() = when (console.format) {
-        Format.JSON -> console.json(mapOf("version" to version()))
-        else -> console.out("awf version ${version()}")
+        Format.JSON -> console.json(mapOf("version" to AwfVersion.CURRENT))
+        else -> console.out(versionLine())
     }
 }

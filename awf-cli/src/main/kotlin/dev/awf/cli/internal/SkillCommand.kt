@@ -63,13 +63,9 @@ internal abstract class SkillVerb(name: String, summary: String) : AwfCommand(na
     /** A name from the catalog, or else a folder. */
     protected fun Session.skillOrFolder(text: String): SkillEntry {
         if ('/' in text || text in listOf(".", "..", "~")) {
+            val missing = "there is no ${SkillEntry.FILE_NAME} in $text"
             return SkillEntry.at(places.path(text))
-                ?: throw CodedException(
-                    ErrorCode.MISSING_SKILL,
-                    "there is no ${SkillEntry.FILE_NAME} in " +
-                        "$text",
-                    "check the path",
-                )
+                ?: throw CodedException(ErrorCode.MISSING_SKILL, missing, "check the path")
         }
         val index = scan()
         return index.find(text) ?: SkillEntry.at(places.path(text)) ?: index.require(text)
@@ -94,13 +90,7 @@ private class SkillListCommand : SkillVerb("list", "List the skills") {
                     if (all) mapOf("status" to if (it in shadowed) "shadowed" else "active") else emptyMap()
             }
         val columns = listOf("name", "source", "status", "description").filter { all || it != "status" }
-        Listing(
-            rows,
-            columns.map {
-                it to
-                    it.uppercase()
-            },
-        ).print(console, "No skills. Start one with: awf skill init NAME")
+        Listing(rows, columns.map { it to it.uppercase() }).print(console, "No skills. Start one with: awf skill init NAME")
         if (!all && index.warnings().isNotEmpty()) console.warn("some skills have problems: see awf skill list --all")
     }
 }
@@ -122,10 +112,7 @@ private class SkillShowCommand : SkillVerb("show", "Show a skill's metadata, fil
     }
 
     private fun item(value: Any?) = if (value is Map<*, *>) {
-        value.values.joinToString(
-            "  " +
-                "",
-        ) { "$it".substringBefore('\n') }.trimEnd()
+        value.values.joinToString("  ") { "$it".substringBefore('\n') }.trimEnd()
     } else {
         "$value"
     }
@@ -170,34 +157,19 @@ private class SkillValidateCommand : SkillVerb("validate", "Check skills against
         val skills = names.map { skillOrFolder(it) }.ifEmpty { everySkill() }
         val results = skills.map { it to StrictRules.broken(it.front, it.name) }
         if (console.format == Format.JSON) {
-            console.json(
-                results.map { (skill, broken) ->
-                    mapOf(
-                        "name" to
-                            skill.name,
-                        "path" to skill.path(),
-                        "valid" to broken.isEmpty(),
-                        "problems" to broken,
-                    )
-                },
-            )
+            console.json(results.map { (skill, broken) -> toJson(skill, broken) })
         } else {
             results.forEach { (skill, broken) -> report(skill, broken) }
         }
         val invalid = results.count { it.second.isNotEmpty() }
         if (invalid > 0) {
-            throw Exit(
-                console.fail(
-                    ErrorReport(
-                        ErrorCode.SKILL_INVALID,
-                        "invalid skills: $invalid of " +
-                            "${results.size}",
-                    ),
-                    ownReport = true,
-                ),
-            )
+            val message = "invalid skills: $invalid of ${results.size}"
+            console.failAfterReport(ErrorReport(ErrorCode.SKILL_INVALID, message))
         }
     }
+
+    private fun toJson(skill: SkillEntry, broken: List<String>) =
+        mapOf("name" to skill.name, "path" to skill.path(), "valid" to broken.isEmpty(), "problems" to broken)
 
     private fun Session.everySkill() = scan().run {
         warnings().forEach(console::warn)
@@ -215,17 +187,7 @@ private class SkillInitCommand : AwfCommand("init", "Start a skill in .awf/skill
 
     override fun Session.execute() {
         val file = Scaffold.create(places, name)
-        if (console.format == Format.JSON) {
-            console.json(
-                mapOf(
-                    "name" to
-                        name,
-                    "path" to file,
-                ),
-            )
-        } else {
-            console.out("Created ${places.display(file)}")
-        }
+        console.done(mapOf("name" to name, "path" to file), name, "Created ${places.display(file)}")
     }
 }
 
@@ -233,12 +195,8 @@ private class SkillRunCommand : SkillVerb("run", "Run one of a skill's scripts")
     private val name by argument("NAME")
     private val script by argument("SCRIPT")
     private val argv by argument("ARGV", help = "After --, the script's own arguments").multiple()
-    private val arguments by option(
-        "--arguments",
-        metavar =
-        "JSON",
-        help = "An object for the script's stdin",
-    ).default("{}")
+    private val arguments by option("--arguments", metavar = "JSON", help = "An object for the script's stdin")
+        .default("{}")
     private val timeout by option("--timeout", metavar = "SECONDS", help = "Default: 30").long()
         .restrictTo(1..ScriptRun.MAX_TIMEOUT.seconds).default(ScriptRun.DEFAULT_TIMEOUT.seconds)
 
@@ -247,15 +205,13 @@ private class SkillRunCommand : SkillVerb("run", "Run one of a skill's scripts")
             ?: throw CodedException(
                 ErrorCode.INVALID_FORMAT,
                 "--arguments must be a JSON object",
-                "such as " +
-                    "'{\"city\": \"Oslo\"}'",
+                "such as '{\"city\": \"Oslo\"}'",
             )
         val run = ScriptRun(BundledScript.find(scan().require(name), script), data, argv, Duration.ofSeconds(timeout))
         val stop = Cancellation()
         cli.onSignal { stop.cancel() }
         val result = run.run(ScriptRun.apart(places.environment), stop) {
-            AuditLog.of(places)
-                .note(ScriptRun.AUDIT_EVENT, "", it, console::warn)
+            AuditLog.of(places).note(ScriptRun.AUDIT_EVENT, "", it, console::warn)
         }
         val secrets = Secrets().apply { addByName(places.environment) }
         if (console.format == Format.JSON) {
@@ -267,17 +223,7 @@ private class SkillRunCommand : SkillVerb("run", "Run one of a skill's scripts")
         }
         if (result.exitCode != 0) {
             val code = if (result.timedOut) ErrorCode.TIMEOUT else ErrorCode.COMMAND_FAILED
-            throw Exit(
-                console.fail(
-                    ErrorReport(
-                        code,
-                        run.describe(result),
-                        exitCode =
-                        result.exitCode,
-                    ),
-                    ownReport = true,
-                ),
-            )
+            console.failAfterReport(ErrorReport(code, run.describe(result), exitCode = result.exitCode))
         }
     }
 }

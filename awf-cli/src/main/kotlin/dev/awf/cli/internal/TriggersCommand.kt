@@ -20,9 +20,11 @@ internal class TriggersCommand : AwfCommand("triggers", "List schedules with the
         metavar = "TIME",
         help = "The times after this one, in RFC 3339 (default: now)",
     )
-        .convert { Times.parse(it) ?: fail("'$it' is not a time such as 2027-01-31T05:15:00Z") }
-    private val count by option("--count", help = "So many times for each schedule (default: $DEFAULT_COUNT)")
-        .int().restrictTo(1..Declared.MAX_LISTED).default(DEFAULT_COUNT)
+        .convert { Times.parseRfc3339(it) ?: fail("'$it' is not a time such as 2027-01-31T05:15:00Z") }
+    private val count by option(
+        "--count",
+        help = "So many times for each schedule (default: ${Declared.DEFAULT_LISTED})",
+    ).int().restrictTo(1..Declared.MAX_LISTED).default(Declared.DEFAULT_LISTED)
 
     override fun Session.execute() {
         val declared = workflow?.let { Declared.of(loader.load(catalog.find(it)).require(), places.workingDir) }
@@ -49,7 +51,5 @@ internal class TriggersCommand : AwfCommand("triggers", "List schedules with the
         "next" to (row["next"] as List<*>?)?.joinToString(" "),
     )
 
-    private companion object {
-        const val DEFAULT_COUNT = 3
-    }
+    
 }

@@ -39,15 +39,7 @@ internal class ValidateCommand : RunsCommand("validate", "Check workflows withou
         val verdicts = chosen().map { Verdict(workflow ?: it.name, load(it)) }
         val firstError = verdicts.firstNotNullOfOrNull { it.errors.firstOrNull() }
         when (console.format) {
-            Format.JSON -> console.json(
-                if (workflow !=
-                    null
-                ) {
-                    verdicts.single().toJson()
-                } else {
-                    verdicts.map { it.toJson() }
-                },
-            )
+            Format.JSON -> console.json(verdicts.map { it.toJson() }.let { if (workflow == null) it else it.single() })
 
             Format.QUIET -> console.out(if (firstError == null) "valid" else "invalid")
 
@@ -55,7 +47,7 @@ internal class ValidateCommand : RunsCommand("validate", "Check workflows withou
         }
         if (firstError != null) {
             val report = ErrorReport(firstError.code, firstError.summary())
-            throw Exit(if (console.format == Format.JSON) console.fail(report, ownReport = true) else report.exitCode)
+            if (console.format == Format.JSON) console.failAfterReport(report) else throw Exit(report.exitCode)
         }
     }
 
@@ -82,7 +74,9 @@ internal class ValidateCommand : RunsCommand("validate", "Check workflows withou
     } catch (e: CodedException) {
         if (workflow != null) throw e
         val at = Position.startOf(Source(origin.file?.let(places::display) ?: origin.name, ""))
-        Loader.Result(null, listOf(Problem(Problem.Level.ERROR, ErrorCode.FILE_NOT_FOUND, at, e.message, e.hint())))
+        // The user did not name the missing file, so the fault is not in their input.
+        val code = if (e.code() == ErrorCode.MISSING_FILE) ErrorCode.FILE_NOT_FOUND else e.code()
+        Loader.Result(null, listOf(Problem(Problem.Level.ERROR, code, at, e.message, e.hint())))
     }
 
     private fun Session.print(verdict: Verdict) {

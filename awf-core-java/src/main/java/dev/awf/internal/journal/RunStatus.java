@@ -1,5 +1,8 @@
 package dev.awf.internal.journal;
 
+import java.util.Map;
+import java.util.List;
+import java.util.LinkedHashMap;
 import java.util.Locale;
 
 /** Where a run stands. {@code INTERRUPTED} is never stored: it is a running run that nobody owns. */
@@ -11,6 +14,19 @@ public enum RunStatus {
     COMPLETED,
     FAILED,
     CANCELLED;
+
+    /** What filters and the API's history also call {@link #COMPLETED}. */
+    public static final String SUCCESS = "success";
+
+    /** What a filter takes: the labels of these, then {@link #SUCCESS}. */
+    public static Map<String, RunStatus> byName(List<RunStatus> statuses) {
+        Map<String, RunStatus> named = new LinkedHashMap<>();
+        for (RunStatus status : statuses) {
+            named.put(status.label(), status);
+        }
+        named.put(SUCCESS, COMPLETED);
+        return named;
+    }
 
     public static RunStatus of(String label) {
         return valueOf(label.toUpperCase(Locale.ROOT));

@@ -2,6 +2,7 @@ package dev.awf.internal.mcp;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.process.Command;
 import dev.awf.internal.value.Doc;
@@ -40,7 +41,7 @@ final class Connection {
                 .clientInfo(Wire.fromData(
                         new DocBuilder()
                                 .put("name", "awf")
-                                .put("version", Wire.VERSION)
+                                .put("version", AwfVersion.CURRENT)
                                 .build(),
                         McpSchema.Implementation.class))
                 .requestTimeout(NO_LIMIT)

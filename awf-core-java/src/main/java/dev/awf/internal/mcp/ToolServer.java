@@ -2,6 +2,7 @@ package dev.awf.internal.mcp;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.tool.Tool;
@@ -42,7 +43,7 @@ public final class ToolServer {
         try (Cancellation cancellation = outer.child()) {
             ToolServer server = new ToolServer(new Wire(in, out), cancellation);
             McpServer.async(server.new OneSession())
-                    .serverInfo(name, Wire.VERSION)
+                    .serverInfo(name, AwfVersion.CURRENT)
                     .jsonMapper(Wire.MAPPER)
                     .jsonSchemaValidator(Wire.VALIDATOR)
                     .validateToolInputs(false)

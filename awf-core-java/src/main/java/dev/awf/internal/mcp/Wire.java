@@ -1,7 +1,6 @@
 package dev.awf.internal.mcp;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.output.Lines;
@@ -37,7 +36,7 @@ import reactor.core.publisher.Mono;
  */
 final class Wire implements McpClientTransport, McpServerTransport {
     static final McpJsonMapper MAPPER = new JacksonMcpJsonMapperSupplier().get();
-    static final String VERSION = requireNonNullElse(Wire.class.getPackage().getImplementationVersion(), "unknown");
+    
 
     /** Spares the SDK a second JSON Schema library. */
     static final JsonSchemaValidator VALIDATOR = (schema, value) -> {

@@ -66,7 +66,7 @@ public final class OnCluster implements Elsewhere, Timetable {
     @Override
     public @Nullable Tick tickOf(RunRecord run) {
         Matcher parts = TICK.matcher(run.id());
-        Instant at = parts.matches() ? Times.parse(parts.group(2)) : null;
+        Instant at = parts.matches() ? Times.parseRfc3339(parts.group(2)) : null;
         return at == null ? null : new Tick(run.id(), parts.group(1), at, false, "");
     }
 

@@ -2,6 +2,7 @@ package dev.awf.internal.skill;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.error.CodedException;
@@ -26,7 +27,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
@@ -173,7 +173,7 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
         environment.put("SKILL_VERSION", version.isEmpty() ? "0.0.0" : version);
         environment.put(
                 "SKILLKIT_VERSION",
-                Objects.requireNonNullElse(ScriptRun.class.getPackage().getImplementationVersion(), "unknown"));
+                AwfVersion.CURRENT);
         return new Command(words, script.folder(), environment, Map.of(0, stdin()));
     }
 

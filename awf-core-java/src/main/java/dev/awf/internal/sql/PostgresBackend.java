@@ -162,7 +162,7 @@ final class PostgresBackend implements Backend {
                 number(text);
             case "bytea" -> Base64.getEncoder().encodeToString(row.getBytes(column));
             case "json", "jsonb" -> json(text);
-            case "timestamp", "timestamptz" -> Objects.toString(Timestamps.parse(text), text);
+            case "timestamp", "timestamptz" -> Objects.toString(Timestamps.parseLoosely(text), text);
             default -> text;
         };
     }

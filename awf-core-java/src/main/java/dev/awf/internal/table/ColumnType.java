@@ -47,7 +47,7 @@ enum ColumnType {
             case INT -> whole(Values.number(value));
             case FLOAT -> real(Values.number(value));
             case BOOL -> truth(Values.text(value));
-            case TIMESTAMP -> time(Timestamps.parse(Values.text(value)));
+            case TIMESTAMP -> time(Timestamps.parseLoosely(Values.text(value)));
             case JSON -> Json.canonical(parsed(value));
         };
     }

@@ -21,6 +21,8 @@ public record Declared(WorkflowModel workflow, Trigger trigger, String key) {
     /** The most ticks that a listing gives for one trigger. */
     public static final int MAX_LISTED = 1000;
 
+    public static final int DEFAULT_LISTED = 3;
+
     public static List<Declared> of(WorkflowModel workflow, Path directory) {
         Map<String, Integer> alike = new HashMap<>();
         List<Declared> all = new ArrayList<>();

@@ -18,11 +18,13 @@ public final class Times {
                 + digits(utc.getSecond(), 2) + "." + digits((int) Math.floorMod(time.toEpochMilli(), 1000L), 3) + "Z";
     }
 
-    /** A time in RFC 3339; null if the text is not one. */
-    public static @Nullable Instant parse(String text) {
+    /** A time with its offset, or a date, which means its start in UTC. Else null, as for one too far off to store. */
+    public static @Nullable Instant parseRfc3339(String text) {
         try {
-            return text.matches("[0-9]{4}-.*") ? OffsetDateTime.parse(text).toInstant() : null;
-        } catch (DateTimeParseException e) {
+            Instant time = OffsetDateTime.parse(text.contains(":") ? text : text + "T00:00:00Z").toInstant();
+            long unused = time.toEpochMilli();
+            return time;
+        } catch (DateTimeParseException | ArithmeticException e) {
             return null;
         }
     }

@@ -18,7 +18,7 @@ public final class Timestamps {
     private Timestamps() {}
 
     /** RFC 3339, where a space may stand for the T. With no offset it is UTC, and with no time midnight. Else null. */
-    public static @Nullable Instant parse(String text) {
+    public static @Nullable Instant parseLoosely(String text) {
         Matcher parts = SHAPE.matcher(text.strip().toUpperCase(Locale.ROOT));
         if (!parts.matches()) {
             return null;

@@ -1,5 +1,6 @@
 package dev.awf.server.internal.auth
 
+import dev.awf.internal.value.Times
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.error.Suggestions
@@ -7,7 +8,6 @@ import dev.awf.internal.value.Values
 import dev.awf.server.auth.ApiKey
 import dev.awf.server.auth.ROLES
 import java.time.Instant
-import java.time.OffsetDateTime
 
 /** A value that cannot be used. [field] is what a file or a request's body calls it. */
 internal class BadValue(val field: String, val fault: String, hint: String = "") :
@@ -43,9 +43,8 @@ internal fun checkHeader(name: String, field: String) =
     ensure(HEADER_NAME.matches(name), field, "must be the name of a header")
 
 /** An RFC 3339 time, or a date, which means its start in UTC. */
-internal fun timeOf(text: String, field: String): Instant = text.takeIf { it.firstOrNull()?.isDigit() == true }
-    ?.runCatching { OffsetDateTime.parse(if (':' in this) this else "${this}T00:00:00Z").toInstant() }?.getOrNull()
-    ?: throw BadValue(field, "must be a time such as 2030-01-31T12:00:00Z")
+internal fun timeOf(text: String, field: String): Instant =
+    Times.parseRfc3339(text) ?: throw BadValue(field, "must be a time such as 2030-01-31T12:00:00Z")
 
 /** Empty text is as good as none. */
 internal fun apiKey(name: String, roles: List<String>, email: String?, description: String?, expiresAt: Instant?) =

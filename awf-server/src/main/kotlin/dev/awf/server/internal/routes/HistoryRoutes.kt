@@ -1,5 +1,6 @@
 package dev.awf.server.internal.routes
 
+import java.time.temporal.ChronoUnit
 import dev.awf.internal.journal.RunQuery
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
@@ -13,8 +14,6 @@ import dev.awf.server.internal.web.Request
 import dev.awf.server.internal.web.Role
 import kotlinx.serialization.SerialName
 import kotlinx.serialization.Serializable
-import java.time.Instant
-import java.time.OffsetDateTime
 
 @Serializable
 internal data class HistoryEntry(
@@ -43,38 +42,22 @@ internal class Statistics(
 /** The routes that read finished runs. */
 internal class HistoryRoutes(private val engine: Engine) {
     fun addTo(api: Api) {
-        api.json(
-            Endpoint(
-                "GET /api/history",
-                "List finished runs, newest first",
-                Role.VIEWER,
-                parameters =
-                FILTERS + Page.PARAMETERS,
-            ),
-        ) {
-            val page = Page.of(this, engine.runs().journal, query(this))
-            val good = if (get(STATUS.parameter) == "completed") "completed" else "success"
-            HistoryList(
-                page.runs.map {
-                    entry(
-                        it,
-                        if (it.status ==
-                            RunStatus.COMPLETED
-                        ) {
-                            good
-                        } else {
-                            it.status.label()
-                        },
-                    )
-                },
-                page.next,
-            )
+        val paged = FILTERS + Page.PARAMETERS
+        api.json(Endpoint("GET /api/history", "List finished runs, newest first", Role.VIEWER, parameters = paged)) {
+            list(this)
         }
         api.json(Endpoint("GET /api/history/stats", "Count finished runs", Role.VIEWER, parameters = FILTERS)) {
             engine.runs().statistics(query(this)).run {
                 Statistics(total, completed, failed, cancelled, averageTime.toMillis())
             }
         }
+    }
+
+    private fun list(request: Request): HistoryList {
+        val page = Page.of(request, engine.runs().journal, query(request))
+        val good = request[STATUS.parameter].takeIf { it == RunStatus.COMPLETED.label() } ?: RunStatus.SUCCESS
+        val entries = page.runs.map { entry(it, if (it.status == RunStatus.COMPLETED) good else it.status.label()) }
+        return HistoryList(entries, page.next)
     }
 
     private fun entry(run: RunRecord, status: String) = HistoryEntry(
@@ -89,21 +72,12 @@ internal class HistoryRoutes(private val engine: Engine) {
     )
 
     private fun query(request: Request): RunQuery {
-        val query = RunQuery().workflow(
-            request[Page.WORKFLOW].orEmpty(),
-        ).statuses(STATUS.of(request)?.let(::setOf) ?: ENDED.toSet())
-        time(request, SINCE)?.let(query::since)
-        time(request, UNTIL)?.let(query::until)
+        val statuses = STATUS.of(request)?.let(::setOf) ?: ENDED.toSet()
+        val query = RunQuery().workflow(request[Page.WORKFLOW].orEmpty()).statuses(statuses)
+        request.time(SINCE)?.let { query.since(it.truncatedTo(ChronoUnit.MILLIS)) }
+        request.time(UNTIL)?.let { query.until(it.truncatedTo(ChronoUnit.MILLIS)) }
         return query
     }
-
-    /** The plus of an offset that was not encoded arrives as a space. */
-    private fun time(request: Request, parameter: Parameter): Instant? =
-        request.get(parameter, "an RFC 3339 time, such as 2027-01-31T09:00:00Z") {
-            runCatching {
-                Instant.ofEpochMilli(OffsetDateTime.parse(it.replace(' ', '+')).toInstant().toEpochMilli())
-            }.getOrNull()
-        }
 
     private companion object {
         val ENDED = RunStatus.entries.filter { it.hasEnded() }

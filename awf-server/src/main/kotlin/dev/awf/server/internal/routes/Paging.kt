@@ -27,10 +27,7 @@ internal class Page(val runs: List<RunRecord>, val next: String?) {
 
         fun of(request: Request, journal: RunStore, query: RunQuery): Page {
             val asked = request.get(LIMIT, "a whole number of 0 or more") {
-                Num.integer(it)?.takeIf { number ->
-                    number.signum() >=
-                        0
-                }
+                Num.integer(it)?.takeIf { number -> number.signum() >= 0 }
             }
             val limit = asked?.min(MAX_LIMIT.toBigInteger())?.toInt()?.takeIf { it > 0 } ?: DEFAULT_LIMIT
             request.get(CURSOR, "a next_cursor from an earlier answer") { cursor ->
@@ -39,19 +36,15 @@ internal class Page(val runs: List<RunRecord>, val next: String?) {
                 }
             }
             val found = journal.find(query.limit(limit + 1))
-            return Page(
-                found.take(limit),
-                found.takeIf {
-                    it.size > limit
-                }?.get(limit - 1)?.let { "${it.startedAt.toEpochMilli()}.${it.id}" },
-            )
+            val last = if (found.size > limit) found[limit - 1] else null
+            return Page(found.take(limit), last?.let { "${it.startedAt.toEpochMilli()}.${it.id}" })
         }
     }
 }
 
 /** A parameter whose values are these statuses, of which `completed` is also `success`. */
 internal class StatusFilter(statuses: List<RunStatus>) {
-    private val byName = statuses.associateBy { it.label() } + ("success" to RunStatus.COMPLETED)
+    private val byName = RunStatus.byName(statuses)
     val parameter = Parameter("status", "Only the runs with this status", Schemas.oneOf(byName.keys.toList()))
 
     fun of(request: Request): RunStatus? = request.get(parameter, "one of ${byName.keys.joinToString()}", byName::get)

@@ -6,7 +6,6 @@ import dev.awf.internal.trigger.Delivery
 import dev.awf.internal.trigger.Receiver
 import dev.awf.internal.trigger.Triggers
 import dev.awf.internal.value.Schemas
-import dev.awf.internal.value.Times
 import dev.awf.server.internal.web.ACCEPTED
 import dev.awf.server.internal.web.Api
 import dev.awf.server.internal.web.Endpoint
@@ -67,10 +66,10 @@ internal class TriggerRoutes(private val triggers: Triggers) {
     }
 
     private fun list(request: Request): TriggerList {
-        val from = request.get(FROM, "a time in RFC 3339, such as 2027-01-31T05:15:00Z", Times::parse) ?: Instant.now()
+        val from = request.time(FROM) ?: Instant.now()
         val count = request.get(COUNT, "a whole number from 1 to ${Declared.MAX_LISTED}") { text ->
             text.toIntOrNull()?.takeIf { it in 1..Declared.MAX_LISTED }
-        } ?: DEFAULT_COUNT
+        } ?: Declared.DEFAULT_LISTED
         val chosen = triggers.refresh().filter { request[WORKFLOW] in listOf(null, it.origin().name) }
         return TriggerList(
             chosen.map { declared ->
@@ -118,12 +117,11 @@ internal class TriggerRoutes(private val triggers: Triggers) {
     }
 
     private companion object {
-        const val DEFAULT_COUNT = 3
         val WORKFLOW = Parameter("workflow", "Only the triggers of this workflow")
         val FROM = Parameter("from", "Give the times after this one, in RFC 3339. The default is now")
         val COUNT = Parameter(
             "count",
-            "So many times for each schedule: 3 if absent",
+            "So many times for each schedule: ${Declared.DEFAULT_LISTED} if absent",
             Schemas.of("integer") + ("minimum" to 1) + ("maximum" to Declared.MAX_LISTED),
         )
         val HEADERS = mapOf(

@@ -1,5 +1,6 @@
 package dev.awf.server.internal.web
 
+import dev.awf.internal.value.AwfVersion
 import dev.awf.dsl.valueType
 import dev.awf.internal.value.DocBuilder
 import dev.awf.internal.value.JsonReader
@@ -13,7 +14,7 @@ import kotlinx.serialization.json.JsonElement
 internal class OpenApi(private val gate: Gate) {
     fun of(endpoints: Collection<Endpoint>): Map<String, Any?> = mapOf(
         "openapi" to "3.1.0",
-        "info" to mapOf("title" to "AWF", "version" to (javaClass.`package`.implementationVersion ?: "unknown")),
+        "info" to mapOf("title" to "AWF", "version" to AwfVersion.CURRENT),
         "servers" to listOf(mapOf("url" to ".")),
         "paths" to
             endpoints.groupBy { it.path }.mapValues { (_, same) ->

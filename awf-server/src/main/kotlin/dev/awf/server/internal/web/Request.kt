@@ -1,5 +1,7 @@
 package dev.awf.server.internal.web
 
+import java.time.Instant
+import dev.awf.internal.value.Times
 import dev.awf.internal.value.EvaluationException
 import dev.awf.internal.value.JsonReader
 import dev.awf.server.auth.Principal
@@ -33,35 +35,28 @@ internal class Request(val call: ApplicationCall, private val caller: Principal?
     fun pathOrNull(name: String): String? = (call as RoutingCall).pathParameters[name]
 
     /** Null if it is absent or empty. */
-    operator fun get(parameter: Parameter): String? = (
-        if (parameter.place ==
-            "query"
-        ) {
-            call.request.queryParameters[parameter.name]
-        } else {
-            call.request.headers[parameter.name]
-        }
-        )?.ifEmpty { null }
+    operator fun get(parameter: Parameter): String? {
+        val given = if (parameter.place == "query") call.request.queryParameters else call.request.headers
+        return given[parameter.name]?.ifEmpty { null }
+    }
 
     /** [read] gives null for a value that is not [expected]. */
     fun <T : Any> get(parameter: Parameter, expected: String, read: (String) -> T?): T? = get(parameter)?.let {
-        read(it)
-            ?: throw HttpProblem.invalid("${parameter.place}.${parameter.name}", "must be $expected")
+        read(it) ?: throw HttpProblem.invalid("${parameter.place}.${parameter.name}", "must be $expected")
     }
 
+    /** The plus of an offset that was not encoded arrives as a space. */
+    fun time(parameter: Parameter): Instant? =
+        get(parameter, "an RFC 3339 time, such as 2027-01-31T09:00:00Z") { Times.parseRfc3339(it.replace(' ', '+')) }
+
     suspend fun bytes(): ByteArray {
-        val bytes = if ((call.request.contentLength() ?: 0) >
-            maxBodyBytes
-        ) {
-            null
-        } else {
-            call.receiveChannel().readBuffer(maxBodyBytes + 1L).readByteArray()
-        }
-        return bytes?.takeIf { it.size <= maxBodyBytes }
-            ?: throw HttpProblem(
-                TOO_LARGE,
-                "the body is larger than the limit of $maxBodyBytes bytes (server.max_body_bytes)",
-            )
+        checkSize(call.request.contentLength() ?: 0)
+        return call.receiveChannel().readBuffer(maxBodyBytes + 1L).readByteArray().also { checkSize(it.size.toLong()) }
+    }
+
+    private fun checkSize(bytes: Long) {
+        if (bytes <= maxBodyBytes) return
+        throw HttpProblem(TOO_LARGE, "the body is larger than the limit of $maxBodyBytes bytes (server.max_body_bytes)")
     }
 
     /** The JSON body, checked against its class. No body is as good as `{}`. */
