@@ -1,5 +1,6 @@
 package dev.awf.server
 
+import dev.awf.server.internal.auth.gate
 import dev.awf.Awf
 import dev.awf.internal.facade.Facades
 import dev.awf.server.internal.ServerSettings
@@ -18,16 +19,12 @@ import kotlin.time.Duration
  */
 public fun Route.awf(awf: Awf, auth: Auth = Auth.NONE, limits: ServerLimits.() -> Unit = {}) {
     val chosen = ServerLimits().apply(limits)
-    require(
-        chosen.maxConcurrentRuns > 0 && chosen.maxQueuedRuns >= 0 && chosen.maxBodyBytes > 0 &&
-            chosen.heartbeat.isPositive(),
-    ) {
-        "a limit must be more than 0, though the queue may be 0"
-    }
+    val arePositive = chosen.run { maxConcurrentRuns > 0 && maxBodyBytes > 0 && heartbeat.isPositive() }
+    require(arePositive && chosen.maxQueuedRuns >= 0) { "a limit must be more than 0, though the queue may be 0" }
     val settings = chosen.run {
         ServerSettings(maxConcurrentRuns, maxQueuedRuns, maxBodyBytes, heartbeat, autoResume = false)
     }
-    val service = Service(Facades.behind(awf), Facades.behind(auth).keeper, settings) { application.log.warn(it) }
+    val service = Service(Facades.behind(awf), auth.gate, settings) { application.log.warn(it) }
     service.api.mount(this, ownsAllPaths = false)
     service.triggers.start()
     application.monitor.subscribe(ApplicationStopPreparing) { service.events.finish() }

@@ -35,8 +35,8 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
     /** A run that is over within a moment never loads the library. */
     private fun startTicking() = Threads.start("awf-live") {
         while (!Threads.await(closed, TICK)) {
-            val sized =
-                terminal ?: Terminal(if (console.colorsOut) AnsiLevel.ANSI16 else AnsiLevel.NONE, interactive = true)
+            val level = if (console.colorsOut) AnsiLevel.ANSI16 else AnsiLevel.NONE
+            val sized = terminal ?: Terminal(level, interactive = true)
             sized.updateSize()
             synchronized(console) { terminal = sized }
             draw()
@@ -64,17 +64,9 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
     } else {
         open.getOrPut(path) {
             val parent = visit(VisitPaths.parent(path), "", at)
-            path.substringBeforeLast(
-                '/',
-            ).substringAfterLast('/').substringAfter('[', "").removeSuffix("]").toIntOrNull()?.let {
-                parent.round =
-                    it
-            }
-            Visit(
-                Controls.strip(VisitPaths.state(path)).replace('\n', ' ').replace('\t', ' '),
-                type,
-                at,
-            ).also(parent.inside::add)
+            VisitPaths.roundAround(path)?.let { parent.round = it.toInt() }
+            val name = Controls.strip(VisitPaths.state(path)).replace('\n', ' ').replace('\t', ' ')
+            Visit(name, type, at).also(parent.inside::add)
         }
     }
 
@@ -114,9 +106,8 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
             else -> listOfNotNull(bar(visit, inner, screen)) + visit.inside.flatMap { lines(it, inner, screen) }
         }
         val seconds = Duration.between(visit.started, Instant.now()).toSeconds()
-        val spinner = screen.render(
-            Spinner.Dots(TextColors.cyan, initial = (System.nanoTime() / TICK.toNanos()).mod(FRAMES)),
-        )
+        val frame = (System.nanoTime() / TICK.toNanos()).mod(FRAMES)
+        val spinner = screen.render(Spinner.Dots(TextColors.cyan, initial = frame))
         val time = if (visit.mark == null && seconds > 0) " " + Durations.format(Duration.ofSeconds(seconds)) else ""
         val name = shortened(visit.name, width - MARK_WIDTH - time.length, screen)
         val head = "${visit.mark ?: spinner} $name${TextStyles.dim(time)}"
@@ -128,12 +119,8 @@ internal class LiveView(private val console: Console) : Console.Overlay, AutoClo
             return fit(TextStyles.dim("round ${loop.round + 1}"), width, screen).takeIf { loop.type == "while" }
         }
         val count = " ${loop.round}/${loop.rounds}"
-        val bar =
-            ProgressBar(
-                loop.round.toFloat() / loop.rounds,
-                width = (width - count.length).coerceIn(1, BAR_WIDTH),
-                pendingChar = "─",
-            )
+        val room = (width - count.length).coerceIn(1, BAR_WIDTH)
+        val bar = ProgressBar(loop.round.toFloat() / loop.rounds, width = room, pendingChar = "─")
         return fit(screen.render(bar) + count, width, screen)
     }
 

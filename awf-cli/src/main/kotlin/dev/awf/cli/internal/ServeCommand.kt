@@ -1,5 +1,6 @@
 package dev.awf.cli.internal
 
+import java.lang.System.Logger.Level
 import com.github.ajalt.clikt.parameters.groups.provideDelegate
 import com.github.ajalt.clikt.parameters.options.default
 import com.github.ajalt.clikt.parameters.options.option
@@ -11,10 +12,8 @@ import java.util.concurrent.Semaphore
 
 internal class ServeCommand : RunsCommand("serve", "Serve the HTTP API") {
     private val host by option("--host", help = "The address to listen on (default: 127.0.0.1)").default("127.0.0.1")
-    private val port by option(
-        "--port",
-        help = "The port (default: $DEFAULT_PORT; 0 is any free one)",
-    ).int().restrictTo(0..MAX_PORT).default(DEFAULT_PORT)
+    private val port by option("--port", help = "The port (default: $DEFAULT_PORT; 0 is any free one)")
+        .int().restrictTo(0..MAX_PORT).default(DEFAULT_PORT)
     private val tracing by TraceOptions()
 
     override fun Session.execute() {
@@ -26,17 +25,17 @@ internal class ServeCommand : RunsCommand("serve", "Serve the HTTP API") {
                 console.out(if (console.format == Format.JSON) Json.write(mapOf("url" to url)) else "Listening on $url")
                 console.flush()
                 signals.acquireUninterruptibly()
-                log("info", "Stopping once the running runs have ended. A second signal interrupts them.")
+                log(Level.INFO, "Stopping once the running runs have ended. A second signal interrupts them.")
                 server.drain { signals.tryAcquire() }
             }
         }
     }
 
-    private fun Session.log(level: String, line: String) {
+    private fun Session.log(level: Level, line: String) {
         val shown = Controls.strip(line)
         when {
-            level == "warn" -> console.warn(shown)
-            console.display.verbose || (level == "info" && console.display.showsProgress) -> console.err(shown)
+            level == Level.WARNING -> console.warn(shown)
+            console.display.verbose || (level == Level.INFO && console.display.showsProgress) -> console.err(shown)
         }
     }
 

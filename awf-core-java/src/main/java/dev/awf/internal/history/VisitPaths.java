@@ -2,6 +2,7 @@ package dev.awf.internal.history;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import org.jspecify.annotations.Nullable;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.value.Values;
 import java.net.URLDecoder;
@@ -37,6 +38,13 @@ public final class VisitPaths {
 
     public static String round(String path, int attempt, long index) {
         return attempt(path, attempt) + "[" + index + "]/";
+    }
+
+    /** The index of the round that this visit is directly in; null if what encloses it is not a loop. */
+    public static @Nullable Long roundAround(String path) {
+        String scope = scope(path);
+        boolean isRound = scope.lastIndexOf('[') > scope.lastIndexOf('/', scope.length() - 2);
+        return isRound ? roundOf(scope) : null;
     }
 
     /** The index of the round whose scope this is. */

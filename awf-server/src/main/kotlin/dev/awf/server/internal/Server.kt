@@ -1,5 +1,6 @@
 package dev.awf.server.internal
 
+import java.lang.System.Logger.Level
 import dev.awf.internal.concurrent.Threads
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
@@ -25,17 +26,17 @@ import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
 import kotlin.time.TimeSource
 
-/** `awf serve`. [log] takes a level, `info`, `warn` or `debug`, and a line. */
+/** `awf serve`. */
 public class Server(
     private val engine: Engine,
     config: Config,
     private val host: String,
     private val port: Int,
-    private val log: (String, String) -> Unit,
+    private val log: (Level, String) -> Unit,
 ) : AutoCloseable {
     private val settings = ServerSettings.of(config)
     private val gate = Gates.open(config, engine.loader().catalog.places, engine.loader().storage, host, log)
-    private val service = Service(engine, gate, settings) { log("warn", it) }
+    private val service = Service(engine, gate, settings) { log(Level.WARNING, it) }
 
     private val netty = embeddedServer(
         Netty,
@@ -65,7 +66,7 @@ public class Server(
         engine.broadcast().tap(RunLogger(log))
         if (settings.autoResume) {
             engine.steward().recover().refused.forEach { (id, why) ->
-                log("warn", "run $id stays interrupted: ${why.message}")
+                log(Level.WARNING, "run $id stays interrupted: ${why.message}")
             }
         }
         engine.steward().start()
@@ -128,12 +129,12 @@ public class Server(
 }
 
 /** A line for each run that stops, and for what runs warn of or their hooks say. */
-private class RunLogger(private val log: (String, String) -> Unit) : Broadcast.Tap {
+private class RunLogger(private val log: (Level, String) -> Unit) : Broadcast.Tap {
     override fun onEvent(runId: String, event: Event) {
-        if (event.kind == Event.Kind.WARNING) log("warn", "run $runId: ${event.data.text("text")}")
-        if (event.kind == Event.Kind.MESSAGE) log("info", "run $runId: ${event.data.text("text")}")
+        if (event.kind == Event.Kind.WARNING) log(Level.WARNING, "run $runId: ${event.data.text("text")}")
+        if (event.kind == Event.Kind.MESSAGE) log(Level.INFO, "run $runId: ${event.data.text("text")}")
     }
 
     override fun onStopped(run: RunRecord) =
-        log("info", "run ${run.id} of '${run.workflowName}' is ${run.status.label()}")
+        log(Level.INFO, "run ${run.id} of '${run.workflowName}' is ${run.status.label()}")
 }

@@ -1,5 +1,6 @@
 package dev.awf.server.internal.auth
 
+import java.lang.System.Logger.Level
 import dev.awf.server.auth.AuthSettings
 import dev.awf.server.auth.Principal
 import dev.awf.server.internal.web.HttpProblem
@@ -91,7 +92,7 @@ internal class Chain(
         val id =
             call.request.headers[HttpHeaders.XRequestId]?.takeIf(REQUEST_ID::matches) ?: randomHex(REQUEST_ID_BYTES)
         call.response.header(HttpHeaders.XRequestId, id)
-        refusals.forEach { context.log("debug", "request $id: credential refused: ${it.reason}") }
+        refusals.forEach { context.log(Level.DEBUG, "request $id: credential refused: ${it.reason}") }
         return (refusals.lastOrNull { it.kind != Refusal.Kind.INVALID } ?: refusals.last()).kind.problem()
     }
 

@@ -45,14 +45,15 @@ internal class Gatekeeper(
     /** Each gate has its own, so that none trusts a call because another has admitted it. */
     private val admitted = AttributeKey<Admission>("awf.admission.${randomHex(Long.SIZE_BYTES)}")
 
-    override val isOn = verifiers.isNotEmpty()
+    /** Whether callers need credentials. */
+    val isOn = verifiers.isNotEmpty()
 
     override val securitySchemes get() = chain.securitySchemes
 
     override suspend fun screen(call: ApplicationCall) = guard.screen(call)
 
     override suspend fun admit(call: ApplicationCall, endpoint: Endpoint): Principal {
-        val admission = identify(call, (call as RoutingCall).pathParameters["id"].takeIf { endpoint.route == EVENTS })
+        val admission = identify(call, (call as RoutingCall).pathParameters["id"].takeIf { endpoint.isStream })
         val role = endpoint.role.name.lowercase()
         if (endpoint.role > Role.ANYONE && !admission.grant.principal.hasRole(role)) {
             throw HttpProblem(FORBIDDEN, "requires role $role")
@@ -97,7 +98,6 @@ internal class Gatekeeper(
     }
 
     private companion object {
-        const val EVENTS = "GET /api/executions/{id}/events"
         const val RECHECK_MILLIS = 500L
     }
 }

@@ -1,5 +1,6 @@
 package dev.awf.server.internal.auth
 
+import java.lang.System.Logger.Level
 import com.nimbusds.jose.jwk.JWK
 import dev.awf.internal.concurrent.Threads
 import kotlinx.coroutines.CompletableDeferred
@@ -68,7 +69,7 @@ internal class IssuerKeys(private val discovery: Discovery, private val context:
             freshUntil = now + LIFETIME
         }
         val failure = result.exceptionOrNull()?.let { "cannot fetch the keys of auth.oidc.issuer: ${it.message}" }
-        if (failure != null) context.log(if (failure == lastFailure) "debug" else "warn", failure)
+        if (failure != null) context.log(if (failure == lastFailure) Level.DEBUG else Level.WARNING, failure)
         lastFailure = failure
     }
 

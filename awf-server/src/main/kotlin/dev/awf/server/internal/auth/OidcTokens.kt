@@ -1,5 +1,6 @@
 package dev.awf.server.internal.auth
 
+import java.lang.System.Logger.Level
 import com.nimbusds.jose.JWSAlgorithm
 import com.nimbusds.jose.JWSObject
 import com.nimbusds.jose.crypto.ECDSAVerifier
@@ -36,7 +37,7 @@ internal class OidcTokens(settings: OidcSettings, all: AuthSettings, context: Co
         for (check in skipped.filterValues { it }.keys) {
             val field = "auth.oidc.skip_${check}_verification"
             ensure(all.loopback, field, "is for tests, and works only on a loopback address")
-            context.log("warn", "$field is on, so no token's $check is checked: never use it in production")
+            context.log(Level.WARNING, "$field is on, so no token's $check is checked: never use it in production")
         }
         keys =
             if (settings.skipSignatureVerification) {

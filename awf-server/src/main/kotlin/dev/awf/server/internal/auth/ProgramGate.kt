@@ -1,5 +1,6 @@
 package dev.awf.server.internal.auth
 
+import java.lang.System.Logger.Level
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.facade.Facade
 import dev.awf.internal.facade.Facades
@@ -15,8 +16,7 @@ public class ProgramGate internal constructor(settings: AuthSettings) {
 
     internal fun addKey(key: ApiKey, value: String) = checked { keys.add(key, value) }
 
-    private fun log(level: String, line: String) = System.getLogger("dev.awf.server.auth")
-        .log(if (level == "warn") System.Logger.Level.WARNING else System.Logger.Level.DEBUG, line)
+    private fun log(level: Level, line: String) = System.getLogger("dev.awf.server.auth").log(level, line)
 
     private fun <T> checked(work: () -> T): T = try {
         work()

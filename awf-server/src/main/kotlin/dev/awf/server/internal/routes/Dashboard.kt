@@ -2,15 +2,11 @@ package dev.awf.server.internal.routes
 
 import dev.awf.server.internal.web.Api
 import dev.awf.server.internal.web.Endpoint
-import dev.awf.server.internal.web.HttpProblem
-import dev.awf.server.internal.web.NOT_FOUND
-import dev.awf.server.internal.web.OK
 import dev.awf.server.internal.web.Request
 import dev.awf.server.internal.web.Role
 import io.ktor.http.HttpHeaders
 import io.ktor.http.HttpStatusCode
 import io.ktor.server.request.path
-import io.ktor.server.response.header
 import io.ktor.server.response.respondRedirect
 import java.security.MessageDigest
 import java.util.Base64
@@ -22,17 +18,14 @@ internal object Dashboard {
     private val LIBRARIES =
         mapOf("preact.js" to "$PREACT/dist/preact.module.js", "hooks.js" to "$PREACT/hooks/dist/hooks.module.js")
     private val FILE = Regex("[a-z-]+\\.(js|css|svg)")
-    private val TYPES =
-        mapOf("html" to "text/html", "js" to "text/javascript", "css" to "text/css", "svg" to "image/svg+xml")
+    private val HEADERS = mapOf("Referrer-Policy" to "same-origin", HttpHeaders.CacheControl to "no-cache")
 
     /** The import map is the page's only inline script. Trusted Types leave no way to turn text into markup. */
     private val policy by lazy {
-        val importMap = read(
-            "$OWN/index.html",
-        ).substringAfter("<script type=\"importmap\">").substringBefore("</script>")
-        val hash = Base64.getEncoder().encodeToString(
-            MessageDigest.getInstance("SHA-256").digest(importMap.toByteArray()),
-        )
+        val page = readResource("$OWN/index.html")
+        val importMap = page.substringAfter("<script type=\"importmap\">").substringBefore("</script>")
+        val digest = MessageDigest.getInstance("SHA-256").digest(importMap.toByteArray())
+        val hash = Base64.getEncoder().encodeToString(digest)
         "default-src 'none'; script-src 'self' 'sha256-$hash'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
             "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; " +
             "require-trusted-types-for 'script'; trusted-types 'none'"
@@ -41,16 +34,8 @@ internal object Dashboard {
     fun addTo(api: Api) {
         api.raw(Endpoint("GET /ui", "The dashboard", Role.PUBLIC, mediaType = "text/html")) { page() }
         api.raw(Endpoint("GET /ui/", "Leads to the dashboard", Role.PUBLIC, HttpStatusCode.Found.value)) { page() }
-        api.raw(
-            Endpoint(
-                "GET /ui/{file}",
-                "A file of the dashboard",
-                Role.PUBLIC,
-                errors = listOf(NOT_FOUND),
-                mediaType = "*/*",
-            ),
-        ) {
-            val file = path("file").takeIf(FILE::matches) ?: throw missing()
+        api.raw(filesOf("/ui", "A file of the dashboard")) {
+            val file = path("file").takeIf(FILE::matches) ?: throw noSuchFile()
             send(LIBRARIES[file] ?: "$OWN/$file")
         }
     }
@@ -59,16 +44,5 @@ internal object Dashboard {
     private suspend fun Request.page() =
         if (call.request.path().endsWith('/')) call.respondRedirect("../ui") else send("$OWN/index.html")
 
-    private suspend fun Request.send(resource: String) {
-        val text = read(resource)
-        call.response.header("Content-Security-Policy", policy)
-        call.response.header("X-Frame-Options", "DENY")
-        call.response.header("Referrer-Policy", "same-origin")
-        call.response.header(HttpHeaders.CacheControl, "no-cache")
-        respond(OK, "${TYPES.getValue(resource.substringAfterLast('.'))}; charset=utf-8", text)
-    }
-
-    private fun read(resource: String) = javaClass.getResource(resource)?.readText() ?: throw missing()
-
-    private fun missing() = HttpProblem(NOT_FOUND, "there is no such file")
+    private suspend fun Request.send(resource: String) = respondResource(resource, policy, HEADERS)
 }

@@ -37,4 +37,7 @@ internal data class Endpoint(
 ) {
     val method = HttpMethod.parse(route.substringBefore(' '))
     val path = route.substringAfter(' ')
+
+    /** Whether it sends the events of the run that its path names. */
+    val isStream get() = mediaType == "text/event-stream"
 }

@@ -5,9 +5,6 @@ import io.ktor.server.application.ApplicationCall
 
 /** Decides who may make a request. It refuses by throwing an [HttpProblem]. */
 internal interface Gate : AutoCloseable {
-    /** Whether callers need credentials. */
-    val isOn: Boolean
-
     /** The variables that hold its secrets, which no step may see. */
     val withheldVariables: Set<String>
 

@@ -99,7 +99,7 @@ internal class OpenApi(private val gate: Gate) {
             put(endpoint.status, body)
             endpoint.otherStatus?.let { put(it, body) }
             if (BAD_RANGE in endpoint.errors) put(PARTIAL, body)
-            if (endpoint.mediaType == "text/event-stream") put(NO_CONTENT, emptyMap())
+            if (endpoint.isStream) put(NO_CONTENT, emptyMap())
         }
     }
 

@@ -35,7 +35,7 @@ class ApiKeysTest : FunSpec({
                 clock.skip(86_400)
                 send("GET /api/viewer", "X-API-Key: first-secret", "X-Request-Id: r-1").isExpired()
             }
-            log.last() shouldContain "debug: request r-1"
+            log.last() shouldContain "DEBUG: request r-1"
             "$log" shouldNotContain "-secret"
             storage.exists() shouldBe false
         }

@@ -23,7 +23,7 @@ class GatesTest : FunSpec({
     test("only an open server that others can reach is warned of") {
         configured("").run {
             for (host in listOf("127.0.0.1", "localhost", "::1", "0.0.0.0")) open(host).use { it.isOn shouldBe false }
-            log.single() shouldContain "warn: there is no authentication, so anyone who can reach 0.0.0.0 can run workflows"
+            log.single() shouldContain "WARNING: there is no authentication, so anyone who can reach 0.0.0.0 can run workflows"
         }
         configured("api_keys: ~").run {
             open("0.0.0.0").use { it.isOn shouldBe true }

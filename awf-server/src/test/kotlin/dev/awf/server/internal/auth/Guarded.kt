@@ -73,7 +73,7 @@ internal class Guarded(private val gate: Gate, own: Route.() -> Unit = {}) : Aut
         gate.addRoutes(this) { }
         json(Endpoint("GET /healthz", "", Role.PUBLIC)) { "ok" }
         for (role in listOf(Role.VIEWER, Role.RUNNER, Role.ADMIN)) json(Endpoint("GET /api/${role.name.lowercase()}", "", role)) { principal.userId }
-        raw(Endpoint("GET /api/executions/{id}/events", "", Role.VIEWER)) {
+        raw(Endpoint("GET /api/executions/{id}/events", "", Role.VIEWER, mediaType = "text/event-stream")) {
             call.respondTextWriter {
                 gate.whileValid(call) {
                     write("open\n")

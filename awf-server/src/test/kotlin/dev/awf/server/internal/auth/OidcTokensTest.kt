@@ -97,7 +97,7 @@ class OidcTokensTest : FunSpec({
                     with(token).has(503)
                     issuer.fetches.get() shouldBe 4
                 }
-                log.first() shouldBe "warn: cannot fetch the keys of auth.oidc.issuer: ${issuer.url}/.well-known/openid-configuration answered 502"
+                log.first() shouldBe "WARNING: cannot fetch the keys of auth.oidc.issuer: ${issuer.url}/.well-known/openid-configuration answered 502"
             }
         }
     }
@@ -120,7 +120,7 @@ class OidcTokensTest : FunSpec({
                     with(SECOND.signs(claims("other"))).has(200)
                     with(SECOND.signs(claims("other", "aud" to "other"))).isInvalid()
                 }
-                log.count { it.startsWith("warn: auth.oidc.skip_") } shouldBe 2
+                log.count { it.startsWith("WARNING: auth.oidc.skip_") } shouldBe 2
                 issuer.fetches.get() shouldBe 0
             }
         }
