@@ -34,23 +34,13 @@ internal class Approvals(
         console.err(Controls.strip(question.prompt))
         question.options.forEachIndexed { index, option -> console.err("  ${index + 1}. $option") }
         val verdict = verdict(question.options, over)
-        val comment = if (verdict == null ||
-            question.options.isEmpty()
-        ) {
-            ""
-        } else {
-            session.prompt("Comment (optional): ", over)
-        }
+        val takesComment = verdict != null && question.options.isNotEmpty()
+        val comment = if (takesComment) session.prompt("Comment (optional): ", over) else ""
         if (over()) return console.err("")
         if (verdict == null) return stop.stop(StopSwitch.INTERRUPTED)
         try {
-            session.runs.journal.mailbox().answer(
-                runId,
-                question.id,
-                Question.Answer(verdict, comment.orEmpty().trim(), Launch.localUser()),
-                Carrier.CLI,
-                secrets,
-            )
+            val answer = Question.Answer(verdict, comment.orEmpty().trim(), Launch.localUser())
+            session.runs.journal.mailbox().answer(runId, question.id, answer, Carrier.CLI, secrets)
         } catch (e: CodedException) {
             console.warn(e.message)
         }

@@ -22,13 +22,9 @@ internal class Cli(val places: Places, val streams: Streams, val onSignal: ((exi
     fun open(options: GlobalOptions.Values, needsConfig: Boolean): Session {
         console = Console(streams, Display.of(options, null, places))
         Preload.addLibraries()
-        val config = runCatching { Config.load(places, options.config, KamlParser) }
-        return Session(
-            places,
-            options,
-            streams,
-            if (needsConfig) config.getOrThrow() else config.getOrDefault(Config.EMPTY),
-        ).also {
+        val loaded = runCatching { Config.load(places, options.config, KamlParser) }
+        val config = if (needsConfig) loaded.getOrThrow() else loaded.getOrDefault(Config.EMPTY)
+        return Session(places, options, streams, config).also {
             session = it
             console = it.console
         }
@@ -49,10 +45,8 @@ internal class Cli(val places: Places, val streams: Streams, val onSignal: ((exi
             e.code
         } catch (e: UsageError) {
             val json = args.zipWithNext(String::plus).plus(args).any { it in JSON_FLAGS }
-            Console(
-                streams,
-                Display(format = if (json) Format.JSON else Format.TEXT),
-            ).fail(masked(usage(e, root, args)))
+            val display = Display(format = if (json) Format.JSON else Format.TEXT)
+            Console(streams, display).fail(masked(usage(e, root, args)))
         } catch (e: CliktError) {
             console.out(root.getFormattedHelp(e).orEmpty())
             0

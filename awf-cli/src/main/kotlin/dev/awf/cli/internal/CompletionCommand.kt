@@ -60,29 +60,20 @@ internal class CompleteCommand : AwfCommand("__complete", "Complete a word") {
         }
     }
 
-    private fun Session.values(option: Option?) = if (option ==
-        null
-    ) {
-        emptyMap()
-    } else {
-        values(option.names.maxBy { it.length }.trimStart('-'), option.completionCandidates)
+    private fun Session.values(option: Option?): Map<String, String> {
+        val longestName = option?.names?.maxBy { it.length } ?: return emptyMap()
+        return values(longestName.trimStart('-'), option.completionCandidates)
     }
 
-    private fun Session.values(argument: Argument?) = if (argument ==
-        null
-    ) {
-        emptyMap()
-    } else {
-        values(argument.name, argument.completionCandidates)
-    }
+    private fun Session.values(argument: Argument?) =
+        argument?.let { values(it.name, it.completionCandidates) }.orEmpty()
 
     /** Arguments and options of one name take the same thing in every command. */
     private fun Session.values(name: String, fixed: CompletionCandidates): Map<String, String> =
         when (name.lowercase()) {
-            "workflow" -> catalog.list {}.filter { it.origin.name.startsWith(word.substringAfter('=')) }.associate {
-                it.origin.name to
-                    catalog.summarize(it.origin).description
-            }
+            "workflow" -> catalog.list {}.map { it.origin }
+                .filter { it.name.startsWith(word.substringAfter('=')) }
+                .associate { it.name to catalog.summarize(it).description }
 
             "pack" -> Pack.folders(places).mapValues { "" }
 

@@ -36,15 +36,12 @@ internal class DescribeCommand : AwfCommand(
             ),
             section(
                 "Depends on",
-                needs.map {
-                    it.key to Values.list(it.value).joinToString()
-                }.filter { it.second.isNotEmpty() },
+                needs.map { it.key to Values.list(it.value).joinToString() }.filter { it.second.isNotEmpty() },
             ),
             section(
                 "Issues",
                 description.children("issues").map {
-                    it.text("level") to
-                        "${it.text("position")}: ${it.text("message")}"
+                    it.text("level") to "${it.text("position")}: ${it.text("message")}"
                 },
             ),
         ).joinToString("\n\n")

@@ -34,9 +34,7 @@ internal class DiagramCommand : AwfCommand("diagram", "Draw a workflow as DOT, M
         val text = if (mermaid) Mermaid.write(diagram) else Dot.write(diagram)
         val name = output
         if (name == null) {
-            return if (console.format ==
-                Format.JSON
-            ) {
+            return if (console.format == Format.JSON) {
                 console.json(mapOf("format" to notation, "diagram" to text))
             } else {
                 console.out(text.trimEnd())

@@ -11,9 +11,7 @@ internal class ExportCommand : AwfCommand("export", "Print a workflow as YAML") 
         val origin = catalog.find(workflow)
         val yaml =
             origin.file?.let { places.read(it).text() } ?: catalog.defined.getValue(origin.name).toYaml(KamlParser)
-        if (console.format ==
-            Format.JSON
-        ) {
+        if (console.format == Format.JSON) {
             console.json(catalog.tree(origin).data())
         } else {
             console.out(yaml.removeSuffix("\n"))

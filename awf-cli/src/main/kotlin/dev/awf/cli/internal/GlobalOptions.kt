@@ -20,11 +20,8 @@ internal class GlobalOptions : OptionGroup("Global options") {
     private val config by option("--config", metavar = "FILE", help = "Read this in place of .awf/config.yaml")
     private val storage by option("--storage", metavar = "DIR", help = "Where runs are stored")
 
-    private val classPath by option(
-        "--classpath",
-        metavar = "PATH",
-        help = "Jars with workflows and operations",
-    ).multiple()
+    private val classPath by option("--classpath", metavar = "PATH", help = "Jars with workflows and operations")
+        .multiple()
 
     init {
         // Scripts written for the Go AWF pass these.

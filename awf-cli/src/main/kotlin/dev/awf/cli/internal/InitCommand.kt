@@ -6,10 +6,8 @@ import dev.awf.internal.project.Starter
 
 internal class InitCommand : AwfCommand("init", "Create .awf with a configuration and examples") {
     private val force by option("--force", help = "Overwrite the files that it would create").flag()
-    private val global by option(
-        "--global",
-        help = "Create only the example prompt and script, for all projects",
-    ).flag()
+    private val global by option("--global", help = "Create only the example prompt and script, for all projects")
+        .flag()
 
     override val needsConfig get() = false
 

@@ -46,9 +46,7 @@ internal class LogsCommand : RunsCommand("logs", "Print what a run's steps wrote
         val frames = runs.frames(run, run.id)
         do {
             for (numbered in tail.next().filter { isWanted(it.event.path) }) {
-                if (console.format ==
-                    Format.JSON
-                ) {
+                if (console.format == Format.JSON) {
                     console.out(Json.write(frames.of(numbered)))
                 } else {
                     print(numbered.event, frames.codec)
@@ -60,12 +58,8 @@ internal class LogsCommand : RunsCommand("logs", "Print what a run's steps wrote
         } while (waits || tail.hasMore())
         open.values.forEach { it.end() }
         step?.takeIf { it !in seen }?.let {
-            throw CodedException(
-                ErrorCode.INVALID_FORMAT,
-                "--step: the run has not visited " +
-                    "'$it'",
-                Suggestions.nearestOrAll(it, seen),
-            )
+            val hint = Suggestions.nearestOrAll(it, seen)
+            throw CodedException(ErrorCode.INVALID_FORMAT, "--step: the run has not visited '$it'", hint)
         }
     }
 

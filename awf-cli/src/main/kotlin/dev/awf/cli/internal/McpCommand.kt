@@ -13,10 +13,8 @@ import dev.awf.server.internal.WorkflowTools
 import java.util.concurrent.CompletableFuture
 
 internal class McpCommand : AwfCommand("mcp", "Offer workflows as MCP tools, over stdio") {
-    private val workflows by argument(
-        "workflow",
-        help = "The workflows to offer (default: all that are valid)",
-    ).multiple()
+    private val workflows by argument("workflow", help = "The workflows to offer (default: all that are valid)")
+        .multiple()
     private val tracing by TraceOptions()
 
     override fun Session.execute() {
@@ -31,9 +29,8 @@ internal class McpCommand : AwfCommand("mcp", "Offer workflows as MCP tools, ove
             val offered = WorkflowTools(engine, config.inputs.keys, console::warn)
             val tools = offered.of(workflows)
             Threads.start("awf-mcp") {
-                runCatching {
-                    ToolServer.serve("awf", tools, streams.input, streams.out, stop)
-                }.fold(over::complete, over::completeExceptionally)
+                runCatching { ToolServer.serve("awf", tools, streams.input, streams.out, stop) }
+                    .fold(over::complete, over::completeExceptionally)
             }
             val failure = over.handle { _, thrown -> thrown }.join()
             offered.awaitRuns()

@@ -43,14 +43,11 @@ internal class Progress(
 
     override fun close() {
         view?.close()
-        if (!usage.isNone) {
-            val cost = usage.costUsd.takeIf {
-                it.signum() > 0
-            }?.let { ", $${it.setScale(COST_DECIMALS, RoundingMode.UP)}" }.orEmpty()
-            say(
-                "Agents used ${if (usage.estimated) "about " else ""}${usage.tokens()} tokens (${usage.tokensInput} in, ${usage.tokensOutput} out)$cost",
-            )
-        }
+        if (usage.isNone) return
+        val about = if (usage.estimated) "about " else ""
+        val dollars = usage.costUsd.setScale(COST_DECIMALS, RoundingMode.UP)
+        val cost = if (dollars.signum() > 0) ", $$dollars" else ""
+        say("Agents used $about${usage.tokens()} tokens (${usage.tokensInput} in, ${usage.tokensOutput} out)$cost")
     }
 
     @Synchronized
@@ -102,12 +99,8 @@ internal class Progress(
         outputs.remove(event.path)?.end()
         val wait = Durations.format(Duration.ofMillis(event.data.whole("wait_ms")))
         val reason = Secrets.show(event.data.text("error")).lineSequence().first()
-        say(
-            "${console.painted(
-                "↻",
-                Color.YELLOW,
-            )} ${event.path}: attempt ${event.data.whole("attempt")} in $wait ($reason)",
-        )
+        val mark = console.painted("↻", Color.YELLOW)
+        say("$mark ${event.path}: attempt ${event.data.whole("attempt")} in $wait ($reason)")
     }
 
     private fun stepEnded(event: Event) {
@@ -115,11 +108,8 @@ internal class Progress(
         val time = Durations.format(Duration.between(started.remove(event.path) ?: event.at, event.at))
         usage = usage.plus(Codec.usage(event.data))
         // A loop's bar stands for the rounds that went well.
-        if (view != null && event.kind == Event.Kind.STEP_COMPLETED &&
-            '[' in event.path
-        ) {
-            return detail("✓ ${event.path} ($time)")
-        }
+        val isInBar = view != null && event.kind == Event.Kind.STEP_COMPLETED && '[' in event.path
+        if (isInBar) return detail("✓ ${event.path} ($time)")
         val line = when (val status = Status.of(event.data.text("status"))) {
             Status.COMPLETED -> "${console.painted("✓", Color.GREEN)} ${event.path}"
             Status.CANCELLED -> "${console.painted("-", Color.DIM)} ${event.path} ${status.label()}"
@@ -128,12 +118,9 @@ internal class Progress(
         say("$line ${console.painted("($time)", Color.DIM)}")
         // A failure that no route takes is told in full at the end. One that is handled would otherwise stay a riddle.
         if (event.data.has("error") && event.data.text("route") != "unhandled" && mode == OutputMode.SILENT) {
-            val why = Secrets.show(
-                event.data.child("error").text("message"),
-            ).substringAfter(": ").replace(EXIT_CODE, "")
-            why.lines().filter {
-                it.isNotBlank()
-            }.takeLast(SHOWN_LINES).forEach { say(console.painted("    $it", Color.DIM)) }
+            val message = Secrets.show(event.data.child("error").text("message"))
+            val why = message.substringAfter(": ").replace(EXIT_CODE, "").lines().filter { it.isNotBlank() }
+            why.takeLast(SHOWN_LINES).forEach { say(console.painted("    $it", Color.DIM)) }
         }
     }
 

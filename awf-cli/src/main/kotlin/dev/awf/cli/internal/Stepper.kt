@@ -84,8 +84,7 @@ internal class Stepper(
 
     private fun inspect(scope: Scope, secrets: Secrets): Director.Cue? {
         val inputs = Values.map(scope.expressionRoot()["inputs"]).map { (name, value) ->
-            "inputs.$name" to
-                if (Secrets.isSecretName(name)) Secrets.MASK else value
+            "inputs.$name" to if (Secrets.isSecretName(name)) Secrets.MASK else value
         }
         val outputs = states(scope).map { (name, result) -> "states.$name.Output" to Values.map(result)["Output"] }
         for ((name, value) in inputs + outputs) {

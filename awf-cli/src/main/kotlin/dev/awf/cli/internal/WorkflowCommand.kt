@@ -70,9 +70,9 @@ private class PackUpdate : AwfCommand("update", "Install a pack again from where
             } catch (e: CodedException) {
                 if (!all) throw e
                 val message = "$name: ${e.message}"
-                failures += ErrorReport.of(e, false).copy(message = message, text = message)
-                reports +=
-                    mapOf("name" to name, "updated" to false, "error" to failures.last().toJson(console.display.hints))
+                val failure = ErrorReport.of(e, false).copy(message = message, text = message)
+                failures += failure
+                reports += mapOf("name" to name, "updated" to false, "error" to failure.toJson(console.display.hints))
             }
         }
         if (console.format == Format.JSON) console.json(if (all) reports else reports.single())
@@ -137,17 +137,10 @@ private class PackInfo : AwfCommand("info", "Show a pack's manifest and README")
             Format.QUIET -> console.out(found.name)
 
             Format.TEXT -> {
-                val shown = fields.put(
-                    "folder",
-                    places.display(found.folder),
-                ).put("enabled", found.enabled()).build().filterValues {
-                    it !=
-                        null
-                }
+                fields.put("folder", places.display(found.folder)).put("enabled", found.enabled())
+                val shown = fields.build().filterValues { it != null }
                 val width = shown.keys.maxOf { it.length } + 1
-                shown.forEach { (key, value) ->
-                    console.out("${"$key:".padEnd(width)} ${cell(value).trim()}")
-                }
+                shown.forEach { (key, value) -> console.out("${"$key:".padEnd(width)} ${cell(value).trim()}") }
                 readme?.let { console.out("\n" + it.trimEnd()) }
             }
         }
@@ -166,11 +159,8 @@ private class PackRemove : AwfCommand("remove", "Delete a pack: the project's, i
 
     override fun Session.execute() {
         val folder = packs.remove(pack)
-        console.done(
-            mapOf("name" to pack, "path" to folder),
-            pack,
-            "Removed $pack from ${places.display(folder.parent)}",
-        )
+        val text = "Removed $pack from ${places.display(folder.parent)}"
+        console.done(mapOf("name" to pack, "path" to folder), pack, text)
     }
 }
 
@@ -182,17 +172,9 @@ private class PackSearch : AwfCommand("search", "Search GitHub for repositories 
 
     override fun Session.execute() {
         val rows = GitHub(places).search(query.joinToString(" ")).map {
-            mapOf(
-                "full_name" to it.fullName,
-                "description" to it.description,
-                "stargazers_count" to it.stars,
-            )
+            mapOf("full_name" to it.fullName, "description" to it.description, "stargazers_count" to it.stars)
         }
-        Listing(
-            rows,
-            "full_name" to "REPOSITORY",
-            "stargazers_count" to "STARS",
-            "description" to "DESCRIPTION",
-        ).print(console, "No packs found.")
+        Listing(rows, "full_name" to "REPOSITORY", "stargazers_count" to "STARS", "description" to "DESCRIPTION")
+            .print(console, "No packs found.")
     }
 }

@@ -44,29 +44,19 @@ internal class KeyRequest(
 )
 
 /** The routes for principals, keys and tickets. [registry] is null if API keys are off. */
-internal class AuthRoutes(
-    private val registry: KeyRegistry?,
-    private val issue: (Request) ->
-    IssuedTicket,
-) {
+internal class AuthRoutes(private val registry: KeyRegistry?, private val issue: (Request) -> IssuedTicket) {
     private fun keys() = registry ?: throw HttpProblem(NOT_FOUND, "API keys are off; set auth.api_keys to use them")
 
     fun addTo(api: Api) {
         api.json(Endpoint("GET /api/auth/me", "Show who the caller is", Role.ANYONE)) { uncached(describe(principal)) }
-        api.json(
-            Endpoint(
-                "GET /api/auth/keys",
-                "List the API keys",
-                errors =
-                listOf(NOT_FOUND),
-            ),
-        ) { uncached(KeyList(keys().list())) }
+        api.json(Endpoint("GET /api/auth/keys", "List the API keys", errors = listOf(NOT_FOUND))) {
+            uncached(KeyList(keys().list()))
+        }
         api.json(
             Endpoint(
                 "POST /api/auth/keys",
                 "Generate an API key, whose value is shown only now",
-                status =
-                CREATED,
+                status = CREATED,
                 body = KeyRequest.serializer(),
                 errors = listOf(NOT_FOUND, CONFLICT),
             ),
@@ -75,8 +65,7 @@ internal class AuthRoutes(
             Endpoint(
                 "DELETE /api/auth/keys/{name}",
                 "Revoke a generated API key",
-                errors =
-                listOf(NOT_FOUND, CONFLICT),
+                errors = listOf(NOT_FOUND, CONFLICT),
             ),
         ) {
             keys().revoke(path("name"))
@@ -84,8 +73,7 @@ internal class AuthRoutes(
         api.json(
             Endpoint(
                 "POST /api/executions/{id}/events/ticket",
-                "Get a ticket with which an EventSource can open " +
-                    "the run's events",
+                "Get a ticket with which an EventSource can open the run's events",
                 Role.VIEWER,
                 errors = listOf(NOT_FOUND, TOO_MANY),
             ),
@@ -105,10 +93,7 @@ internal class AuthRoutes(
             keys.generate(apiKey(name, roles, email, description, expiresAt?.let { timeOf(it, "expires_at") }))
         }
     } catch (e: BadValue) {
-        throw HttpProblem.invalid(
-            "body.${e.field}",
-            listOf(e.fault, e.hint()).filter { it.isNotEmpty() }
-                .joinToString("; "),
-        )
+        val fault = listOf(e.fault, e.hint()).filter { it.isNotEmpty() }.joinToString("; ")
+        throw HttpProblem.invalid("body.${e.field}", fault)
     }
 }

@@ -49,10 +49,10 @@ internal class BrowserGuard(settings: AuthSettings) {
             )
     }
     private val checksHost = settings.loopback || hosts.isNotEmpty()
+    private val allowedHeaders = listOfNotNull(settings.bearerHeader, settings.apiKeys?.header, REQUEST_HEADERS)
     private val preflight = mapOf(
         HttpHeaders.AccessControlAllowMethods to "GET, POST, DELETE",
-        HttpHeaders.AccessControlAllowHeaders to
-            listOfNotNull(settings.bearerHeader, settings.apiKeys?.header, REQUEST_HEADERS).joinToString(),
+        HttpHeaders.AccessControlAllowHeaders to allowedHeaders.joinToString(),
         HttpHeaders.AccessControlMaxAge to "600",
     )
 
@@ -62,11 +62,8 @@ internal class BrowserGuard(settings: AuthSettings) {
         val target = target(call.request)
         val origin = call.request.headers[HttpHeaders.Origin]
         if (origin == null) {
-            refuseIf(
-                isCrossSite(call.request),
-                "a request from another site's page needs an Origin that is in " +
-                    "auth.allowed_origins",
-            )
+            val detail = "a request from another site's page needs an Origin that is in auth.allowed_origins"
+            refuseIf(isCrossSite(call.request), detail)
             return false
         }
         val site = Site.of(origin, hasScheme = true)
@@ -80,13 +77,10 @@ internal class BrowserGuard(settings: AuthSettings) {
         val host = request.headers[HttpHeaders.Host]
             ?: request.local.takeIf { it.version == "HTTP/2" }?.run { "$serverHost:$serverPort" }
             ?: return null
-        return Site.of(host, hasScheme = false).also {
-            refuseIf(
-                checksHost &&
-                    (it == null || !isKnown(it)),
-                "the host ${Values.describe(host)} is not in auth.allowed_hosts",
-            )
-        }
+        val site = Site.of(host, hasScheme = false)
+        val isForeign = checksHost && (site == null || !isKnown(site))
+        refuseIf(isForeign, "the host ${Values.describe(host)} is not in auth.allowed_hosts")
+        return site
     }
 
     private fun isKnown(target: Site) = target.host == "localhost" || Hosts.isLiteral(target.host) ||

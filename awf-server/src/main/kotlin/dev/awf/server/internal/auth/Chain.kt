@@ -50,31 +50,20 @@ internal class Chain(
 
             key != null -> first(listOfNotNull(keys), key, refusals)
 
-            else -> Admission(
-                anonymous
-                    ?: throw HttpProblem(
-                        UNAUTHORIZED,
-                        "authentication required",
-                        headers = mapOf(HttpHeaders.WWWAuthenticate to CHALLENGE),
-                    ),
-            )
+            else -> Admission(anonymous ?: throw challenge())
         }
         return admission ?: throw refuse(call, refusals.ifEmpty { listOf(Refusal("no authenticator takes it")) })
     }
+
+    private fun challenge() =
+        HttpProblem(UNAUTHORIZED, "authentication required", headers = mapOf(HttpHeaders.WWWAuthenticate to CHALLENGE))
 
     /** `Authorization` also carries other schemes; a header of the user's choice need not name one. */
     private fun bearer(call: ApplicationCall): String? {
         val value = call.request.headers[bearerHeader].orEmpty()
         val hasScheme = value.substringBefore(' ').equals("Bearer", ignoreCase = true)
-        return (
-            if (hasScheme) {
-                value.substringAfter(' ', "")
-            } else {
-                value.takeUnless {
-                    isUsualHeader
-                }
-            }
-            )?.trim()?.ifEmpty { null }
+        val token = if (hasScheme) value.substringAfter(' ', "") else value.takeUnless { isUsualHeader }
+        return token?.trim()?.ifEmpty { null }
     }
 
     private suspend fun first(links: List<Verifier>, credential: String, refusals: MutableList<Refusal>) =

@@ -34,11 +34,7 @@ internal class Discovery(issuer: String, private val environment: Map<String, St
         val reply = Clients.forUri(url, environment).sendAsync(
             HttpRequest.newBuilder(url).header("Accept", "application/json").build(),
             HttpResponse.BodyHandlers.ofByteArrayConsumer {
-                if (body.size() <=
-                    MAX_BYTES
-                ) {
-                    it.ifPresent(body::writeBytes)
-                }
+                if (body.size() <= MAX_BYTES) it.ifPresent(body::writeBytes)
             },
         )
         val status = runCatching {

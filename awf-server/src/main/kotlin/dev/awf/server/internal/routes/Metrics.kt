@@ -31,26 +31,20 @@ internal class Metrics(private val engine: Engine, subscribers: () -> Int) : Bro
         .classicOnly().classicExponentialUpperBounds(0.025, 4.0, 12).withoutExemplars().register(registry)
 
     init {
-        GaugeWithCallback.builder().name(
-            "awf_active_runs",
-        ).help("Unfinished runs").labelNames("status").callback { gauge ->
-            val journal = engine.runs().journal
-            val stored = journal.count(RunQuery().statuses(setOf(RunStatus.QUEUED, RunStatus.WAITING)))
-            val live = journal.find(RunQuery().statuses(setOf(RunStatus.RUNNING, RunStatus.INTERRUPTED)))
-            for (status in RunStatus.entries.filterNot { it.hasEnded() }) {
-                gauge.call(
-                    (
-                        stored.getValue(status).runs + live.count {
-                            it.status == status
-                        }
-                        ).toDouble(),
-                    status.label(),
-                )
-            }
-        }.register(registry)
-        GaugeWithCallback.builder().name("awf_sse_subscribers").help("Open event streams").callback {
-            it.call(subscribers().toDouble())
-        }.register(registry)
+        GaugeWithCallback.builder().name("awf_active_runs").help("Unfinished runs").labelNames("status")
+            .callback(::countActive).register(registry)
+        GaugeWithCallback.builder().name("awf_sse_subscribers").help("Open event streams")
+            .callback { it.call(subscribers().toDouble()) }.register(registry)
+    }
+
+    private fun countActive(gauge: GaugeWithCallback.Callback) {
+        val journal = engine.runs().journal
+        val stored = journal.count(RunQuery().statuses(setOf(RunStatus.QUEUED, RunStatus.WAITING)))
+        val live = journal.find(RunQuery().statuses(setOf(RunStatus.RUNNING, RunStatus.INTERRUPTED)))
+        for (status in RunStatus.entries.filterNot { it.hasEnded() }) {
+            val count = stored.getValue(status).runs + live.count { it.status == status }
+            gauge.call(count.toDouble(), status.label())
+        }
     }
 
     @Suppress("SpreadOperator") // Once, at the start.
@@ -59,11 +53,9 @@ internal class Metrics(private val engine: Engine, subscribers: () -> Int) : Bro
 
     override fun onEvent(runId: String, event: Event) {
         val usage = event.data.child("usage")
-        if (usage.has("input")) {
-            tokens.labelValues(
-                event.data.child("data").text("provider"),
-            ).inc(usage.whole("input") + usage.whole("output"))
-        }
+        if (!usage.has("input")) return
+        val provider = event.data.child("data").text("provider")
+        tokens.labelValues(provider).inc(usage.whole("input") + usage.whole("output"))
     }
 
     override fun onStopped(run: RunRecord) {

@@ -107,29 +107,20 @@ internal class RunRoutes(private val engine: Engine) {
         val loader = engine.loader()
         val origin = request.workflow(loader.catalog)
         val receipt = request[KEY]?.let {
-            Receipt.of(
-                request.principal.userId + "\n" + it,
-                origin.name + "\n" + Json.canonical(inputs),
-                KEY_LIFE,
-            )
+            Receipt.of("${request.principal.userId}\n$it", "${origin.name}\n${Json.canonical(inputs)}", KEY_LIFE)
         }
-        return Accepted(
-            receipt?.let(::earlier) ?: try {
-                refusing("body.inputs") { engine.start(loader, origin, request.launch(inputs).receipt(receipt)).id }
-            } catch (_: Receipt.InUse) {
-                checkNotNull(receipt?.let(::earlier))
-            },
-        )
+        val id = receipt?.let(::earlier) ?: try {
+            refusing("body.inputs") { engine.start(loader, origin, request.launch(inputs).receipt(receipt)).id }
+        } catch (_: Receipt.InUse) {
+            checkNotNull(receipt?.let(::earlier))
+        }
+        return Accepted(id)
     }
 
-    private fun earlier(receipt: Receipt): String? = engine.runs().journal.receipt(receipt.key)?.let {
-        if (it.digest ==
-            receipt.digest
-        ) {
-            it.runId
-        } else {
-            throw HttpProblem.invalid("header.${KEY.name}", "was used with another workflow or other inputs")
-        }
+    private fun earlier(receipt: Receipt): String? {
+        val stored = engine.runs().journal.receipt(receipt.key) ?: return null
+        if (stored.digest == receipt.digest) return stored.runId
+        throw HttpProblem.invalid("header.${KEY.name}", "was used with another workflow or other inputs")
     }
 
     private suspend fun resume(request: Request): Accepted {
@@ -185,14 +176,8 @@ internal class RunRoutes(private val engine: Engine) {
 internal fun <T> refusing(location: String, accept: () -> T): T = try {
     accept()
 } catch (e: InputValidationException) {
-    throw HttpProblem(
-        UNPROCESSABLE,
-        e.message,
-        e.errors().map {
-            FieldError("$location.${it.input}", it.message)
-        },
-        cause = e,
-    )
+    val errors = e.errors().map { FieldError("$location.${it.input}", it.message) }
+    throw HttpProblem(UNPROCESSABLE, e.message, errors, cause = e)
 } catch (e: Engine.QueueFull) {
     throw HttpProblem(
         TOO_MANY,

@@ -107,17 +107,12 @@ internal class Connection(temporal: Temporal, tls: Temporal.Tls, apiKey: String,
 
     fun explain(e: StatusRuntimeException): CodedException {
         val said = e.status.description ?: e.status.code.name
+        val rootCause = generateSequence(e.cause) { it.cause }.lastOrNull()
+        val timedOut = e.status.code == Status.Code.DEADLINE_EXCEEDED
+        val why = if (timedOut) "no answer in time" else rootCause?.message ?: said
         return when {
             e.status.code in PASSING || e.status.code in SILENT -> Cluster.Unreachable(
-                "cannot reach Temporal at $address: " +
-                    if (e.status.code ==
-                        Status.Code.DEADLINE_EXCEEDED
-                    ) {
-                        "no answer in time"
-                    } else {
-                        generateSequence(e.cause) { it.cause }.lastOrNull()?.message
-                            ?: said
-                    },
+                "cannot reach Temporal at $address: $why",
                 "check the address, that the server is up, and whether it wants --temporal-tls or a certificate",
                 e,
             )

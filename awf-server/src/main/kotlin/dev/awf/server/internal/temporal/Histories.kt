@@ -16,16 +16,10 @@ import io.temporal.failure.TemporalFailure
 /** Picks what AWF has stored out of an execution's history. */
 internal class Histories(private val connection: Connection) {
     /** Temporal reads from the start or from the end, and from the end a follower need not get all of it again. */
-    fun read(execution: WorkflowExecution, after: Long): List<Cluster.Entry> = newestFirst(
-        execution,
-        if (after ==
-            0L
-        ) {
-            WHOLE_PAGE
-        } else {
-            RECENT_PAGE
-        },
-    ).takeWhile { it.eventId > after }.mapNotNull(::entry).toList().asReversed()
+    fun read(execution: WorkflowExecution, after: Long): List<Cluster.Entry> {
+        val events = newestFirst(execution, if (after == 0L) WHOLE_PAGE else RECENT_PAGE)
+        return events.takeWhile { it.eventId > after }.mapNotNull(::entry).toList().asReversed()
+    }
 
     private fun newestFirst(execution: WorkflowExecution, pageSize: Int) = sequence {
         var token = ByteString.EMPTY

@@ -49,13 +49,8 @@ internal class Schedules(private val connection: Connection) {
             } catch (_: ScheduleAlreadyRunningException) {
                 client.getHandle(standing.id).update { current ->
                     val state = current.description.schedule.state
-                    if (state?.note ==
-                        standing.digest
-                    ) {
-                        null
-                    } else {
-                        ScheduleUpdate(schedule(standing, state?.isPaused == true))
-                    }
+                    val isCurrent = state?.note == standing.digest
+                    if (isCurrent) null else ScheduleUpdate(schedule(standing, state?.isPaused == true))
                 }
             }
         }
@@ -117,13 +112,8 @@ internal class Schedules(private val connection: Connection) {
     /** Null if the schedule is not there, as when another server has just deleted it. */
     private fun <T> explaining(rpc: () -> T): T? = runCatching(rpc).getOrElse { thrown ->
         val refusal = generateSequence(thrown) { it.cause }.filterIsInstance<StatusRuntimeException>().firstOrNull()
-        if (refusal?.status?.code ==
-            Status.Code.NOT_FOUND
-        ) {
-            null
-        } else {
-            throw thrown.coded() ?: refusal?.let(connection::explain) ?: thrown
-        }
+        if (refusal?.status?.code == Status.Code.NOT_FOUND) return null
+        throw thrown.coded() ?: refusal?.let(connection::explain) ?: thrown
     }
 
     private companion object {

@@ -38,11 +38,8 @@ internal class Api(private val gate: Gate, private val maxBodyBytes: Int, privat
     }
 
     /** A route that answers `{"body": …}`, or 204 if its handler gives `Unit`. */
-    inline fun <reified R> json(
-        endpoint: Endpoint,
-        noinline handler: suspend Request.() ->
-        R,
-    ) = json(endpoint, serializer<R>().takeIf { R::class != Unit::class }, handler)
+    inline fun <reified R> json(endpoint: Endpoint, noinline handler: suspend Request.() -> R) =
+        json(endpoint, serializer<R>().takeIf { R::class != Unit::class }, handler)
 
     fun <R> json(endpoint: Endpoint, response: KSerializer<R>?, handler: suspend Request.() -> R) =
         raw(endpoint.copy(response = response, status = if (response == null) NO_CONTENT else endpoint.status)) {
@@ -63,13 +60,8 @@ internal class Api(private val gate: Gate, private val maxBodyBytes: Int, privat
             val unknown = Endpoint("GET $prefix/*", "", if (prefix.isEmpty()) Role.PUBLIC else Role.ANYONE)
             parent.route("$prefix/{rest...}") {
                 handle {
-                    serve(call, unknown) {
-                        throw noRoute(
-                            call,
-                            prefix.split('/').drop(1) +
-                                call.parameters.getAll("rest").orEmpty(),
-                        )
-                    }
+                    val segments = prefix.split('/').drop(1) + call.parameters.getAll("rest").orEmpty()
+                    serve(call, unknown) { throw noRoute(call, segments) }
                 }
             }
         }
@@ -85,12 +77,8 @@ internal class Api(private val gate: Gate, private val maxBodyBytes: Int, privat
         return if (methods.isEmpty() || call.request.httpMethod.value in methods) {
             HttpProblem(NOT_FOUND, "there is no such route; /docs lists them")
         } else {
-            HttpProblem(
-                NOT_ALLOWED,
-                "this route takes ${methods.joinToString(" or ")}",
-                headers =
-                mapOf(HttpHeaders.Allow to methods.joinToString()),
-            )
+            val allow = mapOf(HttpHeaders.Allow to methods.joinToString())
+            HttpProblem(NOT_ALLOWED, "this route takes ${methods.joinToString(" or ")}", headers = allow)
         }
     }
 
@@ -101,8 +89,8 @@ internal class Api(private val gate: Gate, private val maxBodyBytes: Int, privat
             if (gate.screen(call)) return
             if (isDraining && endpoint.path != "/healthz") throw HttpProblem(UNAVAILABLE, "the server is shutting down")
             withContext(Dispatchers.IO) {
-                Request(call, if (endpoint.role == Role.PUBLIC) null else gate.admit(call, endpoint), maxBodyBytes)
-                    .handler()
+                val caller = if (endpoint.role == Role.PUBLIC) null else gate.admit(call, endpoint)
+                Request(call, caller, maxBodyBytes).handler()
             }
         } catch (e: CancellationException) {
             throw e
@@ -139,13 +127,8 @@ internal class Api(private val gate: Gate, private val maxBodyBytes: Int, privat
     suspend fun refuse(call: ApplicationCall, thrown: Exception) {
         val problem = problemOf(thrown)
         problem.headers.forEach { (name, value) -> call.response.header(name, value) }
-        val body = ProblemBody(
-            problem.status,
-            HttpStatusCode.fromValue(problem.status)
-                .description,
-            problem.detail,
-            problem.errors.ifEmpty { null },
-        )
+        val title = HttpStatusCode.fromValue(problem.status).description
+        val body = ProblemBody(problem.status, title, problem.detail, problem.errors.ifEmpty { null })
         Request(call, null, 0).respond(problem.status, "application/problem+json", JSON.encodeToString(body))
     }
 }

@@ -16,66 +16,42 @@ internal class OpenApi(private val gate: Gate) {
         "openapi" to "3.1.0",
         "info" to mapOf("title" to "AWF", "version" to AwfVersion.CURRENT),
         "servers" to listOf(mapOf("url" to ".")),
-        "paths" to
-            endpoints.groupBy { it.path }.mapValues { (_, same) ->
-                same.associate {
-                    it.method.value.lowercase() to
-                        operation(it)
-                }
-            },
+        "paths" to endpoints.groupBy { it.path }.mapValues { (_, same) -> operations(same) },
         "components" to DocBuilder()
             .put("schemas", mapOf("Problem" to schema(ProblemBody.serializer())))
             .putIfAny("securitySchemes", gate.securitySchemes)
             .build(),
     )
 
+    private fun operations(endpoints: List<Endpoint>) =
+        endpoints.associate { it.method.value.lowercase() to operation(it) }
+
     private fun operation(endpoint: Endpoint): Map<String, Any?> {
-        val inPath = Regex("\\{(\\w+)}").findAll(endpoint.path).map {
-            Parameter(it.groupValues[1], "", place = "path")
-        }.toList()
-        val guarded = endpoint.role != Role.PUBLIC
+        val inPath = PATH_PARAMETER.findAll(endpoint.path).map { Parameter(it.groupValues[1], "", place = "path") }
+        val needsRole = "Needs the role ${endpoint.role.name.lowercase()}."
+        val security = gate.securitySchemes.keys.map { mapOf(it to emptyList<String>()) }
+        val responses = successes(endpoint) + refusals(endpoint).associateWith { PROBLEM }
         return DocBuilder()
-            .put(
-                "operationId",
-                endpoint.route.lowercase().replace(Regex("/$"), "/index").split(Regex("\\W+")).filter {
-                    it.isNotEmpty() && it != "api"
-                }.joinToString("-"),
-            )
+            .put("operationId", operationId(endpoint))
             .put("summary", endpoint.summary)
             .put("tags", listOf(endpoint.path.split('/').takeIf { it[1] == "api" }?.get(2) ?: "server"))
-            .putIfAny(
-                "description",
-                "Needs the role ${endpoint.role.name.lowercase()}.".takeIf {
-                    endpoint.role >
-                        Role.ANYONE
-                },
-            )
-            .putIfAny("security", gate.securitySchemes.keys.map { mapOf(it to emptyList<String>()) }.takeIf { guarded })
-            .putIfAny("parameters", (inPath + endpoint.parameters).map(::parameter))
-            .putIfAny(
-                "requestBody",
-                endpoint.body?.let {
-                    content(
-                        "application/json",
-                        if (it ==
-                            JsonElement.serializer()
-                        ) {
-                            emptyMap()
-                        } else {
-                            schema(it) + ("additionalProperties" to false)
-                        },
-                    )
-                },
-            )
-            .put(
-                "responses",
-                (
-                    successes(endpoint) + refusals(endpoint).associateWith {
-                        PROBLEM
-                    }
-                    ).toSortedMap().entries.associate(::response),
-            )
+            .putIfAny("description", needsRole.takeIf { endpoint.role > Role.ANYONE })
+            .putIfAny("security", security.takeIf { endpoint.role != Role.PUBLIC })
+            .putIfAny("parameters", (inPath.toList() + endpoint.parameters).map(::parameter))
+            .putIfAny("requestBody", endpoint.body?.let(::requestBody))
+            .put("responses", responses.toSortedMap().entries.associate(::response))
             .build()
+    }
+
+    private fun operationId(endpoint: Endpoint): String {
+        val words = endpoint.route.lowercase().replace(Regex("/$"), "/index").split(Regex("\\W+"))
+        return words.filter { it.isNotEmpty() && it != "api" }.joinToString("-")
+    }
+
+    private fun requestBody(type: KSerializer<*>): Map<String, Any?> {
+        val isAnyJson = type == JsonElement.serializer()
+        val schema = if (isAnyJson) emptyMap() else schema(type) + ("additionalProperties" to false)
+        return content("application/json", schema)
     }
 
     private fun parameter(parameter: Parameter) = DocBuilder()
@@ -90,11 +66,9 @@ internal class OpenApi(private val gate: Gate) {
         "${entry.key}" to mapOf("description" to HttpStatusCode.fromValue(entry.key).description) + entry.value
 
     private fun successes(endpoint: Endpoint): Map<Int, Map<String, Any?>> {
-        val body =
-            endpoint.response?.let {
-                content("application/json", Schemas.`object`(mapOf("body" to schema(it)), listOf("body")))
-            }
-                ?: endpoint.mediaType?.let { content(it, emptyMap()) }.orEmpty()
+        val envelope = endpoint.response?.let { Schemas.`object`(mapOf("body" to schema(it)), listOf("body")) }
+        val mediaType = if (envelope == null) endpoint.mediaType else "application/json"
+        val body = mediaType?.let { content(it, envelope.orEmpty()) }.orEmpty()
         return buildMap {
             put(endpoint.status, body)
             endpoint.otherStatus?.let { put(it, body) }
@@ -112,6 +86,7 @@ internal class OpenApi(private val gate: Gate) {
     private fun schema(type: KSerializer<*>) = Values.map(JsonReader.read(valueType(type).jsonSchema()))
 
     private companion object {
+        val PATH_PARAMETER = Regex("\\{(\\w+)}")
         val PROBLEM = content("application/problem+json", mapOf("\$ref" to "#/components/schemas/Problem"))
 
         fun content(mediaType: String, schema: Map<String, Any?>): Map<String, Any?> =
