@@ -1,9 +1,9 @@
 package dev.awf.cli
 
-import io.kotest.matchers.string.shouldEndWith
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldEndWith
 
 class ApprovalTest : FunSpec({
     test("a loop asks in each round, and nothing is repeated") {

@@ -1,13 +1,13 @@
 package dev.awf.cli
 
 import dev.awf.internal.error.ErrorCode
-import java.io.File
 import dev.awf.internal.value.Doc
 import dev.awf.internal.value.JsonReader
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.collections.shouldBeEmpty
 import io.kotest.matchers.shouldBe
+import java.io.File
 import java.io.RandomAccessFile
 import kotlin.io.path.readText
 

@@ -65,7 +65,7 @@ class TerminalTest : FunSpec({
                 """
                 inputs:
                   - {name: api_token, required: true, validation: {enum: [hush-a, hush-b]}}
-                  - {name: hook, default: 'http://127.0.0.1/hush-c', validation: {pattern: 'http.*'}}
+                  - {name: hook, default: 'http://127.0.0.1/hush-c', validation: {pattern: '^http.*$'}}
                 """,
             )
             Screen(this, 80, "run w --dry-run").use {

@@ -74,7 +74,9 @@ record InputCheck(Input input, Path directory, UnaryOperator<String> mask, List<
             fail("pattern", "value " + quoted(text) + " does not match pattern \"" + input.pattern.pattern() + "\"");
         }
         if (!input.allowedValues.isEmpty() && !input.allowedValues.contains(text)) {
-            fail("enum", "value " + quoted(text) + " not in allowed values" + (isHidden() ? "" : " " + input.allowedValues));
+            fail(
+                    "enum",
+                    "value " + quoted(text) + " not in allowed values" + (isHidden() ? "" : " " + input.allowedValues));
         }
         if (input.fileExists && !text.isEmpty() && !exists(text)) {
             fail("file_exists", "file does not exist: " + shown(text));

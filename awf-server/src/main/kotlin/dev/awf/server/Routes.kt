@@ -1,10 +1,10 @@
 package dev.awf.server
 
-import dev.awf.server.internal.auth.gate
 import dev.awf.Awf
 import dev.awf.internal.facade.Facades
 import dev.awf.server.internal.ServerSettings
 import dev.awf.server.internal.Service
+import dev.awf.server.internal.auth.gate
 import io.ktor.server.application.ApplicationStopPreparing
 import io.ktor.server.application.ApplicationStopping
 import io.ktor.server.application.log

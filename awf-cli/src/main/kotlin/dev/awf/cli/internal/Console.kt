@@ -81,8 +81,5 @@ internal class Console(private val streams: Streams, val display: Display) {
         return error.exitCode
     }
 
-    /** Ends a command that has written stdout itself. */
-    fun failAfterReport(error: ErrorReport): Nothing = throw Exit(fail(error, ownReport = true))
-
     fun flush() = streams.out.flush()
 }

@@ -6,3 +6,6 @@ internal fun Console.done(json: Map<String, Any?>, name: String, text: String) =
     Format.QUIET -> out(name)
     Format.TEXT -> if (display.showsProgress) out(text) else Unit
 }
+
+/** Ends a command that has written stdout itself. */
+internal fun Console.failAfterReport(error: ErrorReport): Nothing = throw Exit(fail(error, ownReport = true))

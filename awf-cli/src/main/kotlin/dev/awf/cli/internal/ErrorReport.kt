@@ -1,9 +1,9 @@
 package dev.awf.cli.internal
 
-import dev.awf.internal.error.Phrases
 import dev.awf.input.InputValidationException
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.error.Phrases
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.secret.Secrets
 import dev.awf.internal.source.Problem

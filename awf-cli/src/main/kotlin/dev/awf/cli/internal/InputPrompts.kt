@@ -1,7 +1,5 @@
 package dev.awf.cli.internal
 
-import dev.awf.internal.value.Values
-import dev.awf.internal.step.InputFacts
 import dev.awf.input.Input
 import dev.awf.input.InputType
 import dev.awf.input.InputValidationException
@@ -11,7 +9,9 @@ import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.run.InputAsker
 import dev.awf.internal.run.StopSwitch
 import dev.awf.internal.secret.Secrets
+import dev.awf.internal.step.InputFacts
 import dev.awf.internal.value.Escapes
+import dev.awf.internal.value.Values
 import java.nio.file.Path
 
 /** Asks at the terminal for the inputs that a run lacks. */

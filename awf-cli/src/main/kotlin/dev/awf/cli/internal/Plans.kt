@@ -26,8 +26,6 @@ internal fun Session.printInputs(workflow: WorkflowModel) {
     Listing(rows, columns).print(console, "")
 }
 
-
-
 /** What a dry run has worked out. */
 internal fun printPlan(plan: Map<String, Any?>, console: Console) {
     val whole = Doc(plan)

@@ -1,11 +1,11 @@
 package dev.awf.cli.internal
 
-import dev.awf.internal.value.AwfVersion
 import com.github.ajalt.clikt.core.PrintHelpMessage
 import com.github.ajalt.clikt.core.PrintMessage
 import com.github.ajalt.clikt.core.context
 import com.github.ajalt.clikt.core.subcommands
 import com.github.ajalt.clikt.parameters.options.eagerOption
+import dev.awf.internal.value.AwfVersion
 
 /** Declaring a command's options takes milliseconds, so only the one that [first] names is built, if it names one. */
 internal class RootCommand(override val cli: Cli, first: String?) :

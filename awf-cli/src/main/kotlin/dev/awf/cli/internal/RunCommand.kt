@@ -1,6 +1,5 @@
 package dev.awf.cli.internal
 
-import dev.awf.internal.error.Phrases
 import com.github.ajalt.clikt.core.PrintHelpMessage
 import com.github.ajalt.clikt.core.UsageError
 import com.github.ajalt.clikt.core.context
@@ -11,6 +10,7 @@ import com.github.ajalt.clikt.parameters.options.multiple
 import com.github.ajalt.clikt.parameters.options.option
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.error.Phrases
 import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.model.WorkflowModel
 import dev.awf.internal.output.Channel

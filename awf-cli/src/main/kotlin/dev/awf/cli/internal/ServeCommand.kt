@@ -1,6 +1,5 @@
 package dev.awf.cli.internal
 
-import java.lang.System.Logger.Level
 import com.github.ajalt.clikt.parameters.groups.provideDelegate
 import com.github.ajalt.clikt.parameters.options.default
 import com.github.ajalt.clikt.parameters.options.option
@@ -8,6 +7,7 @@ import com.github.ajalt.clikt.parameters.types.int
 import com.github.ajalt.clikt.parameters.types.restrictTo
 import dev.awf.internal.value.Json
 import dev.awf.server.internal.Server
+import java.lang.System.Logger.Level
 import java.util.concurrent.Semaphore
 
 internal class ServeCommand : RunsCommand("serve", "Serve the HTTP API") {

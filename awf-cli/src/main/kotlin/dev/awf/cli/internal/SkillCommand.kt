@@ -90,7 +90,8 @@ private class SkillListCommand : SkillVerb("list", "List the skills") {
                     if (all) mapOf("status" to if (it in shadowed) "shadowed" else "active") else emptyMap()
             }
         val columns = listOf("name", "source", "status", "description").filter { all || it != "status" }
-        Listing(rows, columns.map { it to it.uppercase() }).print(console, "No skills. Start one with: awf skill init NAME")
+        Listing(rows, columns.map { it to it.uppercase() })
+            .print(console, "No skills. Start one with: awf skill init NAME")
         if (!all && index.warnings().isNotEmpty()) console.warn("some skills have problems: see awf skill list --all")
     }
 }

@@ -50,6 +50,4 @@ internal class TriggersCommand : AwfCommand("triggers", "List schedules with the
         "on" to (row["path"] ?: "${row["cron"]} (${row["timezone"]})"),
         "next" to (row["next"] as List<*>?)?.joinToString(" "),
     )
-
-    
 }

@@ -40,9 +40,7 @@ internal class ValidateCommand : RunsCommand("validate", "Check workflows withou
         val firstError = verdicts.firstNotNullOfOrNull { it.errors.firstOrNull() }
         when (console.format) {
             Format.JSON -> console.json(verdicts.map { it.toJson() }.let { if (workflow == null) it else it.single() })
-
             Format.QUIET -> console.out(if (firstError == null) "valid" else "invalid")
-
             Format.TEXT -> verdicts.onEach { print(it) }.ifEmpty { console.out("No workflows to check.") }
         }
         if (firstError != null) {

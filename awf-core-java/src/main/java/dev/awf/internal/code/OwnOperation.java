@@ -1,6 +1,5 @@
 package dev.awf.internal.code;
 
-import dev.awf.internal.step.InputFacts;
 import dev.awf.input.Input;
 import dev.awf.input.InputValidationException;
 import dev.awf.input.InputValidator;
@@ -11,6 +10,7 @@ import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.source.Node;
+import dev.awf.internal.step.InputFacts;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepResult;

@@ -2,7 +2,6 @@ package dev.awf.internal.describe;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.awf.internal.step.InputFacts;
 import dev.awf.input.Input;
 import dev.awf.internal.load.Loader;
 import dev.awf.internal.model.Origin;
@@ -12,6 +11,7 @@ import dev.awf.internal.schema.StateRef;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problem;
+import dev.awf.internal.step.InputFacts;
 import dev.awf.internal.value.DocBuilder;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -58,7 +58,7 @@ public final class Description {
                 .put("required", input.isRequired())
                 .put("description", input.description())
                 .put("default", facts.shownDefault(input))
-.put("secret", facts.isHidden(input))
+                .put("secret", facts.isHidden(input))
                 .build();
     }
 

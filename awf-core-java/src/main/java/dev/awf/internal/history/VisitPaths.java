@@ -2,11 +2,11 @@ package dev.awf.internal.history;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import org.jspecify.annotations.Nullable;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.value.Values;
 import java.net.URLDecoder;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The name of a visit, such as {@code each[2]/call@3/test#2}: the second visit of {@code test} in the third attempt

@@ -1,9 +1,9 @@
 package dev.awf.internal.journal;
 
-import java.util.Map;
-import java.util.List;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 
 /** Where a run stands. {@code INTERRUPTED} is never stored: it is a running run that nobody owns. */
 public enum RunStatus {

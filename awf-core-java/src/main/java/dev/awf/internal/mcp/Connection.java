@@ -2,9 +2,9 @@ package dev.awf.internal.mcp;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.process.Command;
+import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
 import io.modelcontextprotocol.client.McpAsyncClient;

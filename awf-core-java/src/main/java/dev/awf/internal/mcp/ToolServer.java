@@ -2,10 +2,10 @@ package dev.awf.internal.mcp;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.tool.Tool;
+import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Values;

@@ -36,7 +36,6 @@ import reactor.core.publisher.Mono;
  */
 final class Wire implements McpClientTransport, McpServerTransport {
     static final McpJsonMapper MAPPER = new JacksonMcpJsonMapperSupplier().get();
-    
 
     /** Spares the SDK a second JSON Schema library. */
     static final JsonSchemaValidator VALIDATOR = (schema, value) -> {

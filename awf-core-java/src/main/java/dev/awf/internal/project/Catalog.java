@@ -170,7 +170,9 @@ public record Catalog(Places places, YamlParser yaml, Map<String, Definition> de
 
     /** The workflows there that a name can mean, shadowed or not. */
     public List<Origin> inTier(Places.Tier tier) {
-        return inFolder(tier.folder()).stream().filter(origin -> origin.label().endsWith(SUFFIX)).toList();
+        return inFolder(tier.folder()).stream()
+                .filter(origin -> origin.label().endsWith(SUFFIX))
+                .toList();
     }
 
     /** The YAML files directly in a folder. */

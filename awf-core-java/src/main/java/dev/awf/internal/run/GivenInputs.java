@@ -1,7 +1,5 @@
 package dev.awf.internal.run;
 
-import dev.awf.internal.step.Registry;
-import dev.awf.internal.step.InputFacts;
 import dev.awf.input.Input;
 import dev.awf.input.InputType;
 import dev.awf.input.InputValidationException;
@@ -16,6 +14,8 @@ import dev.awf.internal.journal.RunStore;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.source.Node;
+import dev.awf.internal.step.InputFacts;
+import dev.awf.internal.step.Registry;
 import dev.awf.internal.value.Values;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -94,7 +94,8 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      *
      * @throws InputValidationException if a value that was given is wrong, which is told before anything is asked
      */
-    public GivenInputs completed(WorkflowModel workflow, Registry registry, Path directory, @Nullable InputAsker asker) {
+    public GivenInputs completed(
+            WorkflowModel workflow, Registry registry, Path directory, @Nullable InputAsker asker) {
         if (asker == null || workflow.inputs().stream().noneMatch(this::lacks)) {
             return this;
         }
@@ -148,8 +149,8 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                             .filter(input -> input.isRequired()
                                     || history.withheldInputs().contains(input.name()))
                             .toList(),
-new InputFacts(workflow, registry),
-directory));
+                    new InputFacts(workflow, registry),
+                    directory));
         }
         for (String secret : history.withheldInputs()) {
             boolean defaulted = open.stream()

@@ -1,8 +1,8 @@
 package dev.awf.internal.run;
 
-import dev.awf.internal.step.InputFacts;
 import dev.awf.input.Input;
 import dev.awf.internal.error.CodedException;
+import dev.awf.internal.step.InputFacts;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

@@ -144,7 +144,8 @@ public record Runner(Journal journal, Loader loader, Rig rig) implements Driver 
         History history = History.read(journal, run.id());
         Loader.Result loaded = there.load(history.origin());
         WorkflowModel workflow = loaded.require();
-        RunLog.Inputs fresh = launch.given.forResume(workflow, there.registry(), run.directory(), history, launch.asker);
+        RunLog.Inputs fresh =
+                launch.given.forResume(workflow, there.registry(), run.directory(), history, launch.asker);
         Codec codec = codec(run.id(), fresh);
         Map<String, Object> values = new LinkedHashMap<>();
         history.inputs().forEach((name, stored) -> values.put(name, requireNonNull(codec.open(stored))));

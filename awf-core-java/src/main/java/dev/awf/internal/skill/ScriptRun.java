@@ -2,7 +2,6 @@ package dev.awf.internal.skill;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.concurrent.Threads;
 import dev.awf.internal.error.CodedException;
@@ -12,6 +11,7 @@ import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
 import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.process.StartException;
+import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.Json;
@@ -171,9 +171,7 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
         environment.put("SKILL_NAME", script.skill().name());
         environment.put("SKILL_BASE_DIR", script.folder().toString());
         environment.put("SKILL_VERSION", version.isEmpty() ? "0.0.0" : version);
-        environment.put(
-                "SKILLKIT_VERSION",
-                AwfVersion.CURRENT);
+        environment.put("SKILLKIT_VERSION", AwfVersion.CURRENT);
         return new Command(words, script.folder(), environment, Map.of(0, stdin()));
     }
 

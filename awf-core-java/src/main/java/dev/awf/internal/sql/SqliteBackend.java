@@ -111,8 +111,9 @@ record SqliteBackend(@Nullable Path file, String mode) implements Backend {
         if (value instanceof String text) {
             // SQLite has no type for times: only the column's declaration says that this is one.
             String declared = row.getMetaData().getColumnTypeName(column);
-            Instant time =
-                    declared.equals("DATETIME") || declared.startsWith("TIMESTAMP") ? Timestamps.parseLoosely(text) : null;
+            Instant time = declared.equals("DATETIME") || declared.startsWith("TIMESTAMP")
+                    ? Timestamps.parseLoosely(text)
+                    : null;
             return time == null ? text : time.toString();
         }
         return null;

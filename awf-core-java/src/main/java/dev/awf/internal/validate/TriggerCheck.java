@@ -1,6 +1,5 @@
 package dev.awf.internal.validate;
 
-import dev.awf.internal.step.InputFacts;
 import dev.awf.input.Input;
 import dev.awf.input.InputError;
 import dev.awf.input.InputType;
@@ -17,6 +16,7 @@ import dev.awf.internal.schema.Dynamic;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problems;
+import dev.awf.internal.step.InputFacts;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Reference;
 import dev.awf.internal.value.Values;

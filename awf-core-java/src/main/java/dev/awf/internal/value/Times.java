@@ -21,7 +21,8 @@ public final class Times {
     /** A time with its offset, or a date, which means its start in UTC. Else null, as for one too far off to store. */
     public static @Nullable Instant parseRfc3339(String text) {
         try {
-            Instant time = OffsetDateTime.parse(text.contains(":") ? text : text + "T00:00:00Z").toInstant();
+            Instant time = OffsetDateTime.parse(text.contains(":") ? text : text + "T00:00:00Z")
+                    .toInstant();
             long unused = time.toEpochMilli();
             return time;
         } catch (DateTimeParseException | ArithmeticException e) {

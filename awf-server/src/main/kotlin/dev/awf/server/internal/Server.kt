@@ -1,6 +1,5 @@
 package dev.awf.server.internal
 
-import java.lang.System.Logger.Level
 import dev.awf.internal.concurrent.Threads
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
@@ -19,6 +18,7 @@ import io.ktor.server.plugins.BadRequestException
 import io.ktor.server.routing.routing
 import kotlinx.coroutines.runBlocking
 import java.io.IOException
+import java.lang.System.Logger.Level
 import java.net.InetAddress
 import java.net.InetSocketAddress
 import java.net.Socket

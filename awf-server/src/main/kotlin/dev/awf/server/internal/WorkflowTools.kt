@@ -1,7 +1,5 @@
 package dev.awf.server.internal
 
-import dev.awf.internal.project.Catalog
-import dev.awf.internal.step.InputFacts
 import dev.awf.input.Input
 import dev.awf.input.InputType
 import dev.awf.input.InputValidationException
@@ -12,8 +10,10 @@ import dev.awf.internal.error.Suggestions
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.model.Origin
+import dev.awf.internal.project.Catalog
 import dev.awf.internal.run.Engine
 import dev.awf.internal.run.Launch
+import dev.awf.internal.step.InputFacts
 import dev.awf.internal.tool.Tool
 import dev.awf.internal.value.Doc
 import dev.awf.internal.value.DocBuilder

@@ -1,9 +1,9 @@
 package dev.awf.server.internal.auth
 
-import dev.awf.internal.value.Times
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.error.Suggestions
+import dev.awf.internal.value.Times
 import dev.awf.internal.value.Values
 import dev.awf.server.auth.ApiKey
 import dev.awf.server.auth.ROLES

@@ -1,6 +1,5 @@
 package dev.awf.server.internal.auth
 
-import java.lang.System.Logger.Level
 import dev.awf.server.auth.AuthSettings
 import dev.awf.server.auth.Principal
 import dev.awf.server.internal.web.HttpProblem
@@ -8,6 +7,7 @@ import dev.awf.server.internal.web.UNAUTHORIZED
 import io.ktor.http.HttpHeaders
 import io.ktor.server.application.ApplicationCall
 import io.ktor.server.response.header
+import java.lang.System.Logger.Level
 
 /** What let a call in. */
 internal class Admission(val grant: Grant, val ticket: Tickets.Ticket? = null)

@@ -1,8 +1,8 @@
 package dev.awf.server.internal.auth
 
-import java.lang.System.Logger.Level
 import dev.awf.internal.project.Config
 import dev.awf.internal.project.Places
+import java.lang.System.Logger.Level
 import java.nio.file.Path
 
 /** Opens the gate that a configuration describes. */

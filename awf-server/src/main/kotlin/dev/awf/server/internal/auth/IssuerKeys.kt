@@ -1,10 +1,10 @@
 package dev.awf.server.internal.auth
 
-import java.lang.System.Logger.Level
 import com.nimbusds.jose.jwk.JWK
 import dev.awf.internal.concurrent.Threads
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.Deferred
+import java.lang.System.Logger.Level
 import java.time.Duration
 import java.time.Instant
 

@@ -1,6 +1,5 @@
 package dev.awf.server.internal.auth
 
-import java.lang.System.Logger.Level
 import com.nimbusds.jose.JWSAlgorithm
 import com.nimbusds.jose.JWSObject
 import com.nimbusds.jose.crypto.ECDSAVerifier
@@ -10,6 +9,7 @@ import com.nimbusds.jose.jwk.JWK
 import com.nimbusds.jose.jwk.RSAKey
 import dev.awf.server.auth.AuthSettings
 import dev.awf.server.auth.OidcSettings
+import java.lang.System.Logger.Level
 
 /** Tokens that an OpenID Connect issuer has signed. */
 internal class OidcTokens(settings: OidcSettings, all: AuthSettings, context: Context) : Verifier {

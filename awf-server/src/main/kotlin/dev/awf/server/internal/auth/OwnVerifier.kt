@@ -1,7 +1,7 @@
 package dev.awf.server.internal.auth
 
-import java.lang.System.Logger.Level
 import dev.awf.server.auth.Authenticator
+import java.lang.System.Logger.Level
 import java.time.Duration
 import java.util.concurrent.atomic.AtomicReference
 
@@ -19,7 +19,7 @@ internal class OwnVerifier(private val authenticator: Authenticator, private val
     /** The message of what it throws might quote the credential. */
     private fun ask(credential: String) = runCatching { authenticator.authenticate(credential) }.getOrElse {
         val thrown = "${it.javaClass.name} at ${it.stackTrace.firstOrNull()}"
-            context.log(Level.WARNING, "an authenticator threw $thrown")
+        context.log(Level.WARNING, "an authenticator threw $thrown")
         throw Refusal("an authenticator failed", Refusal.Kind.UNCHECKED)
     }
 

@@ -1,12 +1,12 @@
 package dev.awf.server.internal.auth
 
-import java.lang.System.Logger.Level
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.facade.Facade
 import dev.awf.internal.facade.Facades
 import dev.awf.server.auth.ApiKey
 import dev.awf.server.auth.AuthSettings
 import dev.awf.server.internal.web.Gate
+import java.lang.System.Logger.Level
 
 /** What is behind an `Auth`: a gate that logs and fails as a library does. */
 public class ProgramGate internal constructor(settings: AuthSettings) {

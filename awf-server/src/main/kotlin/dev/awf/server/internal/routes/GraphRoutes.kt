@@ -1,11 +1,11 @@
 package dev.awf.server.internal.routes
 
-import dev.awf.internal.step.InputFacts
 import dev.awf.input.Input
 import dev.awf.internal.diagram.Diagram
 import dev.awf.internal.history.History
 import dev.awf.internal.model.WorkflowModel
 import dev.awf.internal.run.Engine
+import dev.awf.internal.step.InputFacts
 import dev.awf.server.internal.web.Api
 import dev.awf.server.internal.web.Endpoint
 import dev.awf.server.internal.web.NOT_FOUND

@@ -1,6 +1,5 @@
 package dev.awf.server.internal.routes
 
-import java.time.temporal.ChronoUnit
 import dev.awf.internal.journal.RunQuery
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
@@ -14,6 +13,7 @@ import dev.awf.server.internal.web.Request
 import dev.awf.server.internal.web.Role
 import kotlinx.serialization.SerialName
 import kotlinx.serialization.Serializable
+import java.time.temporal.ChronoUnit
 
 @Serializable
 internal data class HistoryEntry(

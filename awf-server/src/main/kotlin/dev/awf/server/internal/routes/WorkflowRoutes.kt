@@ -1,6 +1,5 @@
 package dev.awf.server.internal.routes
 
-import dev.awf.internal.step.InputFacts
 import dev.awf.input.InputType
 import dev.awf.internal.code.CodeStep
 import dev.awf.internal.describe.Card
@@ -13,6 +12,7 @@ import dev.awf.internal.run.Engine
 import dev.awf.internal.secret.Secrets
 import dev.awf.internal.shell.ShellStep
 import dev.awf.internal.source.Problem
+import dev.awf.internal.step.InputFacts
 import dev.awf.internal.template.Template
 import dev.awf.internal.value.Json
 import dev.awf.internal.value.Values
@@ -176,6 +176,4 @@ internal class WorkflowRoutes(private val engine: Engine) {
             )
         },
     )
-
-    
 }

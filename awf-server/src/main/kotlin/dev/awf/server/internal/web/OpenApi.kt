@@ -1,7 +1,7 @@
 package dev.awf.server.internal.web
 
-import dev.awf.internal.value.AwfVersion
 import dev.awf.dsl.valueType
+import dev.awf.internal.value.AwfVersion
 import dev.awf.internal.value.DocBuilder
 import dev.awf.internal.value.JsonReader
 import dev.awf.internal.value.Schemas

@@ -1,9 +1,8 @@
 package dev.awf.server.internal.web
 
-import java.time.Instant
-import dev.awf.internal.value.Times
 import dev.awf.internal.value.EvaluationException
 import dev.awf.internal.value.JsonReader
+import dev.awf.internal.value.Times
 import dev.awf.server.auth.Principal
 import io.ktor.http.ContentType
 import io.ktor.http.HttpHeaders
@@ -18,6 +17,7 @@ import kotlinx.io.readByteArray
 import kotlinx.serialization.KSerializer
 import java.nio.ByteBuffer
 import java.nio.charset.CharacterCodingException
+import java.time.Instant
 import kotlinx.serialization.json.Json as KotlinJson
 
 /** How every body is written and read. A property that is null is left out. */
