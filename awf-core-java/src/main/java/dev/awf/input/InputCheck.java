@@ -1,5 +1,6 @@
 package dev.awf.input;
 
+import dev.awf.internal.error.Phrases;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.value.Escapes;
 import dev.awf.internal.value.Num;
@@ -20,7 +21,7 @@ record InputCheck(Input input, Path directory, UnaryOperator<String> mask, List<
     @Nullable
     Object apply(@Nullable Object given) {
         if (input.isRequired() && (given == null || given.equals(""))) {
-            fail("required", given == null ? "required but not provided" : "required but empty");
+            fail("required", given == null ? Phrases.NOT_PROVIDED : "required but empty");
             return null;
         }
         if (given == null) {
@@ -73,7 +74,9 @@ record InputCheck(Input input, Path directory, UnaryOperator<String> mask, List<
             fail("pattern", "value " + quoted(text) + " does not match pattern \"" + input.pattern.pattern() + "\"");
         }
         if (!input.allowedValues.isEmpty() && !input.allowedValues.contains(text)) {
-            fail("enum", "value " + quoted(text) + " not in allowed values " + input.allowedValues);
+            fail(
+                    "enum",
+                    "value " + quoted(text) + " not in allowed values" + (isHidden() ? "" : " " + input.allowedValues));
         }
         if (input.fileExists && !text.isEmpty() && !exists(text)) {
             fail("file_exists", "file does not exist: " + shown(text));
@@ -111,7 +114,12 @@ record InputCheck(Input input, Path directory, UnaryOperator<String> mask, List<
     }
 
     private String shown(Object value) {
-        return input.isSecret() || Secrets.isSecretName(input.name()) ? Secrets.MASK : mask.apply(Values.text(value));
+        return isHidden() ? Secrets.MASK : mask.apply(Values.text(value));
+    }
+
+    /** As far as can be told without a workflow. */
+    private boolean isHidden() {
+        return input.isSecret() || Secrets.isSecretName(input.name());
     }
 
     private void fail(String rule, String message) {

@@ -5,13 +5,14 @@ import com.github.ajalt.clikt.core.PrintMessage
 import com.github.ajalt.clikt.core.context
 import com.github.ajalt.clikt.core.subcommands
 import com.github.ajalt.clikt.parameters.options.eagerOption
+import dev.awf.internal.value.AwfVersion
 
 /** Declaring a command's options takes milliseconds, so only the one that [first] names is built, if it names one. */
 internal class RootCommand(override val cli: Cli, first: String?) :
     AwfCommand("awf", "Runs workflows of shell commands, AI agents and HTTP calls, and resumes them after a crash.") {
     init {
         context { readArgumentFile = null }
-        eagerOption("--version", help = "Show the version and exit") { throw PrintMessage("awf version ${version()}") }
+        eagerOption("--version", help = "Show the version and exit") { throw PrintMessage(versionLine()) }
         subcommands(command(first)?.let(::listOf) ?: COMMANDS.mapNotNull(::command))
     }
 
@@ -60,11 +61,13 @@ private fun command(name: String?): AwfCommand? = when (name) {
     else -> null
 }
 
-private fun version(): String = RootCommand::class.java.`package`.implementationVersion ?: "unknown"
+private fun versionLine() = "awf version ${AwfVersion.CURRENT}"
 
 private class VersionCommand : AwfCommand("version", "Show the version") {
+    override val needsConfig get() = false
+
     override fun Session.execute() = when (console.format) {
-        Format.JSON -> console.json(mapOf("version" to version()))
-        else -> console.out("awf version ${version()}")
+        Format.JSON -> console.json(mapOf("version" to AwfVersion.CURRENT))
+        else -> console.out(versionLine())
     }
 }

@@ -10,6 +10,7 @@ import com.github.ajalt.clikt.parameters.options.multiple
 import com.github.ajalt.clikt.parameters.options.option
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.error.Phrases
 import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.model.WorkflowModel
 import dev.awf.internal.output.Channel
@@ -41,15 +42,8 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
     }
 
     override fun Session.execute() {
-        val name =
-            workflow
-                ?: throw if (help) {
-                    PrintHelpMessage(
-                        currentContext,
-                    )
-                } else {
-                    UsageError("give a workflow; awf list shows them")
-                }
+        if (help && workflow == null) throw PrintHelpMessage(currentContext)
+        val name = workflow ?: throw UsageError("give a workflow; awf list shows them")
         misuse()?.let { throw UsageError(it) }
         val loaded = loader.load(catalog.find(name))
         val valid = loaded.require()
@@ -68,9 +62,8 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
     }
 
     private fun misuse() = when {
-        listOf(dryRun, step != null, interactive).count {
-            it
-        } > 1 -> "give only one of --dry-run, --step and --interactive"
+        listOf(dryRun, step != null, interactive).count { it } > 1 ->
+            "give only one of --dry-run, --step and --interactive"
 
         mocks.isNotEmpty() && step == null -> "--mock needs --step"
 
@@ -81,12 +74,12 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
 
     private fun Session.printHelp(name: String, workflow: WorkflowModel) {
         if (console.format == Format.JSON) {
-            val inputs = inputRows(workflow.inputs)
+            val inputs = inputRows(workflow)
             return console.json(mapOf("workflow" to name, "description" to workflow.description, "inputs" to inputs))
         }
         console.out("Usage: awf run $name" + (if (workflow.inputs.isEmpty()) "" else " [--input KEY=VALUE]...") + "\n")
         if (workflow.description.isNotEmpty()) console.out(workflow.description + "\n")
-        if (workflow.inputs.isEmpty()) console.out("It has no inputs.") else printInputs(workflow.inputs, console)
+        if (workflow.inputs.isEmpty()) console.out("It has no inputs.") else printInputs(workflow)
         console.out("\nFor the flags, see awf run --help.")
     }
 
@@ -112,18 +105,17 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
         }
         runs.report(ended, true).steps.find { it.name == name }?.let { visit ->
             val output = runs.output(ended, visit.path, Channel.STDOUT)?.text().orEmpty()
-            if (console.format ==
-                Format.JSON
-            ) {
+            if (console.format == Format.JSON) {
                 console.json(Reports.stepToJson(visit))
             } else if (output.isNotEmpty()) {
                 console.out(output.removeSuffix("\n"))
             }
         }
 
-        val error = ErrorReport.of(ended) ?: return
-        val mock = "supply what it reads with --mock states.NAME.Output=TEXT".takeIf { "has not run" in error.message }
-        throw Exit(console.fail(error.copy(hints = error.hints.dropLast(1) + listOfNotNull(mock)), ownReport = true))
+        val error = ErrorReport.of(ended, resumeCommand = null) ?: return
+        val lacksMock = Phrases.HAS_NOT_RUN in error.message
+        val hint = "supply what it reads with --mock states.NAME.Output=TEXT".takeIf { lacksMock }
+        console.failAfterReport(error.copy(hints = error.hints + listOfNotNull(hint)))
     }
 }
 

@@ -10,6 +10,7 @@ import dev.awf.internal.schema.Field;
 import dev.awf.internal.schema.Settings;
 import dev.awf.internal.schema.Shape;
 import dev.awf.internal.source.Node;
+import dev.awf.internal.step.InputFacts;
 import dev.awf.internal.step.Operation;
 import dev.awf.internal.step.StepCall;
 import dev.awf.internal.step.StepResult;
@@ -57,7 +58,7 @@ public record OwnOperation(dev.awf.step.Operation own) implements Operation {
             case BOOLEAN -> Shape.Simple.BOOLEAN;
             case ANY -> Shape.Simple.DATA;
         };
-        Field field = input.isRequired() && input.defaultValue().isEmpty()
+        Field field = InputFacts.needsValue(input)
                 ? Field.required(input.name(), shape)
                 : Field.optional(input.name(), shape);
         return input.isSecret() ? field.secret(Field.Secrecy.VALUE) : field;

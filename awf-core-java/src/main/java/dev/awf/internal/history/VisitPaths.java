@@ -6,6 +6,7 @@ import dev.awf.internal.error.CodedException;
 import dev.awf.internal.value.Values;
 import java.net.URLDecoder;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The name of a visit, such as {@code each[2]/call@3/test#2}: the second visit of {@code test} in the third attempt
@@ -37,6 +38,13 @@ public final class VisitPaths {
 
     public static String round(String path, int attempt, long index) {
         return attempt(path, attempt) + "[" + index + "]/";
+    }
+
+    /** The index of the round that this visit is directly in; null if what encloses it is not a loop. */
+    public static @Nullable Long roundAround(String path) {
+        String scope = scope(path);
+        boolean isRound = scope.lastIndexOf('[') > scope.lastIndexOf('/', scope.length() - 2);
+        return isRound ? roundOf(scope) : null;
     }
 
     /** The index of the round whose scope this is. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.awf.internal.concurrent.Cancellation;
 import dev.awf.internal.http.Clients;
 import dev.awf.internal.process.Command;
+import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.value.Doc;
 import dev.awf.internal.value.DocBuilder;
 import io.modelcontextprotocol.client.McpAsyncClient;
@@ -41,7 +42,7 @@ final class Connection {
                 .clientInfo(Wire.fromData(
                         new DocBuilder()
                                 .put("name", "awf")
-                                .put("version", Wire.VERSION)
+                                .put("version", AwfVersion.CURRENT)
                                 .build(),
                         McpSchema.Implementation.class))
                 .requestTimeout(NO_LIMIT)

@@ -14,6 +14,8 @@ import dev.awf.internal.journal.RunStore;
 import dev.awf.internal.model.WorkflowModel;
 import dev.awf.internal.secret.Secrets;
 import dev.awf.internal.source.Node;
+import dev.awf.internal.step.InputFacts;
+import dev.awf.internal.step.Registry;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -82,7 +84,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
 
     /** Whether it is required, and has neither a value nor a default. */
     boolean lacks(Input input) {
-        return input.isRequired() && input.defaultValue().isEmpty() && !has(input.name());
+        return InputFacts.needsValue(input) && !has(input.name());
     }
 
     /**
@@ -91,7 +93,8 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      *
      * @throws InputValidationException if a value that was given is wrong, which is told before anything is asked
      */
-    public GivenInputs completed(WorkflowModel workflow, Path directory, @Nullable InputAsker asker) {
+    public GivenInputs completed(
+            WorkflowModel workflow, Registry registry, Path directory, @Nullable InputAsker asker) {
         if (asker == null || workflow.inputs().stream().noneMatch(this::lacks)) {
             return this;
         }
@@ -103,7 +106,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                 .filter(input -> lacks(input) || (explicit.isEmpty() && !has(input.name())))
                 .toList();
         Map<String, Object> all = new LinkedHashMap<>(explicit);
-        all.putAll(asker.ask(asked, directory));
+        all.putAll(asker.ask(asked, new InputFacts(workflow, registry), directory));
         return new GivenInputs(configured, all);
     }
 
@@ -127,7 +130,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      * @throws CodedException if a secret that the run had is not given again
      */
     public RunLog.Inputs forResume(
-            WorkflowModel workflow, Path directory, History history, @Nullable InputAsker asker) {
+            WorkflowModel workflow, Registry registry, Path directory, History history, @Nullable InputAsker asker) {
         Map<String, @Nullable Object> stored = history.inputs();
         List<Input> open = workflow.inputs().stream()
                 .filter(input -> explicit.containsKey(input.name()) || !stored.containsKey(input.name()))
@@ -145,6 +148,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                             .filter(input -> input.isRequired()
                                     || history.withheldInputs().contains(input.name()))
                             .toList(),
+                    new InputFacts(workflow, registry),
                     directory));
         }
         for (String secret : history.withheldInputs()) {

@@ -2,6 +2,7 @@ package dev.awf.internal.run;
 
 import dev.awf.input.Input;
 import dev.awf.internal.error.CodedException;
+import dev.awf.internal.step.InputFacts;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -13,5 +14,5 @@ public interface InputAsker {
      *
      * @throws CodedException with {@code INPUT_CANCELLED} if they give up
      */
-    Map<String, Object> ask(List<Input> inputs, Path directory);
+    Map<String, Object> ask(List<Input> inputs, InputFacts facts, Path directory);
 }

@@ -10,6 +10,7 @@ import dev.awf.internal.process.Command;
 import dev.awf.internal.process.Head;
 import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.process.StartException;
+import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.Json;
@@ -24,7 +25,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -154,9 +154,7 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
         environment.put("SKILL_NAME", script.skill().name());
         environment.put("SKILL_BASE_DIR", script.folder().toString());
         environment.put("SKILL_VERSION", version.isEmpty() ? "0.0.0" : version);
-        environment.put(
-                "SKILLKIT_VERSION",
-                Objects.requireNonNullElse(ScriptRun.class.getPackage().getImplementationVersion(), "unknown"));
+        environment.put("SKILLKIT_VERSION", AwfVersion.CURRENT);
         return new Command(words, script.folder(), environment, Map.of(0, stdin()));
     }
 

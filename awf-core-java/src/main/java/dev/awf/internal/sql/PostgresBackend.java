@@ -161,7 +161,7 @@ final class PostgresBackend implements Backend {
                 number(text);
             case "bytea" -> Base64.getEncoder().encodeToString(row.getBytes(column));
             case "json", "jsonb" -> JsonReader.readOr(text, text); // It may be nested too deeply.
-            case "timestamp", "timestamptz" -> Objects.toString(Timestamps.parse(text), text);
+            case "timestamp", "timestamptz" -> Objects.toString(Timestamps.parseLoosely(text), text);
             default -> text;
         };
     }

@@ -16,6 +16,7 @@ import dev.awf.internal.schema.Dynamic;
 import dev.awf.internal.source.Node;
 import dev.awf.internal.source.Position;
 import dev.awf.internal.source.Problems;
+import dev.awf.internal.step.InputFacts;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.value.Reference;
 import dev.awf.internal.value.Values;
@@ -42,8 +43,7 @@ record TriggerCheck(Catalog catalog, WorkflowModel workflow, Problems problems) 
 
     private void checkRequired(Trigger trigger, Set<String> given) {
         for (Input input : workflow.inputs()) {
-            if (input.isRequired()
-                    && input.defaultValue().isEmpty()
+            if (InputFacts.needsValue(input)
                     && !given.contains(input.name())
                     && !catalog.config().inputs().containsKey(input.name())) {
                 problems.error(

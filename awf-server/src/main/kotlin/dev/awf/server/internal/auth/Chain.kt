@@ -7,6 +7,7 @@ import dev.awf.server.internal.web.UNAUTHORIZED
 import io.ktor.http.HttpHeaders
 import io.ktor.server.application.ApplicationCall
 import io.ktor.server.response.header
+import java.lang.System.Logger.Level
 
 /** What let a call in. */
 internal class Admission(val grant: Grant, val ticket: Tickets.Ticket? = null)
@@ -49,31 +50,20 @@ internal class Chain(
 
             key != null -> first(listOfNotNull(keys), key, refusals)
 
-            else -> Admission(
-                anonymous
-                    ?: throw HttpProblem(
-                        UNAUTHORIZED,
-                        "authentication required",
-                        headers = mapOf(HttpHeaders.WWWAuthenticate to CHALLENGE),
-                    ),
-            )
+            else -> Admission(anonymous ?: throw challenge())
         }
         return admission ?: throw refuse(call, refusals.ifEmpty { listOf(Refusal("no authenticator takes it")) })
     }
+
+    private fun challenge() =
+        HttpProblem(UNAUTHORIZED, "authentication required", headers = mapOf(HttpHeaders.WWWAuthenticate to CHALLENGE))
 
     /** `Authorization` also carries other schemes; a header of the user's choice need not name one. */
     private fun bearer(call: ApplicationCall): String? {
         val value = call.request.headers[bearerHeader].orEmpty()
         val hasScheme = value.substringBefore(' ').equals("Bearer", ignoreCase = true)
-        return (
-            if (hasScheme) {
-                value.substringAfter(' ', "")
-            } else {
-                value.takeUnless {
-                    isUsualHeader
-                }
-            }
-            )?.trim()?.ifEmpty { null }
+        val token = if (hasScheme) value.substringAfter(' ', "") else value.takeUnless { isUsualHeader }
+        return token?.trim()?.ifEmpty { null }
     }
 
     private suspend fun first(links: List<Verifier>, credential: String, refusals: MutableList<Refusal>) =
@@ -91,7 +81,7 @@ internal class Chain(
         val id =
             call.request.headers[HttpHeaders.XRequestId]?.takeIf(REQUEST_ID::matches) ?: randomHex(REQUEST_ID_BYTES)
         call.response.header(HttpHeaders.XRequestId, id)
-        refusals.forEach { context.log("debug", "request $id: credential refused: ${it.reason}") }
+        refusals.forEach { context.log(Level.DEBUG, "request $id: credential refused: ${it.reason}") }
         return (refusals.lastOrNull { it.kind != Refusal.Kind.INVALID } ?: refusals.last()).kind.problem()
     }
 

@@ -4,6 +4,7 @@ import com.nimbusds.jose.jwk.JWK
 import dev.awf.internal.concurrent.Threads
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.Deferred
+import java.lang.System.Logger.Level
 import java.time.Duration
 import java.time.Instant
 
@@ -68,7 +69,7 @@ internal class IssuerKeys(private val discovery: Discovery, private val context:
             freshUntil = now + LIFETIME
         }
         val failure = result.exceptionOrNull()?.let { "cannot fetch the keys of auth.oidc.issuer: ${it.message}" }
-        if (failure != null) context.log(if (failure == lastFailure) "debug" else "warn", failure)
+        if (failure != null) context.log(if (failure == lastFailure) Level.DEBUG else Level.WARNING, failure)
         lastFailure = failure
     }
 

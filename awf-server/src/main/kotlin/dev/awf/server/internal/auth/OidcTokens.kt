@@ -9,6 +9,7 @@ import com.nimbusds.jose.jwk.JWK
 import com.nimbusds.jose.jwk.RSAKey
 import dev.awf.server.auth.AuthSettings
 import dev.awf.server.auth.OidcSettings
+import java.lang.System.Logger.Level
 
 /** Tokens that an OpenID Connect issuer has signed. */
 internal class OidcTokens(settings: OidcSettings, all: AuthSettings, context: Context) : Verifier {
@@ -36,7 +37,7 @@ internal class OidcTokens(settings: OidcSettings, all: AuthSettings, context: Co
         for (check in skipped.filterValues { it }.keys) {
             val field = "auth.oidc.skip_${check}_verification"
             ensure(all.loopback, field, "is for tests, and works only on a loopback address")
-            context.log("warn", "$field is on, so no token's $check is checked: never use it in production")
+            context.log(Level.WARNING, "$field is on, so no token's $check is checked: never use it in production")
         }
         keys =
             if (settings.skipSignatureVerification) {

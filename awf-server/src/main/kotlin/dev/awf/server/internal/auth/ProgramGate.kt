@@ -6,6 +6,7 @@ import dev.awf.internal.facade.Facades
 import dev.awf.server.auth.ApiKey
 import dev.awf.server.auth.AuthSettings
 import dev.awf.server.internal.web.Gate
+import java.lang.System.Logger.Level
 
 /** What is behind an `Auth`: a gate that logs and fails as a library does. */
 public class ProgramGate internal constructor(settings: AuthSettings) {
@@ -15,8 +16,7 @@ public class ProgramGate internal constructor(settings: AuthSettings) {
 
     internal fun addKey(key: ApiKey, value: String) = checked { keys.add(key, value) }
 
-    private fun log(level: String, line: String) = System.getLogger("dev.awf.server.auth")
-        .log(if (level == "warn") System.Logger.Level.WARNING else System.Logger.Level.DEBUG, line)
+    private fun log(level: Level, line: String) = System.getLogger("dev.awf.server.auth").log(level, line)
 
     private fun <T> checked(work: () -> T): T = try {
         work()
