@@ -1,5 +1,20 @@
 package dev.awf.cli
 
+import dev.awf.dsl.internal.KamlParser
+import dev.awf.internal.error.CodedException
+import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.journal.Carrier
+import dev.awf.internal.journal.RunQuery
+import dev.awf.internal.journal.RunStatus
+import dev.awf.internal.journal.SqliteJournal
+import dev.awf.internal.load.Loader
+import dev.awf.internal.project.Catalog
+import dev.awf.internal.project.Places
+import dev.awf.internal.run.BuiltIns
+import dev.awf.internal.run.Launch
+import dev.awf.internal.run.Rig
+import dev.awf.internal.run.Runner
+import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.shouldBe
@@ -45,6 +60,20 @@ class ApprovalTest : FunSpec({
             awf("resume", "last").exits(75)
             Thread.sleep(1100)
             awf("respond", "last", "approve").exits(1).says("expired")
+        }
+    }
+
+    test("an answer that a cancel has overtaken does not revive the run") {
+        project().run {
+            workflow("gate: {type: approval, message: Go, on_success: done}")
+            awf("run", "w", "--storage", "$home").exits(75)
+            SqliteJournal(home).use { journal ->
+                val waiting = journal.find(RunQuery()).single()
+                awf("cancel", "last", "--storage", "$home").exits(0)
+                val runner = Runner(journal, Loader(Catalog(Places(dir, env), KamlParser), BuiltIns.registry(), home), Rig.REAL)
+                shouldThrow<CodedException> { runner.proceed(waiting, Launch(Carrier.CLI)) }.code() shouldBe ErrorCode.RUN_FINISHED
+                journal.find(RunQuery()).single().status shouldBe RunStatus.CANCELLED
+            }
         }
     }
 

@@ -1,10 +1,14 @@
 package dev.awf.cli
 
+import dev.awf.internal.journal.SqliteJournal
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.collections.shouldHaveSize
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
+import kotlinx.coroutines.Dispatchers
+import kotlinx.coroutines.async
+import kotlinx.coroutines.awaitAll
 import java.net.InetAddress
 import java.net.ServerSocket
 import java.net.URI
@@ -42,6 +46,16 @@ class ServeTest : FunSpec({
         api.call("GET /api/executions/$id/output?path=a", null, "Range" to "bytes=-7").has(206).text shouldBe "300000\n"
         api.call("GET /api/executions/$id/output?path=b").has(404)
         shared.awf("logs", id, "--step", "a").out.lines().size shouldBe 300_001
+    }
+
+    test("subscribers who follow a run together each get what a later reader does") {
+        val step = "{type: step, command: 'sleep 0.02; echo {{.loop.Item}}'}"
+        shared.workflow("each: {type: for_each, items: ${(1..40).toList()}, body: [a], on_complete: done}\na: $step", name = "followed")
+        val id = api.start("followed")
+        val heard = List(12) { async(Dispatchers.IO) { api.events(id).map { it.fields() } } }.awaitAll()
+        val stored = api.events(id).map { it.fields() }
+        stored.count { it["kind"] == "step.completed" } shouldBe 41
+        heard.forEach { it shouldBe stored }
     }
 
     test("of many requests with one key, one starts a run") {
@@ -114,6 +128,19 @@ class ServeTest : FunSpec({
             Served(this).use { second -> ids.forEach { second.reaches(it, "completed") } }
             log shouldBe listOf("cli", "1", "2")
             awf("history", "-s", "interrupted", "-f", "json").jsonList shouldHaveSize 1
+        }
+    }
+
+    test("a queued run that another process cancels names who asked") {
+        project().run {
+            file(".awf/config.yaml", "server: {max_concurrent_runs: 1}")
+            workflow("a: {type: step, command: '$GATE', on_success: done}")
+            Served(this, "--storage", "$home").use { server ->
+                val queued = List(2) { server.start() }.last()
+                SqliteJournal(home).use { it.requestCancel(queued, "ada") }
+                server.events(queued).last().text("cancelled_by") shouldBe "ada"
+                file("go")
+            }
         }
     }
 

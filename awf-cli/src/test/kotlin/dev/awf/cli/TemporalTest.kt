@@ -27,10 +27,11 @@ private const val D = "$"
 class TemporalTest : FunSpec({
     context("on Temporal").config(enabledOrReasonIf = { needs("temporal") }) {
         val project = project().apply { env["DEPLOY_TOKEN"] = "worker-only-secret" }.cli("claude", "ok", "ok")
+        project.env["SLACK_WEBHOOK_URL"] = "http://127.0.0.1:1/hush-variable"
         fun lines(name: String) = project.dir.resolve(name).readLines()
         DevCluster(project, "limit.historyCount.suggestContinueAsNew=150").use { cluster ->
             val workers = List(2) { cluster.worker() }
-            project.env -= "DEPLOY_TOKEN"
+            project.env -= setOf("DEPLOY_TOKEN", "SLACK_WEBHOOK_URL")
 
             test("a run prints as it does locally, and status, logs and history find it") {
                 project.workflow("a: {type: step, command: 'echo hello', hooks: {post: [{log: said it}]}, on_success: done}", name = "plain")
@@ -92,6 +93,19 @@ class TemporalTest : FunSpec({
                 project.env["AWF_TEMPORAL_KEYS"] = "$other,$TEST_KEY"
                 cluster.awf("status", id).exits(0)
                 project.env["AWF_TEMPORAL_KEYS"] = TEST_KEY
+            }
+
+            test("what an operation makes secret is masked from the start") {
+                project.workflow(
+                    """
+                    a: {type: step, command: 'echo "${D}SLACK_WEBHOOK_URL {{.inputs.to}}"', transitions: [{when: 'inputs.to == ""', goto: b}, {goto: done}]}
+                    b: {type: connector, module: webhook, op: send, args: {url: '{{.inputs.to}}', payload: 1}, on_success: done}
+                    """,
+                    "inputs: [{name: to}]",
+                    "marked",
+                )
+                cluster.awf("run", "marked", "-i", "to=http://127.0.0.1:1/hush-input", "-f", "json").exits(0).out shouldNotContain "hush"
+                cluster.awf("logs", "last").exits(0).out shouldBe "[a] *** ***\n"
             }
 
             test("an approval takes the first valid answer, or runs out of time") {
