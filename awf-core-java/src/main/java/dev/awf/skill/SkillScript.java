@@ -1,6 +1,7 @@
 package dev.awf.skill;
 
 import dev.awf.internal.concurrent.Cancellation;
+import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.skill.BundledScript;
 import dev.awf.internal.skill.ScriptRun;
 import java.time.Duration;
@@ -34,7 +35,7 @@ public final class SkillScript {
      */
     public Result run(Map<String, ?> arguments, List<String> argv, Duration timeout) {
         return SkillException.from(() -> new Result(new ScriptRun(script, arguments, argv, timeout)
-                .run(ScriptRun.apart(System.getenv()), new Cancellation(), line -> {})));
+                .run(ProcessGroups.apart(System.getenv()), new Cancellation(), line -> {})));
     }
 
     /** How a script ended. */

@@ -13,6 +13,7 @@ import com.github.ajalt.clikt.parameters.types.restrictTo
 import dev.awf.internal.concurrent.Cancellation
 import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
+import dev.awf.internal.process.ProcessGroups
 import dev.awf.internal.run.AuditLog
 import dev.awf.internal.secret.Secrets
 import dev.awf.internal.skill.Blocks
@@ -211,7 +212,7 @@ private class SkillRunCommand : SkillVerb("run", "Run one of a skill's scripts")
         val run = ScriptRun(BundledScript.find(scan().require(name), script), data, argv, Duration.ofSeconds(timeout))
         val stop = Cancellation()
         cli.onSignal { stop.cancel() }
-        val result = run.run(ScriptRun.apart(places.environment), stop) {
+        val result = run.run(ProcessGroups.apart(places.environment), stop) {
             AuditLog.of(places).note(ScriptRun.AUDIT_EVENT, "", it, console::warn)
         }
         val secrets = Secrets().apply { addByName(places.environment) }

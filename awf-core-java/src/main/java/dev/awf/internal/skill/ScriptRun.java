@@ -8,7 +8,6 @@ import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.process.ChildProcess;
 import dev.awf.internal.process.Command;
 import dev.awf.internal.process.Head;
-import dev.awf.internal.process.ProcessGroups;
 import dev.awf.internal.process.StartException;
 import dev.awf.internal.value.AwfVersion;
 import dev.awf.internal.value.DocBuilder;
@@ -81,11 +80,6 @@ public record ScriptRun(BundledScript script, @Nullable Object arguments, List<S
         if (argv.stream().anyMatch(word -> word.contains("\0"))) {
             throw new CodedException(ErrorCode.BAD_INPUT, "a script's argv cannot hold a NUL character");
         }
-    }
-
-    /** The environment for a script that runs outside any step: see {@link ProcessGroups#apart}. */
-    public static Map<String, String> apart(Map<String, String> environment) {
-        return ProcessGroups.apart(environment);
     }
 
     /** Waits for the end, and gives {@code audit} the fields of the audit log's line. */
