@@ -1,13 +1,15 @@
 package dev.awf.cli.internal
 
+import dev.awf.dsl.internal.KamlParser
 import dev.awf.internal.concurrent.Threads
 import dev.awf.internal.journal.SqliteJournal
 import dev.awf.internal.process.ChildProcess
+import dev.awf.internal.source.Source
 import java.util.concurrent.CountDownLatch
 import java.util.logging.Logger
 
 /**
- * Gets the slow libraries loaded on another core, while the main thread reads its arguments and the workflow. A second
+ * Gets the slow libraries loaded on another core, in the order in which the main thread comes to need them. A second
  * thread for this would only take that one's core.
  */
 internal object Preload {
@@ -19,6 +21,7 @@ internal object Preload {
             // What fails here fails again where it is needed, and is reported there.
             runCatching { Logger.getLogger("dev.awf") } // For JNA.
             searched.countDown()
+            runCatching { KamlParser.parse(Source("", "a: {b: ['c']}")) }
             runCatching { SqliteJournal.prepare() }
             runCatching { ChildProcess.prepare() }
         }
