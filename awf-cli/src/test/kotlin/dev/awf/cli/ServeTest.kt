@@ -58,6 +58,17 @@ class ServeTest : FunSpec({
         heard.forEach { it shouldBe stored }
     }
 
+    test("each run has the workflow as its file is then, even if the size and the time are the same") {
+        shared.workflow("end: {type: terminal, result: old}", name = "edited")
+        val file = shared.dir.resolve(".awf/workflows/edited.yaml").toFile()
+        fun result() = api.events(api.start("edited")).last().text("result")
+        List(2) { result() } shouldBe listOf("old", "old")
+        val time = file.lastModified()
+        shared.edit("old", "new", "edited")
+        file.setLastModified(time)
+        result() shouldBe "new"
+    }
+
     test("of many requests with one key, one starts a run") {
         shared.workflow("a: {type: step, command: 'true', on_success: done}", "inputs: [{name: n}]", "keyed")
         fun post(n: String) = api.call("POST /api/workflows/keyed/run", """{"inputs": {"n": $n}}""", "Idempotency-Key" to "k")

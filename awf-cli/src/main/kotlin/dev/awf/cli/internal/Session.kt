@@ -18,6 +18,7 @@ import dev.awf.internal.run.Runner
 import dev.awf.internal.run.Runs
 import dev.awf.internal.run.StandIns
 import dev.awf.internal.run.TraceTarget
+import dev.awf.internal.source.RememberingParser
 import dev.awf.internal.template.Piece
 import dev.awf.server.internal.Telemetry
 import java.nio.file.Path
@@ -91,11 +92,12 @@ internal class Session(
 
     private fun loaderFor(project: Path): Loader {
         val jars = Extensions.classPath(places, classPath, project)
-        if (jars.isEmpty()) return Loader(Catalog(places, KamlParser, emptyMap(), config), BuiltIns.registry(), storage)
+        val yaml = RememberingParser(KamlParser)
+        if (jars.isEmpty()) return Loader(Catalog(places, yaml, emptyMap(), config), BuiltIns.registry(), storage)
         streams.reserveStdout()
         val found = Extensions.load(jars, console::warn)
         Thread.currentThread().contextClassLoader = found.classes
-        val catalog = Catalog(places, KamlParser, found.workflows, config)
+        val catalog = Catalog(places, yaml, found.workflows, config)
         return Loader(catalog, BuiltIns.registry(found.operations), storage)
     }
 

@@ -13,6 +13,7 @@ import dev.awf.internal.project.Definition;
 import dev.awf.internal.project.Places;
 import dev.awf.internal.source.Problem;
 import dev.awf.internal.source.ProblemsException;
+import dev.awf.internal.source.RememberingParser;
 import dev.awf.internal.source.YamlParser;
 import dev.awf.internal.step.Operation;
 import java.nio.file.Files;
@@ -71,7 +72,7 @@ public final class Setup {
         if (!Files.isDirectory(places.workingDir())) {
             throw new CodedException(ErrorCode.MISSING_FILE, "no such folder: " + places.workingDir());
         }
-        Catalog catalog = new Catalog(places, YamlParser.installed(), Map.copyOf(workflows));
+        Catalog catalog = new Catalog(places, new RememberingParser(YamlParser.installed()), Map.copyOf(workflows));
         Loader loader = new Loader(
                 catalog, BuiltIns.registry(operations, !stubbed), storage == null ? places.project() : storage);
         List<Problem> errors = workflows.keySet().stream()
