@@ -181,4 +181,33 @@ class SkillCatalogTest : FunSpec({
             resolve("tool/skills").listDirectoryEntries() shouldBe emptyList()
         }
     }
+
+    test("a tool of the program's own gets a block in its rules, which an uninstall takes out again") {
+        root().run {
+            val rules = put("tool/RULES.md", "Mine\n")
+            val installer = SkillInstaller.of(mapOf("HOME" to "$this")).withRulesTarget("mine", rules)
+            installer.install(builder().embedded("s", "the body").scan().get("s"), "mine")
+            rules.readText() shouldContain "## Skill: s"
+            installer.uninstall("s")
+            rules.readText() shouldBe "Mine\n"
+        }
+    }
+
+    test("a listener hears of scans and lookups, and a summary is as long as asked") {
+        root().run {
+            skill("one", more = "when_to_use: Often")
+            skill("two", more = "disable-model-invocation: true")
+            val heard = mutableListOf<String>()
+            val listener = object : SkillListener {
+                override fun tierScanned(label: String, skills: Int) = heard.plusAssign("$label $skills")
+                override fun lookedUp(name: String, found: Boolean) = heard.plusAssign("$name $found")
+            }
+            val catalog = builder().directory("lib", this).listener(listener).summaryLength(5).scan()
+            catalog.get("one").metadata().whenToUse() shouldBe "Often"
+            catalog.get("two").metadata().disablesModelInvocation() shouldBe true
+            catalog.find("three")
+            heard shouldBe listOf("lib 2", "one true", "two true", "three false")
+            catalog.summary(SkillCatalog.Style.MARKDOWN) shouldBe "### one\nAbou…"
+        }
+    }
 })
