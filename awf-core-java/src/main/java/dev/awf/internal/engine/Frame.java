@@ -3,17 +3,14 @@ package dev.awf.internal.engine;
 import dev.awf.internal.error.CodedException;
 import dev.awf.internal.expr.Condition;
 import dev.awf.internal.model.WorkflowModel;
-import dev.awf.internal.project.FileView;
 import dev.awf.internal.step.Failure;
 import dev.awf.internal.template.Roots;
-import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
 import dev.awf.internal.trace.Span;
 import dev.awf.internal.value.Durations;
 import dev.awf.internal.value.Fields;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +25,7 @@ record Frame(
         Results results,
         @Nullable Fields loop,
         Span span,
-        String queue) implements Scope {
+        String queue) implements RunScope {
     WorkflowModel workflow() {
         return instance.workflow;
     }
@@ -58,30 +55,12 @@ record Frame(
     }
 
     @Override
-    public Map<String, @Nullable Object> templateRoot() {
-        return root(instance.templateInputs);
+    public Surroundings surroundings() {
+        return host.surroundings();
     }
 
     @Override
-    public Map<String, @Nullable Object> expressionRoot() {
-        return root(instance.inputs);
-    }
-
-    private Fields root(Map<String, Object> inputs) {
-        return new Fields(Roots.NAMES, name -> switch (name) {
-            case "inputs" -> inputs;
-            case "states" -> results;
-            case "env" -> host.surroundings().environment();
-            case "workflow" -> new Fields(Roots.WORKFLOW, this::workflowField);
-            case "context" -> host.surroundings().context();
-            case "awf" -> files().folders();
-            case "loop" -> loop;
-            case "error" -> error();
-            default -> throw new IllegalArgumentException(name);
-        });
-    }
-
-    private Object workflowField(String name) {
+    public Object workflowField(String name) {
         Ending ending = instance.ending;
         return switch (name) {
             case "ID" -> host.runId();
@@ -96,7 +75,8 @@ record Frame(
         };
     }
 
-    private @Nullable Fields error() {
+    @Override
+    public @Nullable Fields error() {
         Ending ending = instance.ending;
         Failure failure = ending == null ? null : ending.failure();
         if (failure == null) {
@@ -110,20 +90,6 @@ record Frame(
             case "Type" -> failure.code().category().label();
             default -> throw new IllegalArgumentException(name);
         });
-    }
-
-    @Override
-    public String readFile(String path) {
-        return files().readFile(path);
-    }
-
-    @Override
-    public String folder(String kind, String rest) {
-        return files().folder(kind, rest);
-    }
-
-    private FileView files() {
-        return host.surroundings().files(workflow().origin());
     }
 
     /** A message that cannot be rendered is still worth showing. */

@@ -3,7 +3,6 @@ package dev.awf.internal.engine;
 import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.history.Codec;
-import dev.awf.internal.project.FileView;
 import dev.awf.internal.step.Invocation;
 import dev.awf.internal.step.StepResult;
 import dev.awf.internal.step.Work;
@@ -19,7 +18,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What an attempt can see of its run, as data that another machine can make a {@link Scope} of again. */
-public final class Snapshot implements Scope {
+public final class Snapshot implements RunScope {
     private final Doc taken;
     private final Instance instance;
     private final Surroundings surroundings;
@@ -71,27 +70,33 @@ public final class Snapshot implements Scope {
     }
 
     @Override
-    public Map<String, @Nullable Object> templateRoot() {
-        return root(instance.templateInputs);
+    public Instance instance() {
+        return instance;
     }
 
     @Override
-    public Map<String, @Nullable Object> expressionRoot() {
-        return root(instance.inputs);
+    public Results results() {
+        return results;
     }
 
-    private Fields root(Map<String, Object> inputs) {
-        return new Fields(Roots.NAMES, name -> switch (name) {
-            case "inputs" -> inputs;
-            case "states" -> results;
-            case "env" -> surroundings.environment();
-            case "workflow" -> new Fields(Roots.WORKFLOW, taken.child(name)::get);
-            case "context" -> surroundings.context();
-            case "awf" -> files().folders();
-            case "loop" -> loop(taken.get(name));
-            case "error" -> taken.has(name) ? new Fields(Roots.ERROR, taken.child(name)::get) : null;
-            default -> throw new IllegalArgumentException(name);
-        });
+    @Override
+    public Surroundings surroundings() {
+        return surroundings;
+    }
+
+    @Override
+    public @Nullable Object workflowField(String name) {
+        return taken.child("workflow").get(name);
+    }
+
+    @Override
+    public @Nullable Fields error() {
+        return taken.has("error") ? new Fields(Roots.ERROR, taken.child("error")::get) : null;
+    }
+
+    @Override
+    public @Nullable Fields loop() {
+        return loop(taken.get("loop"));
     }
 
     private static @Nullable Fields loop(@Nullable Object taken) {
@@ -99,19 +104,5 @@ public final class Snapshot implements Scope {
         return taken == null
                 ? null
                 : new Fields(Roots.LOOP, field -> field.equals("Parent") ? loop(round.get(field)) : round.get(field));
-    }
-
-    @Override
-    public String readFile(String path) {
-        return files().readFile(path);
-    }
-
-    @Override
-    public String folder(String kind, String rest) {
-        return files().folder(kind, rest);
-    }
-
-    private FileView files() {
-        return surroundings.files(instance.workflow.origin());
     }
 }

@@ -23,7 +23,7 @@ import dev.awf.internal.source.ProblemsException;
 import dev.awf.internal.source.Source;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.template.Template;
-import dev.awf.internal.validate.FoldersOnly;
+import dev.awf.internal.validate.BeforeRun;
 import dev.awf.internal.value.DocBuilder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -261,13 +261,13 @@ public final class Packing {
             if (path == null) {
                 return null;
             }
-            if (!FoldersOnly.suffices(path)) {
+            if (!BeforeRun.needsOnlyFolders(path)) {
                 unknown("'" + key + "'", path.position());
                 return null;
             }
             WorkflowFiles files =
                     new WorkflowFiles(catalog().places(), workflow().origin());
-            Source source = files.source(path.render(new FoldersOnly(files)));
+            Source source = files.source(path.render(new BeforeRun(files, Map.of())));
             luggage.files.put(path.text(), trees.write(source));
             return source;
         }

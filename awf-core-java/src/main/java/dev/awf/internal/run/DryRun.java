@@ -26,9 +26,9 @@ import dev.awf.internal.step.MarkedSecrets;
 import dev.awf.internal.step.Registry;
 import dev.awf.internal.template.Scope;
 import dev.awf.internal.template.Template;
+import dev.awf.internal.validate.BeforeRun;
 import dev.awf.internal.value.DocBuilder;
 import dev.awf.internal.value.Durations;
-import dev.awf.internal.value.EvaluationException;
 import dev.awf.internal.value.Num;
 import dev.awf.internal.value.Reference;
 import dev.awf.internal.value.SyntaxException;
@@ -49,13 +49,13 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What a run could do, worked out without running anything. Its keys are those that the Go AWF prints. */
-public final class DryRun implements Scope {
+public final class DryRun {
     private static final Pattern ACTION = Pattern.compile("(?s)\\{\\{.*?}}");
 
     private final WorkflowModel workflow;
     private final WorkflowFiles files;
     private final Secrets secrets = new Secrets();
-    private final Map<String, @Nullable Object> values;
+    private final Scope scope;
     private final Map<String, @Nullable Object> inputs = new LinkedHashMap<>();
 
     /**
@@ -73,7 +73,8 @@ public final class DryRun implements Scope {
         List<String> hidden = new ArrayList<>(checked.withheld());
         checked.values().keySet().stream().filter(marked::hasInput).forEach(hidden::add);
         new RunLog.Inputs(checked.values(), hidden).addTo(secrets);
-        values = ShownInputs.of(checked.values(), hidden, secrets::mask);
+        Map<String, @Nullable Object> values = ShownInputs.of(checked.values(), hidden, secrets::mask);
+        scope = new BeforeRun(files, values);
         for (Input input : workflow.inputs()) {
             inputs.put(
                     input.name(),
@@ -264,7 +265,7 @@ public final class DryRun implements Scope {
     private String promptFrom(String path) {
         try {
             return shown(
-                    files.template(Template.parse(path, workflow.position()).render(this)));
+                    files.template(Template.parse(path, workflow.position()).render(scope)));
         } catch (CodedException | SyntaxException notYetKnown) {
             return "(from " + path + ")";
         }
@@ -288,30 +289,10 @@ public final class DryRun implements Scope {
             List<Reference> reads = alone.outline().references();
             return !reads.isEmpty()
                             && reads.stream().allMatch(read -> read.root().equals("inputs"))
-                    ? alone.render(this)
+                    ? alone.render(scope)
                     : action;
         } catch (CodedException | SyntaxException partOfABlock) {
             return action;
         }
-    }
-
-    @Override
-    public Map<String, @Nullable Object> templateRoot() {
-        return Map.of("inputs", values, "awf", files.folders());
-    }
-
-    @Override
-    public Map<String, @Nullable Object> expressionRoot() {
-        return templateRoot();
-    }
-
-    @Override
-    public String readFile(String path) {
-        throw new EvaluationException("not read before the run");
-    }
-
-    @Override
-    public String folder(String kind, String rest) {
-        return files.folder(kind, rest);
     }
 }

@@ -16,6 +16,7 @@ import dev.awf.internal.source.Source;
 import dev.awf.internal.step.StepCheck;
 import dev.awf.internal.template.Template;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -55,11 +56,11 @@ record TaskCheck(
 
     private <T> @Nullable T read(String key, Problem.Level ifMissing, Function<String, T> reader) {
         Template path = settings.template(key);
-        if (path == null || !FoldersOnly.suffices(path)) {
+        if (path == null || !BeforeRun.needsOnlyFolders(path)) {
             return null;
         }
         try {
-            return reader.apply(path.render(new FoldersOnly(files)));
+            return reader.apply(path.render(new BeforeRun(files, Map.of())));
         } catch (ProblemsException e) {
             // Not an error: an earlier step may rewrite the file.
             e.problems().forEach(found -> problems.lint(found.code(), found.position(), found.message(), found.hint()));

@@ -7,16 +7,16 @@ import dev.awf.internal.value.EvaluationException;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** All that is known before the run. */
-public record FoldersOnly(WorkflowFiles files) implements Scope {
-    /** Whether it is enough for this path. */
-    public static boolean suffices(Template path) {
+/** All that is known before the run: its folders and, in a dry run, its inputs. */
+public record BeforeRun(WorkflowFiles files, Map<String, @Nullable Object> inputs) implements Scope {
+    /** Whether a path can be rendered with no inputs. */
+    public static boolean needsOnlyFolders(Template path) {
         return path.outline().references().stream().allMatch(read -> read.root().equals("awf"));
     }
 
     @Override
     public Map<String, @Nullable Object> templateRoot() {
-        return Map.of("awf", files.folders());
+        return Map.of("inputs", inputs, "awf", files.folders());
     }
 
     @Override
