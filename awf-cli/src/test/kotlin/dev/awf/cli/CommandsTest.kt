@@ -48,6 +48,8 @@ class CommandsTest : FunSpec({
             "status last" to "USER.RUN.NOT_FOUND",
             "history --since yesterday" to "not a date",
             "history prune --older-than 30" to "with a unit",
+            "history -w mine prune --older-than 1d" to "takes no filter",
+            "history -s failed prune --older-than 1d" to "takes no filter",
             "auth key generate k --role admin --expires 999999d" to "not a time",
         ) { (args, message) -> project().workflow(echo, inputs).awf(*args.split(" ").toTypedArray()).exits(1).says(message) }
     }

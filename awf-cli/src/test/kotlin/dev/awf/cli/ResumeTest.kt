@@ -5,6 +5,7 @@ import dev.awf.cli.faults.store
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldContain
 
 class ResumeTest : FunSpec({
     /** A step that logs its name and fails, for [item] if given, until the file `fixed` exists. */
@@ -15,6 +16,30 @@ class ResumeTest : FunSpec({
 
     /** Hangs the first time, in a child that has dropped its environment. */
     val hang = "echo \$AWF_IDEMPOTENCY_KEY >> keys; [ -e pid ] || { env -i sleep 80 & echo $! > pid; wait; }"
+
+    context("a fault in a terminal of success repeats no step") {
+        withData("w", "outer") { name ->
+            project().run {
+                workflow("a: {type: step, command: 'echo a >> log; echo {}', on_success: end}\nend: {type: terminal, result: '{{.states.a.JSON.id}}'}")
+                workflow("c: {type: call_workflow, workflow: w, on_success: done}", name = "outer")
+                awf("run", name).says("'end'")
+                edit("JSON.id", "Output")
+                awf("resume", "last").exits(0)
+                log shouldBe listOf("a")
+            }
+        }
+    }
+
+    test("the commands that hints suggest ask for a secret again, and a cancel without it misses no hook") {
+        project().run {
+            workflow("gate: {type: approval, message: Go, on_success: b}\n${flaky("b", "on_success: done")}", "inputs: [{name: key, secret: true}]")
+            awf("run", "w", "-i", "key=hunter2").exits(75).says("<verdict> --input key=VALUE")
+            val failed = awf("respond", "last", "approve", "-i", "key=hunter2").exits(3)
+            failed.err shouldContain Regex("awf resume \\S+ --input key=VALUE")
+            awf("run", "w", "-i", "key=hunter2").exits(75)
+            awf("cancel", "last").exits(0).err shouldBe ""
+        }
+    }
 
     context("a failed run keeps what succeeded") {
         withData(

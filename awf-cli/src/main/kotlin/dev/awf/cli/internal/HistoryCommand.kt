@@ -1,5 +1,6 @@
 package dev.awf.cli.internal
 
+import com.github.ajalt.clikt.core.UsageError
 import com.github.ajalt.clikt.parameters.options.convert
 import com.github.ajalt.clikt.parameters.options.default
 import com.github.ajalt.clikt.parameters.options.flag
@@ -30,15 +31,23 @@ internal class HistoryCommand : RunsCommand("history", "List runs, newest first"
     private val limit by option("-n", "--limit", help = "At most this many (default: $DEFAULT_LIMIT; 0 is all)")
         .int()
         .restrictTo(min = 0)
-        .default(DEFAULT_LIMIT)
 
     private val stats by option("--stats", help = "Count all that the filters match").flag()
 
     override val invokeWithoutSubcommand get() = true
 
+    /** Whoever gives a filter before `prune` expects it to spare runs. */
+    override fun prepare(session: Session) {
+        super.prepare(session)
+        val isFiltered = workflow.isNotEmpty() || status != null || since != Instant.EPOCH || limit != null
+        if (isFiltered && currentContext.invokedSubcommand != null) {
+            throw UsageError("prune takes no filter of history: it deletes runs of every workflow, by their age alone")
+        }
+    }
+
     override fun Session.execute() {
         val query = RunQuery().workflow(workflow).statuses(setOfNotNull(status)).since(since)
-        if (stats) printStatistics(runs.statistics(query)) else list(query.limit(limit))
+        if (stats) printStatistics(runs.statistics(query)) else list(query.limit(limit ?: DEFAULT_LIMIT))
     }
 
     private fun Session.printStatistics(statistics: Runs.Statistics) = with(statistics) {

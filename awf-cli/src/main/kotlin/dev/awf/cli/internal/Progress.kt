@@ -105,7 +105,7 @@ internal class Progress(
 
     private fun stepEnded(event: Event) {
         outputs.remove(event.path)?.end()
-        val time = Durations.format(Duration.between(started.remove(event.path) ?: event.at, event.at))
+        val time = started.remove(event.path)?.let { Durations.format(Duration.between(it, event.at)) } ?: "resumed"
         usage = usage.plus(Codec.usage(event.data))
         // A loop's bar stands for the rounds that went well.
         val isInBar = view != null && event.kind == Event.Kind.STEP_COMPLETED && '[' in event.path

@@ -2,8 +2,10 @@ package dev.awf.cli.internal
 
 import dev.awf.dsl.internal.KamlParser
 import dev.awf.internal.extension.Extensions
+import dev.awf.internal.history.History
 import dev.awf.internal.journal.Carrier
 import dev.awf.internal.journal.RunRecord
+import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.journal.SqliteJournal
 import dev.awf.internal.load.Loader
 import dev.awf.internal.project.Catalog
@@ -78,11 +80,17 @@ internal class Session(
         repeated += listOfNotNull(flag, value)
     }
 
-    fun resumeCommand(run: RunRecord) = "awf resume ${run.id}${repeatedFlags()}"
+    fun resumeCommand(run: RunRecord) = "awf resume ${run.id}${flagsFor(run)}"
 
-    fun respondCommand(run: RunRecord) = "awf respond ${run.id} <verdict>${repeatedFlags()}"
+    fun respondCommand(run: RunRecord) = "awf respond ${run.id} <verdict>${flagsFor(run)}"
 
-    private fun repeatedFlags() = repeated.joinToString("") { " ${Piece.quote(it)}" }
+    /** On one machine a secret input is never stored, and so has to be given again. */
+    private fun flagsFor(run: RunRecord): String {
+        val needsSecrets = temporal == null && run.status != RunStatus.COMPLETED
+        val withheld = if (needsSecrets) History.read(runs.journal, run.id).withheldInputs() else emptyList()
+        val secrets = (withheld - config.inputs.keys).joinToString("") { " --input ${Piece.quote(it)}=VALUE" }
+        return secrets + repeated.joinToString("") { " ${Piece.quote(it)}" }
+    }
 
     /** Null at the end of the input, or once [givenUp] holds. */
     fun prompt(text: String, givenUp: () -> Boolean): String? {

@@ -58,12 +58,21 @@ public final class Rewinder {
         return rewind;
     }
 
-    /** The path of the visit at which a run that has just failed would restart; empty if it made none. */
+    /** The path of the visit at which a run that has just failed would restart; empty if none is to be made again. */
     public static String restartPath(History history, WorkflowModel workflow) {
         List<Visit> top = history.root().children();
-        return top.isEmpty()
+        return top.isEmpty() || hasArrived(top, workflow)
                 ? ""
                 : top.get(restartIndex(top, workflow, false, null)).path();
+    }
+
+    /** Whether the visits have led to a terminal of success, so that what failed came after them, such as its result. */
+    private static boolean hasArrived(List<Visit> visits, WorkflowModel workflow) {
+        Outcome last = visits.get(visits.size() - 1).outcome();
+        State next = last != null && last.route() instanceof Route.To to
+                ? workflow.states().get(to.state())
+                : null;
+        return next != null && next.action() instanceof Action.Terminal terminal && terminal.success();
     }
 
     /**
@@ -161,7 +170,7 @@ public final class Rewinder {
     }
 
     private boolean againInCall(List<Visit> inside, WorkflowModel called) {
-        return restart(inside, restartIndex(inside, called, false, null), called);
+        return hasArrived(inside, called) || restart(inside, restartIndex(inside, called, false, null), called);
     }
 
     private boolean againInParallel(List<Visit> branches, WorkflowModel workflow) {

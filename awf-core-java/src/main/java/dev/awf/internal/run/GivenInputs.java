@@ -159,7 +159,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                 throw new CodedException(
                         ErrorCode.VALIDATION_FAILED,
                         "the secret input '" + secret + "' is never stored, so resuming needs it again",
-                        "add --input " + secret + "=VALUE");
+                        "add --input " + secret + "=VALUE or, over HTTP, put it in input_overrides");
             }
         }
         return withSecrets(

@@ -189,12 +189,25 @@ public record Runner(Journal journal, Loader loader, Rig rig) implements Driver 
             next = prepare(run, "current", launch);
         } catch (CodedException | InputValidationException e) {
             RunLog log = Execution.log(claim, codec(run.id(), new RunLog.Inputs(Map.of(), List.of())), launch.listener);
-            log.warn("no workflow_cancel hook was run: " + e.getMessage());
+            if (mayHaveCancelHook(run)) {
+                log.warn("no workflow_cancel hook was run: " + e.getMessage());
+            }
             RunRecord.End end = Ends.cancelled(launch.stop.exitCode());
             return run.stopped(end.status(), log.ended(end, "", launch.user), end);
         }
         // Being cancelled already, the interpreter only replays what has finished and then runs the hook.
         return new Execution(next.runner(), claim, next.ready(), launch).run();
+    }
+
+    private boolean mayHaveCancelHook(RunRecord run) {
+        try {
+            WorkflowModel workflow = loader.in(run.directory())
+                    .load(History.originOf(journal, run.id()))
+                    .require();
+            return !workflow.hooks(WorkflowModel.Moment.CANCEL).isEmpty();
+        } catch (CodedException unreadable) {
+            return true;
+        }
     }
 
     /** The same, but hiding the secrets of this workflow's webhooks, however its run was started. */

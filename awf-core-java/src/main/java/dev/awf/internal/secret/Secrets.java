@@ -7,6 +7,7 @@ import dev.awf.internal.error.ErrorCode;
 import dev.awf.internal.value.Json;
 import dev.awf.internal.value.JsonReader;
 import dev.awf.internal.value.Values;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
@@ -97,6 +98,7 @@ public final class Secrets {
 
     /** Masks a value, but lets it be stored. */
     public void add(String value) {
+        lines(value).forEach(this::learn);
         for (String form : forms(value)) {
             if (form.length() >= MIN_LENGTH) {
                 learn(form);
@@ -131,12 +133,12 @@ public final class Secrets {
         }
     }
 
-    /** As {@link #withhold}, and for each text of some length within a value that is a list, a map or their JSON. */
+    /** As {@link #withhold}, and for each text of some length within a list, a map or their JSON, or each line of other text. */
     public void withholdAll(String name, @Nullable Object value) {
         String whole = Values.text(value);
         withhold(name, whole);
         Object data = value instanceof String ? JsonReader.objectOrNull(whole) : value;
-        Set<String> parts = new TreeSet<>();
+        Set<String> parts = new TreeSet<>(value instanceof String ? lines(whole) : List.of());
         Values.mapLeaves(
                 data instanceof Map || data instanceof List ? data : null,
                 leaf -> leaf instanceof String text && text.length() >= MIN_LENGTH && parts.add(text));
@@ -144,6 +146,19 @@ public final class Secrets {
         for (String part : parts) {
             withhold(name + "#" + index++, part);
         }
+    }
+
+    /** Those of some length, if there are several and it is not JSON. A shell that splits words joins them otherwise. */
+    private static List<String> lines(String value) {
+        List<String> lines = new ArrayList<>();
+        if (value.strip().indexOf('\n') >= 0 && JsonReader.objectOrNull(value) == null) {
+            for (String line : Values.split(value, "\n")) {
+                if (line.strip().length() >= MIN_LENGTH) {
+                    lines.add(line.strip());
+                }
+            }
+        }
+        return lines;
     }
 
     /** A value as given, trimmed, and as it stands inside a JSON string. The order is part of the stored format. */

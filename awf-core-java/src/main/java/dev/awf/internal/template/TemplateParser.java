@@ -148,6 +148,14 @@ final class TemplateParser {
         return term;
     }
 
+    /** In {@code X | orElse "d"} the constant can only be meant as the fallback: as the value, it would always win. */
+    private static boolean isFallback(String function, List<Term> arguments) {
+        return function.equals("orElse")
+                && arguments.size() == 1
+                && arguments.get(0) instanceof Term.Constant constant
+                && constant.value() != null;
+    }
+
     private Term command(@Nullable Term piped) {
         Token first = peek();
         if (first.type() == TokenType.NAME && Functions.exists(first.text())) {
@@ -157,7 +165,7 @@ final class TemplateParser {
                 arguments.add(operand());
             }
             if (piped != null) {
-                arguments.add(piped);
+                arguments.add(isFallback(first.text(), arguments) ? 0 : arguments.size(), piped);
             }
             Functions.checkArity(first.text(), arguments.size(), first.offset());
             return new Term.Call(first.text(), arguments);

@@ -27,6 +27,17 @@ class SecretsTest : FunSpec({
         secrets().mask("plum-pudding-pie plum-pudding abc visible 47\"11 47\\\"11") shouldBe "*** *** abc visible *** ***"
     }
 
+    test("each line of a secret is masked, and sealed, however the lines are joined") {
+        val secrets = Secrets().apply {
+            withholdAll("key", "line-one\r\n  line-two\n-\n")
+            add("first-row\nsecond-row")
+        }
+        val joined = "line-one line-two - first-row,second-row"
+        secrets.mask(joined) shouldBe "*** *** - ***,***"
+        secrets.seal(joined) shouldNotContain "line-"
+        secrets.open(secrets.seal(joined)) shouldBe joined
+    }
+
     test("a stream is masked as the whole would be, wherever it is cut") {
         checkAll(PropTestConfig(seed = 1), texts, Arb.int(1..9)) { text, size ->
             val stream = secrets().masking()

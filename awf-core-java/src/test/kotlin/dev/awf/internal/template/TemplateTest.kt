@@ -53,6 +53,7 @@ class TemplateTest : FunSpec({
             """{{orElse (index .inputs.map "a b") 1}} {{orElse (index .states.b.JSON "a b") 2}} {{orElse (index .inputs.list 3) 3}}""" to "1 2 3",
             """{{orElse (index .states "a b").Output 1}} {{orElse (index . "inputs" "map").z 2}} {{orElse (index .inputs.list 0) 3}}""" to "1 1 p",
             """{{(fromJSON `{"a": {"b": [1]}}`).a.b}} {{len (fromJSON .inputs.list)}} {{fromJSON " "}}""" to "[1] 3 null",
+            """{{index .inputs.list 0 | orElse "d"}} {{.states.b.Output | orElse "d"}} {{"d" | orElse .states.b.Output}}""" to "p d d",
             """{{orElse (fromJSON .states.b.Output).id 1}} {{orElse (fromJSON .inputs.blank) 2}}""" to "1 2",
         ) { (text, rendered) -> template(text).render(scope) shouldBe rendered }
     }

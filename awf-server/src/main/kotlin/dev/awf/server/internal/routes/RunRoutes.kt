@@ -6,6 +6,7 @@ import dev.awf.internal.error.CodedException
 import dev.awf.internal.error.ErrorCode
 import dev.awf.internal.journal.Question
 import dev.awf.internal.journal.Receipt
+import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.run.Engine
 import dev.awf.internal.run.Launch
 import dev.awf.internal.value.Json
@@ -125,8 +126,10 @@ internal class RunRoutes(private val engine: Engine) {
 
     private suspend fun resume(request: Request): Accepted {
         val body = request.body(ResumeBody.serializer())
-        val gone = HttpProblem(NOT_FOUND, "execution not found or cannot be resumed: ${request.path("id")}")
-        val run = engine.runs().findExactly(request.path("id"))?.takeIf { it.status.isResumable } ?: throw gone
+        val run = engine.runs().findExactly(request.path("id"))
+        val advice = if (run?.status == RunStatus.WAITING) " (it is waiting for an answer: use /respond)" else ""
+        val gone = HttpProblem(NOT_FOUND, "execution not found or cannot be resumed: ${request.path("id")}$advice")
+        if (run == null || !run.status.isResumable) throw gone
         val launch = request.launch(dataOf(body.inputs)).from(body.from?.ifEmpty { null } ?: "current")
         launch.withAlias()
         try {
