@@ -42,7 +42,7 @@ class ApprovalTest : FunSpec({
             workflow("gate: {type: approval, message: Go, on_success: done}", "inputs: [{name: pin, secret: true}]")
             file("my config.yaml", "{}")
             val flags = arrayOf("--config", "my config.yaml", "--storage", "store", "--record", "tape")
-            val repeated = " --config 'my config.yaml' --storage store --record tape"
+            val repeated = " --input pin=VALUE --config 'my config.yaml' --storage store --record tape"
             awf("run", "w", "-i", "pin=quince", *flags).exits(75).says("<verdict>$repeated")
             val stored = awf("respond", "last", "reject", *flags).exits(1)
             stored.err.lines().single { "go on with: awf resume" in it } shouldEndWith repeated
@@ -60,6 +60,19 @@ class ApprovalTest : FunSpec({
             awf("resume", "last").exits(75)
             Thread.sleep(1100)
             awf("respond", "last", "approve").exits(1).says("expired")
+        }
+    }
+
+    test("a question that was withdrawn just before a crash is open again after the resume") {
+        project().run {
+            workflow("gate: {type: approval, message: Go, on_success: done}")
+            awf("run", "w", "--storage", "$home").exits(75)
+            SqliteJournal(home).use { journal ->
+                val id = journal.find(RunQuery()).single().id
+                journal.mailbox().run { withdraw(id, open(id).single().id) } shouldBe true
+            }
+            awf("resume", "last", "--storage", "$home").exits(75)
+            awf("respond", "last", "approve", "--storage", "$home").exits(0)
         }
     }
 

@@ -100,6 +100,10 @@ final class SqliteClaim implements Journal.Claim {
             update(
                     "UPDATE questions SET closed = 1 WHERE run = ?1 AND id NOT IN (SELECT value FROM json_each(?2))",
                     Json.write(keptQuestions));
+            // A visit that was cut off may have withdrawn its question, and never stored why.
+            update(
+                    "UPDATE questions SET closed = 0 WHERE run = ?1 AND verdict IS NULL AND id IN (SELECT value FROM json_each(?2))",
+                    Json.write(keptQuestions));
             return update(
                     "UPDATE runs SET status = ?2, carrier = ?3, ended_at = NULL, deadline = NULL, cancelled_by = NULL, exit_code = NULL, result = NULL, error_code = NULL WHERE number = ?1",
                     status.label(),
