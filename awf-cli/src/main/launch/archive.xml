@@ -37,6 +37,7 @@
         <include>LICENSE</include>
         <include>README.md</include>
         <include>docs/*.md</include>
+        <include>docs/how-to/*.md</include>
         <include>docs/*.png</include>
       </includes>
     </fileSet>

@@ -13,21 +13,21 @@ import io.kotest.matchers.string.shouldContain
 import java.io.File
 import java.nio.file.Path
 import kotlin.io.path.exists
-import kotlin.io.path.listDirectoryEntries
 import kotlin.io.path.readLines
 import kotlin.io.path.readText
-
-private val PAGES = Path.of(".").listDirectoryEntries("*.md").sorted().plusElement(Path.of("../README.md"))
 
 /** An example with one of these is only validated. */
 private val BEYOND_THE_MOCKS =
     listOf("https://", "mcp_servers:", "skill", "role:", "output_format: json", "output_schema", "openai_compatible", "backend: desktop")
 
-private fun Path.blocks(language: String) = Regex("(?s)```$language\n(.*?)```").findAll(readText()).map { it.groupValues[1] }.toList()
+/** The workflows that no [Reader] runs, by page and first line. */
+private val EXAMPLES = PAGES.flatMap { page ->
+    page.blocks().filter { it.language == "yaml" && (it.file == null || page !in FOLLOWED_PAGES) }.map { "$page: ${it.text.lines()[0]}" to it.text }
+}.toMap()
 
 class ManualTest : FunSpec({
     context("each YAML example is valid, and runs unless it needs the network") {
-        withData(PAGES.flatMap { it.blocks("yaml") }.associateBy { it.lineSequence().first() }) { text ->
+        withData(EXAMPLES) { text ->
             project().withServices {
                 file("example.yaml", text)
                 file("site/.keep")
