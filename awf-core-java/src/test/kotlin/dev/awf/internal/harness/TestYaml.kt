@@ -33,13 +33,14 @@ object TestYaml : YamlParser {
     private fun convert(node: YamlNode, source: Source): Node {
         val at = node.startMark.within(source)
         return when (node) {
-            is ScalarNode -> if (node.isPlain && node.value in nulls) Node.Null(at) else Node.Scalar(node.value, node.isPlain, at)
+            is ScalarNode -> if (node.isPlain && node.value in nulls) Node.Null(at) else Node.Scalar(node.value, node.isPlain, at.holding(node.value))
 
             is SequenceNode -> Node.Sequence(node.value.map { convert(it, source) }, at)
 
             else -> Node.Mapping(
                 (node as MappingNode).value.associate {
-                    (it.keyNode as ScalarNode).value to Node.Entry(it.keyNode.startMark.within(source), convert(it.valueNode, source))
+                    val key = (it.keyNode as ScalarNode).value
+                    key to Node.Entry(it.keyNode.startMark.within(source).holding(key), convert(it.valueNode, source))
                 },
                 at,
             )

@@ -49,20 +49,20 @@ class FanOutValidationTest : FunSpec({
             """
             a: {type: map, items: [1], body: [b, c], result: '{{.states.c.Output}}{{.loop.Index}}', on_success: z}, b: {type: wait, for: 1}, c: {type: wait, for: '{{.states.b.Output}}'}
             a: {type: map, items: [1], body: [b], on_success: z}, b: {type: wait, for: 1, on_success: y}, y: {type: end, result: '{{.loop.Item}}{{.states.b.Output}}'}
-            a: {type: map, items: [1], body: [b, c], on_success: z}, b: {type: wait, for: »'{{.states.c.Output}}'}, c: {type: wait, for: 1}
+            a: {type: map, items: [1], body: [b, c], on_success: z}, b: {type: wait, for: '{{».states.c.Output}}'}, c: {type: wait, for: 1}
                 lint UNDEFINED_REFERENCE: state 'b' reads states.c.Output, but 'c' cannot have run by then
-            a: {type: map, items: [1], body: [b, c], on_success: z}, b: {type: wait, for: »'{{.states.c.Output}}'}, c: {type: wait, for: 1, on_failure: b}
+            a: {type: map, items: [1], body: [b, c], on_success: z}, b: {type: wait, for: '{{».states.c.Output}}'}, c: {type: wait, for: 1, on_failure: b}
                 warning MAYBE_NOT_RUN: state 'b' reads states.c.Output, but the path b does not run 'c' first | wrap it in {{if .states.c}}…{{end}}
-            a: {type: map, items: [1], body: [b, c], result: »'{{.states.c.Output}}', on_success: z}, b: {type: wait, for: 1, on_failure: z}, c: {type: wait, for: 1}
+            a: {type: map, items: [1], body: [b, c], result: '{{».states.c.Output}}', on_success: z}, b: {type: wait, for: 1, on_failure: z}, c: {type: wait, for: 1}
                 warning MAYBE_NOT_RUN: state 'a' reads states.c.Output, but the path b -> z does not run 'c' first | wrap it in {{if .states.c}}…{{end}}
-            a: {type: map, items: [1], body: [b], on_success: y, on_failure: z}, b: {type: wait, for: 1, on_failure: y}, y: {type: end, result: »'{{.loop.Item}}'}
+            a: {type: map, items: [1], body: [b], on_success: y, on_failure: z}, b: {type: wait, for: 1, on_failure: y}, y: {type: end, result: '{{».loop.Item}}'}
                 lint UNDEFINED_REFERENCE: state 'y' reads loop.Item, but it also ends the workflow, outside any item | give the items a terminal of their own
-            a: {type: map, items: [1], body: [b], on_success: c}, b: {type: wait, for: 1}, c: {type: wait, for: »'{{.states.b.Output}}', on_success: z}
+            a: {type: map, items: [1], body: [b], on_success: c}, b: {type: wait, for: 1}, c: {type: wait, for: '{{».states.b.Output}}', on_success: z}
                 lint UNDEFINED_REFERENCE: state 'c' reads states.b.Output, but 'b' runs in the items of 'a', and can be read only there | hand it out as that map's 'result', and read .states.a.Response.results
-            a: {type: map, items: [1], body: [b, c, e], on_success: z}, b: {type: wait, for: 1}, c: {type: map, items: [2], body: [d]}, d: {type: wait, for: '{{.states.b.Output}}'}, e: {type: wait, for: »'{{.states.d.Output}}'}
+            a: {type: map, items: [1], body: [b, c, e], on_success: z}, b: {type: wait, for: 1}, c: {type: map, items: [2], body: [d]}, d: {type: wait, for: '{{.states.b.Output}}'}, e: {type: wait, for: '{{».states.d.Output}}'}
                 lint UNDEFINED_REFERENCE: state 'e' reads states.d.Output, but 'd' runs in the items of 'c', and can be read only there | hand it out as that map's 'result', and read .states.c.Response.results
             a: {type: map, items: [1], body: [b], on_success: z}, b: {type: wait, for: 1, compensate: u}, u: {type: wait, for: '{{.loop.Item}}{{.states.b.Output}}'}
-            a: {type: map, items: »'{{.loop.Item}}', body: [b], on_success: z}, b: {type: wait, for: 1}
+            a: {type: map, items: '{{».loop.Item}}', body: [b], on_success: z}, b: {type: wait, for: 1}
                 lint UNDEFINED_REFERENCE: state 'a' reads loop.Item, but it runs in no loop
             """,
         )
@@ -74,10 +74,10 @@ class FanOutValidationTest : FunSpec({
             Frame.STATES,
             """
             a: {type: group, body: [b], on_success: c}, b: {type: wait, for: 1}, c: {type: wait, for: '{{.states.b.Output}}', on_success: z}
-            a: {type: group, body: [b], on_success: z}, b: {type: wait, for: »'{{.loop.Item}}'}
+            a: {type: group, body: [b], on_success: z}, b: {type: wait, for: '{{».loop.Item}}'}
                 lint UNDEFINED_REFERENCE: state 'b' reads loop.Item, but it runs in no loop
             a: {type: group, body: [b, c], retry: {max_attempts: 2}, on_success: z}, b: {type: wait, for: '{{if .states.c}}{{.states.c.Output}}{{end}}'}, c: {type: wait, for: 1}
-            a: {type: parallel, parallel: [g, d], on_success: z}, g: {type: group, body: [b, c]}, b: {type: wait, for: 1}, c: {type: wait, for: '{{.states.b.Output}}'}, d: {type: wait, for: »'{{.states.b.Output}}'}
+            a: {type: parallel, parallel: [g, d], on_success: z}, g: {type: group, body: [b, c]}, b: {type: wait, for: 1}, c: {type: wait, for: '{{.states.b.Output}}'}, d: {type: wait, for: '{{».states.b.Output}}'}
                 lint UNDEFINED_REFERENCE: state 'd' reads states.b.Output, but 'b' cannot have run by then
             """,
         )
@@ -89,7 +89,7 @@ class FanOutValidationTest : FunSpec({
             Frame.STATES,
             """
             a: {type: group, body: [b], finally: [f, g], on_success: z}, b: {type: wait, for: 1}, f: {type: wait, for: '{{.error.State}}{{.states.b.Output}}'}, g: {type: wait, for: '{{.states.f.Output}}'}
-            a: {type: group, body: [b, c], finally: [f], on_success: z}, b: {type: wait, for: 1}, c: {type: wait, for: 1}, f: {type: wait, for: »'{{.states.c.Output}}'}
+            a: {type: group, body: [b, c], finally: [f], on_success: z}, b: {type: wait, for: 1}, c: {type: wait, for: 1}, f: {type: wait, for: '{{».states.c.Output}}'}
                 warning MAYBE_NOT_RUN: state 'f' reads states.c.Output, but the path b -> f does not run 'c' first | wrap it in {{if .states.c}}…{{end}}
             a: {type: group, body: [b], finally: [»z, f, »f], on_success: z}, b: {type: wait, for: 1}, f: {type: wait, for: 1}
                 error INVALID_VALUE: 'finally' of state 'a' has 'z', which is a terminal | name a state that does the clean-up
@@ -112,7 +112,7 @@ class FanOutValidationTest : FunSpec({
                 error INVALID_VALUE: 'max_concurrent' of state 'a' must be from 1 to 10000, not 0
             a: {type: map, items: [1], body: [b], max_concurrent: »10001, on_success: z}, b: {type: wait, for: 1}
                 error INVALID_VALUE: 'max_concurrent' of state 'a' must be from 1 to 10000, not 10001
-            a: {type: map, items: [1], body: [b], max_concurrent: »'{{.inputs.whom}}', on_success: z}, b: {type: wait, for: 1}
+            a: {type: map, items: [1], body: [b], max_concurrent: '{{.inputs.»whom}}', on_success: z}, b: {type: wait, for: 1}
                 lint UNDEFINED_REFERENCE: state 'a' reads inputs.whom, but the input 'whom' is not declared | did you mean 'who'?
             a: {type: for_each, items: [1], body: [b], »max_concurrent: 2, on_success: z}, b: {type: wait, for: 1}
                 warning UNKNOWN_FIELD: unknown key 'max_concurrent' in state 'a' is ignored | a for_each runs one item at a time; a map runs several at once
@@ -126,7 +126,7 @@ class FanOutValidationTest : FunSpec({
             Frame.STATES,
             """
             a: {type: map, items: [1, 2], body: [b], workspace: {type: worktree, branch: 'x{{.loop.Index}}', commit: '{{.states.b.Output}}'}, on_success: z}, b: {type: wait, for: 1}
-            a: {type: map, items: [1], body: [b], workspace: {type: worktree, ref: »'{{.loop.Item}}', branch: »'{{.states.b.Output}}'}, on_success: z}, b: {type: wait, for: 1}
+            a: {type: map, items: [1], body: [b], workspace: {type: worktree, ref: '{{».loop.Item}}', branch: '{{».states.b.Output}}'}, on_success: z}, b: {type: wait, for: 1}
                 lint UNDEFINED_REFERENCE: state 'a' reads loop.Item, but it runs in no loop
                 lint UNDEFINED_REFERENCE: state 'a' reads states.b.Output, but 'b' cannot have run by then
             a: {type: map, items: [1, 2], body: [b], workspace: {type: worktree, branch: »fix}, on_success: z}, b: {type: wait, for: 1}
@@ -145,7 +145,7 @@ class FanOutValidationTest : FunSpec({
             folder,
             Frame.TOP_LEVEL,
             """
-            workspace: {type: worktree, branch: »'{{.inputs.name}}', copy: »/notes}
+            workspace: {type: worktree, branch: '{{.inputs.»name}}', copy: »/notes}
                 lint UNDEFINED_REFERENCE: the workflow's 'workspace' reads inputs.name, but the input 'name' is not declared
                 error INVALID_VALUE: 'workspace.copy' of the workflow has "/notes", which is absolute | write a glob of files inside the working folder, such as .env or config/*.local
             """,

@@ -112,7 +112,7 @@ class LoadingTest : FunSpec({
                 error INVALID_VALUE: the trigger has both 'cron' and 'webhook' | keep one
             triggers: [{cron: '@daily', events: »[push]}]
                 error INVALID_VALUE: a cron trigger takes no 'events' | remove it
-            triggers: [{cron: »'61 * * * *'}]
+            triggers: [{cron: '»61 * * * *'}]
                 error INVALID_VALUE: bad schedule '61 * * * *': the minute must be 0 to 59, not '61'
             triggers: [{cron: »'0 0 30 2 *'}]
                 error INVALID_VALUE: the schedule '0 0 30 2 *' can never fire | check its day and month
@@ -163,9 +163,9 @@ class LoadingTest : FunSpec({
                 error MISSING_FIELD: each action of 'pre_hook' of state 'a' needs 'log' or 'command'
             a: {type: step, command: x, transitions: [»{when: 'true'}], on_success: z}
                 error MISSING_FIELD: state 'a' needs 'transitions.goto'
-            a: {type: step, command: x, transitions: [{when: »'1 +', goto: z}]}
+            a: {type: step, command: x, transitions: [{when: '1 +»', goto: z}]}
                 error BAD_EXPRESSION: bad expression in 'transitions.when' of state 'a': expected a value, found the end
-            a: {type: step, command: »'{{if .inputs.who}}', on_success: z}
+            a: {type: step, command: '»{{if .inputs.who}}', on_success: z}
                 error BAD_TEMPLATE: bad template in 'command' of state 'a': 'if' is not closed | add {{end}}
             """,
         )

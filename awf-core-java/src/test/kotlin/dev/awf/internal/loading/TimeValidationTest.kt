@@ -25,7 +25,7 @@ class TimeValidationTest : FunSpec({
                 error INVALID_VALUE: 'until' of state 'a' must be a time, not "2031-05-06" | write RFC 3339, such as 2031-05-06T07:08:09Z
             a: {type: wait, signal: »' ci', on_success: z}
                 error INVALID_VALUE: 'signal' of state 'a' must be a name, not " ci" | use 1 to 256 characters on one line, with no space at either end
-            a: {type: wait, for: »'{{.inputs.whom}}', on_success: z}
+            a: {type: wait, for: '{{.inputs.»whom}}', on_success: z}
                 lint UNDEFINED_REFERENCE: state 'a' reads inputs.whom, but the input 'whom' is not declared | did you mean 'who'?
             """,
         )
@@ -50,11 +50,11 @@ class TimeValidationTest : FunSpec({
                 warning INVALID_TRANSITION: state 'u' runs only as clean-up, so its routes are ignored | remove them; to clean up in several steps, use a group
             a: {type: step, command: x, compensate: u, on_success: z}, u: {type: step, command: x, compensate: »a}
                 warning INVALID_VALUE: state 'u' runs only as clean-up, which is never undone | remove 'compensate'
-            a: {type: wait, for: 1, compensate: u, on_success: b}, b: {type: wait, for: 1, on_success: z}, u: {type: step, command: »'x {{.states.b.Output}}'}
+            a: {type: wait, for: 1, compensate: u, on_success: b}, b: {type: wait, for: 1, on_success: z}, u: {type: step, command: 'x {{».states.b.Output}}'}
                 lint UNDEFINED_REFERENCE: state 'u' reads states.b.Output, but 'b' cannot have run by then
-            a: {type: step, command: x, compensate: u, on_success: z}, u: {type: step, command: »'x {{.loop.Item}}'}
+            a: {type: step, command: x, compensate: u, on_success: z}, u: {type: step, command: 'x {{».loop.Item}}'}
                 lint UNDEFINED_REFERENCE: state 'u' reads loop.Item, but it runs in no loop
-            a: {type: step, command: »'x {{.states.u.Output}}', compensate: u, on_success: z}, u: {type: step, command: x}
+            a: {type: step, command: 'x {{».states.u.Output}}', compensate: u, on_success: z}, u: {type: step, command: x}
                 lint UNDEFINED_REFERENCE: state 'a' reads states.u.Output, but 'u' cannot have run by then
             """,
         )
@@ -67,9 +67,9 @@ class TimeValidationTest : FunSpec({
             """
             f: {type: step, command: 'x {{.workflow.Status}} {{.error.State}} {{.states.a.Output}}'}, g: {type: step, command: 'x {{.states.f.Output}}'}
             f: {type: step, command: 'x {{if .states.b}}{{.states.b.Output}}{{end}}'}, g: {type: wait, for: 1s}
-            f: {type: step, command: »'x {{.states.b.Output}}'}, g: {type: step, command: x}
+            f: {type: step, command: 'x {{».states.b.Output}}'}, g: {type: step, command: x}
                 warning MAYBE_NOT_RUN: state 'f' reads states.b.Output, but the path a -> finally does not run 'b' first | wrap it in {{if .states.b}}…{{end}}
-            f: {type: step, command: »'x {{.states.g.Output}}'}, g: {type: step, command: x}
+            f: {type: step, command: 'x {{».states.g.Output}}'}, g: {type: step, command: x}
                 lint UNDEFINED_REFERENCE: state 'f' reads states.g.Output, but 'g' cannot have run by then
             """,
         )
@@ -93,19 +93,19 @@ class TimeValidationTest : FunSpec({
             Frame.TOP_LEVEL,
             """
             inputs: [{name: n}], labels: {a: '{{.inputs.n}}', b: '{{.env.STAGE}}'}, concurrency: {key: '{{.workflow.Name}}', on_conflict: skip}
-            labels: {a: »'{{.states.z.Output}}'}
+            labels: {a: '{{».states.z.Output}}'}
                 error UNDEFINED_REFERENCE: the label 'a' reads states.z.Output, but it is rendered before the run | it sees only .inputs, .env and .workflow.Name
-            concurrency: {key: »'{{.workflow.ID}}'}
+            concurrency: {key: '{{».workflow.ID}}'}
                 error UNDEFINED_REFERENCE: the concurrency key reads workflow.ID, but it is rendered before the run | it sees only .inputs, .env and .workflow.Name
-            inputs: [{name: pin, secret: true}], concurrency: {key: »'{{.inputs.pin}}'}
+            inputs: [{name: pin, secret: true}], concurrency: {key: '{{».inputs.pin}}'}
                 error INVALID_VALUE: the concurrency key reads inputs.pin, which is a secret | labels and keys are stored and shown in plain text
-            inputs: [{name: pin, secret: true}], labels: {a: »'{{json .inputs}}'}
+            inputs: [{name: pin, secret: true}], labels: {a: '{{json ».inputs}}'}
                 error INVALID_VALUE: the label 'a' reads inputs, which can hold a secret | labels and keys are stored and shown in plain text
-            labels: {a: »'{{.env.API_KEY}}'}
+            labels: {a: '{{».env.API_KEY}}'}
                 error INVALID_VALUE: the label 'a' reads env.API_KEY, which is a secret | labels and keys are stored and shown in plain text
             labels: {a: »'{{json .}}'}
                 error INVALID_VALUE: the label 'a' reads the whole root, which can hold a secret | name each value, as in {{.inputs.NAME}}
-            labels: {a: »'{{.inputs.n}}'}
+            labels: {a: '{{.inputs.»n}}'}
                 lint UNDEFINED_REFERENCE: the label 'a' reads inputs.n, but the input 'n' is not declared
             concurrency: {key: »' '}
                 error INVALID_VALUE: the concurrency key is empty
@@ -133,7 +133,7 @@ class TimeValidationTest : FunSpec({
                 error INVALID_VALUE: a webhook with 'signal' starts no run, so takes no 'inputs' | remove it
             triggers: [{webhook: h, secret_env: S, signal: »'{{.body.n}}', key: k}]
                 error INVALID_VALUE: a webhook's 'signal' must be a name, not "{{.body.n}}" | it is not a template; declare a webhook for each signal
-            triggers: [{webhook: h, secret_env: S, signal: ci, key: »'{{.inputs.n}}'}]
+            triggers: [{webhook: h, secret_env: S, signal: ci, key: '{{».inputs.n}}'}]
                 error UNDEFINED_REFERENCE: a webhook's 'key' cannot read '.inputs' | it sees only .body and .headers
             triggers: [{webhook: h, secret_env: S, when: »env.A == 1}]
                 error UNDEFINED_REFERENCE: a webhook's 'when' cannot read '.env' | it sees only .body and .headers

@@ -57,7 +57,7 @@ class ValidationTest : FunSpec({
             a: {type: while, body: [b], on_complete: z}, b: {type: step, command: x, transitions: [{goto: »ghost}]}
                 warning MISSING_STATE: state 'b' goes to 'ghost', which does not exist
             a: {type: while, body: [b]}, b: {type: step, command: x, on_success: z}
-            a: {type: switch, cases: [{when: 'true', case: red}], routes: {red: z, rde: »z}}
+            a: {type: switch, cases: [{when: 'true', case: red}], routes: {red: z, »rde: z}}
                 error INVALID_TRANSITION: state 'a' has a route for 'rde', which is never its verdict | did you mean 'red'?
             »a: {type: switch, cases: [{when: 'true', case: red}, {when: 'false', case: blue}], routes: {red: z}}
                 error INVALID_TRANSITION: state 'a' has no route for the verdict 'blue' | add it to 'routes', or add a default or on_success
@@ -77,7 +77,7 @@ class ValidationTest : FunSpec({
                 warning FILE_NOT_FOUND: workflow 'askss' not found | did you mean 'asks'?
             a: {type: call_workflow, workflow: »asks, on_success: z}
                 warning MISSING_FIELD: state 'a' does not give 'asks' its required input 'size'
-            a: {type: call_workflow, workflow: asks, inputs: {size: 1, unti: »m}, on_success: z}
+            a: {type: call_workflow, workflow: asks, inputs: {size: 1, »unti: m}, on_success: z}
                 warning UNKNOWN_FIELD: state 'a' gives 'asks' the input 'unti', which it does not declare | did you mean 'unit'?
             a: {type: call_workflow, workflow: »apart, on_success: z}
                 warning INVALID_VALUE: state 'a' calls 'apart', whose 'workspace' has no effect in a call: it works in the caller's folder | put 'workspace: worktree' on this call
@@ -103,11 +103,11 @@ class ValidationTest : FunSpec({
                 lint FILE_NOT_FOUND: 'prompt_file' of state 'a': file not found: no.md | a relative path starts beside the workflow
             a: {type: agent, provider: claude, prompt_file: '{{.inputs.who}}.md', on_success: z}
             a: {type: agent, provider: claude, prompt_file: reads.md, on_success: z}
-                warning UNDEFINED_REFERENCE at reads.md:1:9: state 'a' reads inputs.nobody, but the input 'nobody' is not declared
+                warning UNDEFINED_REFERENCE at reads.md:1:17: state 'a' reads inputs.nobody, but the input 'nobody' is not declared
             a: {type: agent, provider: claude, prompt_file: guarded.md, on_success: z}
             a: {type: agent, provider: claude, prompt_file: unclosed.md, on_success: z}
                 lint BAD_TEMPLATE at unclosed.md:1:1: bad template: 'if' is not closed | add {{end}}
-            a: {type: step, command: x, pre_hook: [{command: »'eval {{.inputs.who}}'}], on_success: z}
+            a: {type: step, command: x, pre_hook: [{command: 'eval »{{.inputs.who}}'}], on_success: z}
                 warning UNSAFE_VALUE: in state 'a', inputs.who is read again as code by eval | write {{escape …}} inside the quotes, or pass it through 'env:'
             """,
         )
@@ -118,28 +118,28 @@ class ValidationTest : FunSpec({
             folder,
             Frame.STATES,
             """
-            a: {type: step, command: »»'echo {{.inputs.woh}} {{.nope}}', on_success: z}
+            a: {type: step, command: 'echo {{.inputs.»woh}} {{.»nope}}', on_success: z}
                 lint UNDEFINED_REFERENCE: state 'a' reads inputs.woh, but the input 'woh' is not declared | did you mean 'who'?
                 lint UNDEFINED_REFERENCE: state 'a' reads nope, but there is no 'nope' | a path starts with inputs, states, env, workflow, context, awf, loop, error; text needs quotes in a condition, and a literal {{ is written {{"{{"}}
-            a: {type: step, command: »'echo {{.input.who}}', on_success: z}
+            a: {type: step, command: 'echo {{.»input.who}}', on_success: z}
                 lint UNDEFINED_REFERENCE: state 'a' reads input.who, but there is no 'input' | did you mean 'inputs'?
-            a: {type: step, command: »'echo {{.states.ghost.Output}}', on_success: z}
+            a: {type: step, command: 'echo {{.states.»ghost.Output}}', on_success: z}
                 lint UNDEFINED_REFERENCE: state 'a' reads states.ghost.Output, but the state 'ghost' is not declared
-            a: {type: step, command: »'echo {{.workflow.Nmae}}', on_success: z}
+            a: {type: step, command: 'echo {{.workflow.»Nmae}}', on_success: z}
                 lint UNDEFINED_REFERENCE: state 'a' reads workflow.Nmae, but there is no 'Nmae' | did you mean 'Name'?
-            a: {type: step, command: »'echo {{.error.Message}}', on_success: z}
+            a: {type: step, command: 'echo {{».error.Message}}', on_success: z}
                 lint UNDEFINED_REFERENCE: state 'a' reads error.Message, but 'error' exists only in the workflow_error hook and in 'finally' | read .states.NAME.Error
-            a: {type: step, command: »'echo {{.loop.Item}}', on_success: z}
+            a: {type: step, command: 'echo {{».loop.Item}}', on_success: z}
                 lint UNDEFINED_REFERENCE: state 'a' reads loop.Item, but it runs in no loop
             a: {type: step, command: 'echo {{with .env.X}}{{.anything}}{{end}}', on_success: z}
             a: {type: step, command: x, transitions: [{when: states.a.exit_code == 0, goto: z}]}
-            a: {type: step, command: x, transitions: [{when: »states.a.stdout == 'x', goto: z}]}
+            a: {type: step, command: x, transitions: [{when: states.a.»stdout == 'x', goto: z}]}
                 lint UNDEFINED_REFERENCE: state 'a' reads states.a.stdout, but there is no 'stdout' | did you mean 'Output'?
-            a: {type: step, command: x, transitions: [{when: »inputs.a == 1, goto: z}]}
+            a: {type: step, command: x, transitions: [{when: inputs.»a == 1, goto: z}]}
                 lint UNDEFINED_REFERENCE: state 'a' reads inputs.a, but the input 'a' is not declared | in an expression, write a name with a hyphen as inputs['a-b']
             a: {type: step, command: x, transitions: [{when: »'{{.inputs.who}} == 1 and true', goto: z}]}
                 warning BAD_EXPRESSION: a condition of state 'a' holds {{, so it is one comparison of texts, and its other operators are only words | write it without braces, as states.a.ExitCode == 0 and states.a.Output contains 'ok'
-            a: {type: for_each, items: [1], body: [b], on_complete: z}, b: {type: step, command: »'echo {{.loop.Item}} {{.loop.Parent.Itme}}'}
+            a: {type: for_each, items: [1], body: [b], on_complete: z}, b: {type: step, command: 'echo {{.loop.Item}} {{.loop.Parent.»Itme}}'}
                 lint UNDEFINED_REFERENCE: state 'b' reads loop.Parent.Itme, but there is no 'Itme' | did you mean 'Item'?
             """,
         )
@@ -150,17 +150,17 @@ class ValidationTest : FunSpec({
             folder,
             Frame.STATES,
             """
-            a: {type: step, command: »'echo {{.states.b.Output}}', on_success: b}, b: {type: step, command: x, on_success: z}
+            a: {type: step, command: 'echo {{».states.b.Output}}', on_success: b}, b: {type: step, command: x, on_success: z}
                 lint UNDEFINED_REFERENCE: state 'a' reads states.b.Output, but 'b' cannot have run by then
-            a: {type: parallel, parallel: [b, c], on_success: z}, b: {type: step, command: x}, c: {type: step, command: »'echo {{.states.b.Output}}'}
+            a: {type: parallel, parallel: [b, c], on_success: z}, b: {type: step, command: x}, c: {type: step, command: 'echo {{».states.b.Output}}'}
                 lint UNDEFINED_REFERENCE: state 'c' reads states.b.Output, but 'b' cannot have run by then
-            a: {type: step, command: »'echo {{.states.b.Output}}', on_success: b}, b: {type: step, command: x, on_success: z, on_failure: a}
+            a: {type: step, command: 'echo {{».states.b.Output}}', on_success: b}, b: {type: step, command: x, on_success: z, on_failure: a}
                 warning MAYBE_NOT_RUN: state 'a' reads states.b.Output, but the path a does not run 'b' first | wrap it in {{if .states.b}}…{{end}}
             a: {type: step, command: '{{if .states.b}}echo {{.states.b.Output}}{{end}}', on_success: b}, b: {type: step, command: x, on_success: z, on_failure: a}
-            a: {type: step, command: x, on_success: b, on_failure: c}, b: {type: step, command: x, on_success: c, on_failure: z}, c: {type: terminal, result: »'{{.states.b.Output}}'}
+            a: {type: step, command: x, on_success: b, on_failure: c}, b: {type: step, command: x, on_success: c, on_failure: z}, c: {type: terminal, result: '{{».states.b.Output}}'}
                 warning MAYBE_NOT_RUN: state 'c' reads states.b.Output, but the path a -> c does not run 'b' first | wrap it in {{if .states.b}}…{{end}}
             a: {type: while, until: states.b.Output == 1, body: [b], on_complete: c}, b: {type: step, command: x}, c: {type: step, command: 'echo {{.states.b.Output}}', on_success: z}
-            a: {type: step, command: x, pre_hook: [{log: »'{{.states.a.Output}}'}], post_hook: [{log: '{{.states.a.Output}}'}], on_success: z}
+            a: {type: step, command: x, pre_hook: [{log: '{{».states.a.Output}}'}], post_hook: [{log: '{{.states.a.Output}}'}], on_success: z}
                 lint UNDEFINED_REFERENCE: state 'a' reads states.a.Output, but 'a' cannot have run by then
             """,
         )
@@ -171,25 +171,25 @@ class ValidationTest : FunSpec({
             folder,
             Frame.TOP_LEVEL,
             """
-            hooks: {workflow_error: [{log: '{{.error.Message}}'}], workflow_end: [{log: »'{{.error.Message}}'}]}
+            hooks: {workflow_error: [{log: '{{.error.Message}}'}], workflow_end: [{log: '{{».error.Message}}'}]}
                 lint UNDEFINED_REFERENCE: the workflow's end reads error.Message, but 'error' exists only in the workflow_error hook and in 'finally' | read .states.NAME.Error
-            outputs: [{name: o, from: »states.ghost.Output}]
+            outputs: [{name: o, from: states.»ghost.Output}]
                 lint UNDEFINED_REFERENCE: the workflow's end reads states.ghost.Output, but the state 'ghost' is not declared
-            mcp_servers: {m: {command: »'{{.inputs.tool}}'}}
+            mcp_servers: {m: {command: '{{.inputs.»tool}}'}}
                 lint UNDEFINED_REFERENCE: workflow_start reads inputs.tool, but the input 'tool' is not declared
             inputs: [{name: size, required: true}], triggers: [{cron: »'@daily'}]
                 error MISSING_FIELD: the cron trigger does not give the required input 'size' | add it to the trigger's 'inputs', or give it a default
             inputs: [{name: size, required: true}], triggers: [{webhook: h, secret_env: S}]
-            inputs: [{name: size}], triggers: [{cron: '@daily', inputs: {szie: »1}}]
+            inputs: [{name: size}], triggers: [{cron: '@daily', inputs: {»szie: 1}}]
                 warning UNKNOWN_FIELD: the trigger gives the input 'szie', which the workflow does not declare | did you mean 'size'?
             inputs: [{name: size, type: integer}], triggers: [{cron: '@daily', inputs: {size: »big}}]
                 error INVALID_VALUE: the trigger gives a bad input: inputs.size: cannot convert "big" to integer
             inputs: [{name: size}], triggers: [{cron: '@daily', inputs: {size: »'{{.env.S}}'}}]
                 warning INVALID_VALUE: the input 'size' of a cron trigger is passed as written, and is not a template
             inputs: [{name: path, validation: {file_exists: true}}], triggers: [{cron: '@daily', inputs: {path: later.txt}}]
-            inputs: [{name: size}], triggers: [{webhook: h, secret_env: S, inputs: {size: »'{{.env.S}}'}}]
+            inputs: [{name: size}], triggers: [{webhook: h, secret_env: S, inputs: {size: '{{».env.S}}'}}]
                 error UNDEFINED_REFERENCE: a webhook's inputs cannot read '.env' | they see only .body and .headers
-            inputs: [{name: size}], triggers: [{webhook: h, secret_env: S, inputs: {size: »'{{.headers.Size}}'}}]
+            inputs: [{name: size}], triggers: [{webhook: h, secret_env: S, inputs: {size: '{{.headers.»Size}}'}}]
                 error UNDEFINED_REFERENCE: the names of headers are in lower case | write size
             """,
         )
@@ -226,9 +226,9 @@ class ValidationTest : FunSpec({
         folder.load(text).problems.joinToString("\n") {
             it.render(true)
         } shouldBe """
-            w.yaml:8:14: lint: state 'test' reads states.test.Outptu, but there is no 'Outptu' [WORKFLOW.VALIDATION.UNDEFINED_REFERENCE]
+            w.yaml:8:27: lint: state 'test' reads states.test.Outptu, but there is no 'Outptu' [WORKFLOW.VALIDATION.UNDEFINED_REFERENCE]
               8 |       echo {{.states.test.Outptu}}
-                |              ^^^^^^^^^^^^^^^^^^^ did you mean 'Output'?
+                |                           ^^^^^^ did you mean 'Output'?
             w.yaml:9:17: state 'test' goes to 'fxi', which does not exist [WORKFLOW.VALIDATION.MISSING_STATE]
               9 |     on_failure: fxi
                 |                 ^^^ did you mean 'fix'?

@@ -59,11 +59,12 @@ public object KamlParser : YamlParser {
 
             is YamlList -> Node.Sequence(node.items.map { convert(it, source, survey) }, at)
 
-            is YamlScalar -> scalar(node.content, survey.isPlain(at), at)
+            is YamlScalar -> scalar(node.content, survey.isPlain(at), at.holding(node.content))
 
             is YamlMap -> Node.Mapping(
                 node.entries.entries.associate { (key, value) ->
-                    key.content to Node.Entry(key.location.within(source), convert(value, source, survey))
+                    val keyAt = key.location.within(source).holding(key.content)
+                    key.content to Node.Entry(keyAt, convert(value, source, survey))
                 },
                 at,
             )

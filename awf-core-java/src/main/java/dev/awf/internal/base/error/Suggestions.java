@@ -1,13 +1,17 @@
 package dev.awf.internal.base.error;
 
 import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Builds the "did you mean" hints for misspelt names. */
 public final class Suggestions {
     private static final int MAX_EDITS = 2;
     private static final int MAX_LISTED = 12;
+    private static final String OPENING = "did you mean '";
+    private static final String CLOSING = "'?";
 
     private Suggestions() {}
 
@@ -24,7 +28,18 @@ public final class Suggestions {
                 }
             }
         }
-        return best == null ? "" : "did you mean '" + best + "'?";
+        return best == null ? "" : OPENING + best + CLOSING;
+    }
+
+    /** The name that a hint from {@link #didYouMean} offers; null for any other hint. */
+    public static @Nullable String nameIn(String hint) {
+        int end = hint.indexOf(CLOSING, OPENING.length());
+        return hint.startsWith(OPENING) && end >= 0 ? hint.substring(OPENING.length(), end) : null;
+    }
+
+    /** Whether one would be offered for the other. */
+    public static boolean isNear(String name, String other) {
+        return !didYouMean(name, List.of(other)).isEmpty();
     }
 
     /** As {@link #didYouMean}, but when no name is near it lists them, if they are few. */

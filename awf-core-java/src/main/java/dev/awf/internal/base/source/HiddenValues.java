@@ -67,11 +67,10 @@ public final class HiddenValues {
                         to == null || to.line() > at.line() ? line.length : to.column() - 1);
             }
         }
-        Source shown = new Source(source.name(), "\n".repeat(at.line() - 1) + new String(line, 0, line.length));
         return new Problem(
                 problem.level(),
                 problem.code(),
-                new Position(shown, at.line(), at.column()),
+                at.quoting(new String(line, 0, line.length)),
                 secrets.mask(problem.message()),
                 secrets.mask(problem.hint()));
     }

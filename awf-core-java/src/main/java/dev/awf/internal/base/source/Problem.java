@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** An error or warning about a file: its position, its message, and a {@code hint}, which may be empty. */
 public record Problem(Level level, ErrorCode code, Position position, String message, String hint) {
@@ -42,12 +43,22 @@ public record Problem(Level level, ErrorCode code, Position position, String mes
         return new Problem(Level.ERROR, code, position, message.replace(" is ignored", ""), hint);
     }
 
+    /** What it is about. A parser's complaint has no extent, so that of the word there stands for it. */
+    public Range range() {
+        return position.range();
+    }
+
+    /** The edit that its "did you mean" asks for, if there is one. */
+    public @Nullable Replacement fix() {
+        return Replacement.suggestedBy(this);
+    }
+
     /** One line, with the hint. */
     public String summary() {
         return position + ": " + message + (hint.isEmpty() ? "" : " (" + hint + ")") + " [" + code.id() + "]";
     }
 
-    /** The message, then the source line with the place marked and the hint beside the mark. */
+    /** The message, then the source line with its range underlined and the hint beside that. */
     public String render(boolean withHint) {
         String heading =
                 position + ": " + (level == Level.ERROR ? "" : level.label() + ": ") + message + " [" + code.id() + "]";
@@ -68,7 +79,7 @@ public record Problem(Level level, ErrorCode code, Position position, String mes
         String number = "  " + position.line();
         String lead = from > 0 ? "…" : "";
         String excerpt = lead + new String(line, from, to - from) + (to < line.length ? "…" : "");
-        String marks = " ".repeat(lead.length() + mark - from) + "^".repeat(wordLength(line, mark, to));
+        String marks = " ".repeat(lead.length() + mark - from) + "^".repeat(Math.max(1, markEnd(to) - mark));
         return heading + "\n" + number + " | " + excerpt + "\n" + " ".repeat(number.length()) + " | "
                 + (marks + " " + advice).stripTrailing();
     }
@@ -81,11 +92,9 @@ public record Problem(Level level, ErrorCode code, Position position, String mes
                         + "*".repeat(url.group(2).codePointCount(0, url.group(2).length())) + "@");
     }
 
-    private static int wordLength(int[] line, int from, int limit) {
-        int end = from;
-        while (end < limit && " ,:]}".indexOf(line[end]) < 0) {
-            end++;
-        }
-        return Math.max(1, end - from);
+    /** Of a range that goes on below, the rest of this line is underlined. */
+    private int markEnd(int limit) {
+        Position end = position.end();
+        return end.line() == position.line() ? Math.min(limit, end.column() - 1) : limit;
     }
 }

@@ -71,7 +71,8 @@ public final class TreeCodec {
     public Node node(Doc data) {
         Position at = position(data.get("at"));
         if (data.has("plain") || data.has("text")) {
-            return new Node.Scalar(data.text(data.has("plain") ? "plain" : "text"), data.has("plain"), at);
+            String text = data.text(data.has("plain") ? "plain" : "text");
+            return new Node.Scalar(text, data.has("plain"), at.holding(text));
         }
         if (data.has("function")) {
             return new Node.Code(new Node.AbsentFunction(data.text("function")), at);
@@ -83,8 +84,8 @@ public final class TreeCodec {
         Map<String, Node.Entry> entries = new LinkedHashMap<>();
         data.child("map")
                 .fields()
-                .forEach((key, value) ->
-                        entries.put(key, new Node.Entry(position(Doc.of(value).get("key")), node(Doc.of(value)))));
+                .forEach((key, value) -> entries.put(
+                        key, new Node.Entry(position(Doc.of(value).get("key")).holding(key), node(Doc.of(value)))));
         return data.has("map") ? new Node.Mapping(entries, at) : new Node.Null(at);
     }
 

@@ -6,6 +6,7 @@ import dev.awf.internal.base.value.Reference;
 import dev.awf.internal.base.value.Values;
 import dev.awf.internal.language.template.Scope;
 import dev.awf.internal.language.template.Template;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -21,6 +22,15 @@ public sealed interface Condition {
 
     /** The expressions and templates that it is made of. */
     List<Object> parts();
+
+    /** Every path that it spells out, by offsets in its text. */
+    default List<Reference> paths() {
+        List<Reference> paths = new ArrayList<>();
+        for (Object part : parts()) {
+            paths.addAll(part instanceof Template side ? side.paths() : ((Expression) part).references());
+        }
+        return paths;
+    }
 
     /** As {@link #holds}, but reading a state that has not run makes the whole condition false. */
     default boolean test(Scope scope) {
@@ -51,18 +61,18 @@ public sealed interface Condition {
             } else if (c == '<' || c == '>' || text.startsWith("==", i) || text.startsWith("!=", i)) {
                 int end = i + (text.startsWith("=", i + 1) ? 2 : 1);
                 return new Comparison(
-                        side(text.substring(0, i), position),
-                        text.substring(i, end),
-                        side(text.substring(end), position));
+                        side(text, 0, i, position), text.substring(i, end), side(text, end, text.length(), position));
             }
         }
-        return new Flag(side(text, position));
+        return new Flag(side(text, 0, text.length(), position));
     }
 
-    private static Template side(String text, Position position) {
-        String side = text.strip();
+    private static Template side(String text, int from, int to, Position position) {
+        String side = text.substring(from, to).strip();
+        int start = text.indexOf(side, from);
         boolean quoted = side.length() > 1 && "\"'".indexOf(side.charAt(0)) >= 0 && side.endsWith(side.substring(0, 1));
-        return Template.parse(quoted ? side.substring(1, side.length() - 1) : side, position);
+        int quote = quoted ? 1 : 0;
+        return Template.parse(text, start + quote, start + side.length() - quote, position);
     }
 
     /** Renders one side of a rule. Like an expression, it may read a state that has not run. */

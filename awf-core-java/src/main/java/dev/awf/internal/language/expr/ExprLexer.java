@@ -14,6 +14,10 @@ final class ExprLexer {
 
     /** A word or symbol as spelt; or, with a {@code constant}, a number or string. The last token is empty. */
     record Token(String text, @Nullable Object constant, int offset) {
+        int end() {
+            return offset + text.length();
+        }
+
         boolean isWord() {
             return constant == null && !text.isEmpty() && isNameChar(text.charAt(0));
         }

@@ -1,11 +1,17 @@
 package dev.awf.internal.language.expr;
 
+import dev.awf.internal.base.value.Reference;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A node of an expression's syntax tree. */
 sealed interface ExprNode {
-    record Literal(@Nullable Object value) implements ExprNode {}
+    /** {@code key} is how it is written, where it is the key of a {@link Member}. */
+    record Literal(@Nullable Object value, Reference.@Nullable Key key) implements ExprNode {
+        Literal(@Nullable Object value) {
+            this(value, null);
+        }
+    }
 
     record ListOf(List<ExprNode> items) implements ExprNode {}
 

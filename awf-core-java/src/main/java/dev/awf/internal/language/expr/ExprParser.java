@@ -4,12 +4,12 @@ import dev.awf.internal.base.error.Suggestions;
 import dev.awf.internal.base.value.EvaluationException;
 import dev.awf.internal.base.value.Limits;
 import dev.awf.internal.base.value.Num;
+import dev.awf.internal.base.value.Reference;
 import dev.awf.internal.base.value.SyntaxException;
 import dev.awf.internal.base.value.Values;
 import dev.awf.internal.language.expr.ExprLexer.Token;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.TreeSet;
 import java.util.function.Supplier;
 
 /** Builds an expression's tree. Each method is one level of precedence, the loosest first. */
@@ -110,15 +110,28 @@ final class ExprParser {
             optional |= symbol.equals("?.");
             count();
             if (symbol.equals("[") || (symbol.equals("?.") && accept("["))) {
-                expr = new ExprNode.Member(expr, nested(this::choice), optional);
+                expr = new ExprNode.Member(expr, bracketedKey(), optional);
                 expect("]");
             } else if (peek().isWord()) {
-                expr = new ExprNode.Member(expr, new ExprNode.Literal(take().text()), optional);
+                Token name = take();
+                Reference.Key key = new Reference.Key(name.text(), name.offset(), name.end(), false);
+                expr = new ExprNode.Member(expr, new ExprNode.Literal(name.text(), key), optional);
             } else {
                 throw unexpected("a field's name");
             }
         }
         return expr;
+    }
+
+    private ExprNode bracketedKey() {
+        int first = next;
+        ExprNode key = nested(this::choice);
+        if (!(key instanceof ExprNode.Literal literal)) {
+            return key;
+        }
+        Token written = tokens.get((first + next) / 2); // It may have brackets around it.
+        return new ExprNode.Literal(
+                literal.value(), Reference.Key.ofConstant(literal.value(), written.offset(), written.end()));
     }
 
     private ExprNode primary() {
@@ -155,7 +168,7 @@ final class ExprParser {
             throw new SyntaxException(
                     "unknown function '" + name.text() + "'",
                     name.offset(),
-                    Suggestions.nearestOrAll(name.text(), new TreeSet<>(Operators.FUNCTIONS.keySet())));
+                    Suggestions.nearestOrAll(name.text(), Expression.functions()));
         }
         List<ExprNode> arguments = listUntil(")");
         if (arguments.size() != arity) {

@@ -14,6 +14,8 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** A parsed expression. */
@@ -58,8 +60,13 @@ public final class Expression {
                 : tree instanceof ExprNode.Literal literal && literal.value() instanceof Boolean;
     }
 
-    public Position positionOf(int offset) {
-        return position.within(text, offset);
+    /** The names of the functions that an expression can call. */
+    public static Set<String> functions() {
+        return new TreeSet<>(Operators.FUNCTIONS.keySet());
+    }
+
+    public Position positionOf(int from, int to) {
+        return position.within(text, from, to);
     }
 
     /**
@@ -207,13 +214,15 @@ public final class Expression {
         return found;
     }
 
-    private static void collect(ExprNode expr, Deque<String> keys, List<Reference> found) {
+    private static void collect(ExprNode expr, Deque<Reference.Key> keys, List<Reference> found) {
         if (expr instanceof ExprNode.Root root) {
-            keys.addFirst(root.name());
-            found.add(new Reference(List.copyOf(keys), root.offset(), true));
+            int start = root.offset();
+            keys.addFirst(
+                    new Reference.Key(root.name(), start, start + root.name().length(), false));
+            found.add(Reference.of(List.copyOf(keys), start, true));
         } else if (expr instanceof ExprNode.Member member) {
-            if (member.key() instanceof ExprNode.Literal key) {
-                keys.addFirst(Values.text(key.value()));
+            if (member.key() instanceof ExprNode.Literal literal && literal.key() != null) {
+                keys.addFirst(literal.key());
             } else {
                 keys.clear();
                 collect(member.key(), new ArrayDeque<>(), found);

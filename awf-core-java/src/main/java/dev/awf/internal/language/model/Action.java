@@ -1,5 +1,6 @@
 package dev.awf.internal.language.model;
 
+import dev.awf.internal.base.source.Position;
 import dev.awf.internal.language.expr.Condition;
 import dev.awf.internal.language.expr.CountExpression;
 import dev.awf.internal.language.schema.Settings;
@@ -229,6 +230,7 @@ public sealed interface Action {
     record Call(
             Template workflow,
             Map<String, TemplatedValue> inputs,
+            Map<String, Position> inputKeys,
             Map<String, String> outputs,
             @Nullable Workspace workspace)
             implements Action {

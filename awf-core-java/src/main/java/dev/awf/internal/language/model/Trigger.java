@@ -39,6 +39,7 @@ public sealed interface Trigger {
             ZoneId zone,
             Schedule schedule,
             Map<String, Node> inputs,
+            Map<String, Position> inputKeys,
             Overlap overlap,
             boolean catchUp,
             Position position)
@@ -76,6 +77,7 @@ public sealed interface Trigger {
             Signature signature,
             List<String> events,
             @Nullable Map<String, TemplatedValue> inputs,
+            Map<String, Position> inputKeys,
             @Nullable Expression when,
             @Nullable SignalTarget signal,
             Position position)

@@ -55,7 +55,7 @@ public final class SchemaReader {
                     && word.text().isEmpty();
             if (node != null && !(noChoice && field.required())) {
                 Object value = value(node, field.shapeIn(map), prefix + field.name());
-                entries.put(field.name(), new Settings.Entry(value, node.position()));
+                entries.put(field.name(), new Settings.Entry(value, node.position(), keyPosition(map, field, node)));
             } else if (field.required()) {
                 problems.error(ErrorCode.MISSING_FIELD, at, owner + " needs '" + prefix + field.name() + "'", "");
             }
@@ -64,6 +64,11 @@ public final class SchemaReader {
             reportUnknownKeys(map, fields, prefix);
         }
         return new Settings(entries, at);
+    }
+
+    private static Position keyPosition(Node.Mapping map, Field field, Node value) {
+        Node.Entry entry = map.entries().get(field.name());
+        return entry == null ? value.position() : entry.keyPosition();
     }
 
     /** The field's value under whichever of its names it was written. */

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The checked values of a map's keys, each of the type that its {@link Shape} names. */
 public final class Settings {
     /** {@code value} is null if what was written is wrong, which has been reported. */
-    record Entry(@Nullable Object value, Position position) {}
+    record Entry(@Nullable Object value, Position position, Position keyPosition) {}
 
     private final Map<String, Entry> entries;
     private final Position position;
@@ -51,6 +51,20 @@ public final class Settings {
     public Position position(String key) {
         Entry entry = entries.get(key);
         return entry == null ? position : entry.position();
+    }
+
+    /** Where the key itself is, or else the map. */
+    public Position keyPosition(String key) {
+        Entry entry = entries.get(key);
+        return entry == null ? position : entry.keyPosition();
+    }
+
+    public Map<String, Position> keyPositions() {
+        Map<String, Position> positions = new LinkedHashMap<>();
+        for (String key : keys()) {
+            positions.put(key, keyPosition(key));
+        }
+        return positions;
     }
 
     /** The key's value if it has one of this type. */

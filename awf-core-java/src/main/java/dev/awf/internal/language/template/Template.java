@@ -5,9 +5,12 @@ import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.source.Position;
 import dev.awf.internal.base.value.EvaluationException;
 import dev.awf.internal.base.value.MemoryBudget;
+import dev.awf.internal.base.value.Reference;
 import dev.awf.internal.base.value.SyntaxException;
 import dev.awf.internal.base.value.Values;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +24,18 @@ public final class Template {
     private final List<TemplatePart> parts;
     private final Position position;
 
+    /** The value of which {@link #text} is the part from {@link #start} on. */
+    private final String whole;
+
+    private final int start;
+
     private Template(String text, List<TemplatePart> parts, Position position) {
+        this(text, parts, position, text, 0);
+    }
+
+    private Template(String text, List<TemplatePart> parts, Position position, String whole, int start) {
+        this.whole = whole;
+        this.start = start;
         this.text = text;
         this.parts = parts;
         this.position = position;
@@ -34,6 +48,25 @@ public final class Template {
      */
     public static Template parse(String text, Position position) {
         return text.contains("{{") ? new Template(text, TemplateParser.parse(text), position) : literal(text, position);
+    }
+
+    /**
+     * Parses a part of the value that starts at {@code position}.
+     *
+     * @throws SyntaxException if it is not a template, with an offset in the whole value
+     */
+    public static Template parse(String whole, int from, int to, Position position) {
+        try {
+            Template part = parse(whole.substring(from, to), position);
+            return new Template(part.text, part.parts, position, whole, from);
+        } catch (SyntaxException e) {
+            throw new SyntaxException(e.getMessage(), from + e.offset(), e.hint());
+        }
+    }
+
+    /** The names of the functions that a template can call. */
+    public static Set<String> functions() {
+        return new TreeSet<>(TemplateFunctions.names());
     }
 
     /** A template that renders as exactly this text, whatever braces it holds. */
@@ -50,8 +83,18 @@ public final class Template {
         return position;
     }
 
+    /** The place of the word or action at this offset of its text. */
     public Position positionOf(int offset) {
-        return position.within(text, offset);
+        return position.within(whole, start + offset);
+    }
+
+    public Position positionOf(int from, int to) {
+        return position.within(whole, start + from, start + to);
+    }
+
+    /** Every path that it spells out, as {@link TemplatePaths} finds them, by offsets in the whole value. */
+    public List<Reference> paths() {
+        return TemplatePaths.in(parts).stream().map(path -> path.shifted(start)).toList();
     }
 
     /** Whether it always renders as its own {@link #text}. */

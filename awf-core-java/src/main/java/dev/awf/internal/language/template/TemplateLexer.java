@@ -25,7 +25,7 @@ final class TemplateLexer {
         END
     }
 
-    record Token(TokenType type, String text, @Nullable Object value, int offset) {
+    record Token(TokenType type, String text, @Nullable Object value, int offset, int end) {
         boolean is(TokenType wanted, String spelling) {
             return type == wanted && text.equals(spelling);
         }
@@ -101,7 +101,7 @@ final class TemplateLexer {
         int start = at;
         char c = text.charAt(at);
         if (c == '"' || c == '`') {
-            tokens.add(new Token(TokenType.CONSTANT, "a string", string(c), start));
+            tokens.add(new Token(TokenType.CONSTANT, "a string", string(c), start, at));
         } else if (isDigit(at) || ("+-.".indexOf(c) >= 0 && isDigit(at + 1))) {
             number();
         } else if (c == '.') {
@@ -157,7 +157,7 @@ final class TemplateLexer {
             throw new SyntaxException("'" + spelling + "' is not a decimal number", start);
         }
         Num spelt = Num.spelt(spelling);
-        tokens.add(new Token(TokenType.CONSTANT, spelling, spelt != null ? spelt : Num.of(value), start));
+        tokens.add(new Token(TokenType.CONSTANT, spelling, spelt != null ? spelt : Num.of(value), start, at));
     }
 
     private String string(char quote) {
@@ -173,7 +173,7 @@ final class TemplateLexer {
     }
 
     private void add(TokenType type, String spelling, int offset) {
-        tokens.add(new Token(type, spelling, null, offset));
+        tokens.add(new Token(type, spelling, null, offset, offset + spelling.length()));
     }
 
     private void skipBlanks() {

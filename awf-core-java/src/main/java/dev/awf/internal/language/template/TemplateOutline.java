@@ -94,7 +94,8 @@ public final class TemplateOutline {
             readsRoot = true;
             return List.of();
         }
-        Reference reference = new Reference(lookup.fields(), lookup.offset(), guarded);
+        List<Reference.Key> keys = TemplateTerm.keys(lookup.fields(), lookup.firstField());
+        Reference reference = new Reference(lookup.fields(), keys, lookup.offset(), guarded);
         references.add(reference);
         return List.of(reference);
     }

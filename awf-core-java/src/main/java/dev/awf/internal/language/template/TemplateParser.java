@@ -194,19 +194,24 @@ final class TemplateParser {
         }
         Token token = take();
         return switch (token.type()) {
-            case CONSTANT -> new TemplateTerm.Constant(token.value());
-            case VARIABLE -> new TemplateTerm.Lookup(declared(token), fields(), token.offset());
+            case CONSTANT -> new TemplateTerm.Constant(token.value(), token.offset(), token.end());
+            case VARIABLE -> variable(token);
             case NAME -> named(token);
             default -> bracketed(token);
         };
     }
 
+    private TemplateTerm variable(Token variable) {
+        int firstField = peek().offset() + 1;
+        return new TemplateTerm.Lookup(declared(variable), fields(), variable.offset(), firstField);
+    }
+
     private TemplateTerm named(Token name) {
         if (name.text().equals("true") || name.text().equals("false")) {
-            return new TemplateTerm.Constant(Boolean.valueOf(name.text()));
+            return new TemplateTerm.Constant(Boolean.valueOf(name.text()), name.offset(), name.end());
         }
         if (name.text().equals("nil")) {
-            return new TemplateTerm.Constant(null);
+            return new TemplateTerm.Constant(null, name.offset(), name.end());
         }
         List<String> path = fields();
         if (path.isEmpty() && RootNames.NAMES.find(name.text()) == null) {
@@ -215,7 +220,7 @@ final class TemplateParser {
                     : unknownFunction(name);
         }
         path.add(0, name.text());
-        return new TemplateTerm.Lookup("$", path, name.offset());
+        return new TemplateTerm.Lookup("$", path, name.offset(), name.offset());
     }
 
     private TemplateTerm bracketed(Token open) {
@@ -225,8 +230,9 @@ final class TemplateParser {
             throw new SyntaxException("'(' is not closed", open.offset());
         }
         depth--;
+        int firstField = peek().offset() + 1;
         List<String> fields = fields();
-        return fields.isEmpty() ? inner : new TemplateTerm.Chain(inner, fields);
+        return fields.isEmpty() ? inner : new TemplateTerm.Chain(inner, fields, firstField);
     }
 
     private List<String> fields() {

@@ -110,7 +110,11 @@ record ActionReader(StateReader states, String owner, Settings settings, Problem
         renamed.keys().forEach(name -> outputs.put(name, renamed.text(name)));
         Template absent = Template.literal("", settings.position("workflow"));
         return new Action.Call(
-                settings.get("workflow", Template.class, absent), inputs, outputs, Workspace.of(settings));
+                settings.get("workflow", Template.class, absent),
+                inputs,
+                given.keyPositions(),
+                outputs,
+                Workspace.of(settings));
     }
 
     private Action waiting() {

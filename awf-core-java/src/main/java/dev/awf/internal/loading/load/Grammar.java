@@ -133,8 +133,10 @@ public final class Grammar {
                             optional("workflow_error", HOOK),
                             optional("workflow_cancel", HOOK))));
 
+    public static final List<String> INPUT_TYPES = List.of("string", "integer", "boolean");
+
     /** A file in {@code templates}. */
-    static final List<Field> TEMPLATE_FILE = List.of(
+    public static final List<Field> TEMPLATE_FILE = List.of(
             required("name", TEXT),
             required("states", DATA),
             optional("description", TEXT),

@@ -15,8 +15,6 @@ import java.util.Map;
 
 /** Reads a workflow's {@code inputs}. */
 record InputReader(Problems problems) {
-    private static final List<String> TYPES = List.of("string", "integer", "boolean");
-
     List<Input> read(List<Settings> declarations) {
         Map<String, Input> inputs = new LinkedHashMap<>();
         for (Settings declared : declarations) {
@@ -52,7 +50,7 @@ record InputReader(Problems problems) {
 
     private InputType type(String name, Settings declared) {
         String type = declared.text("type").toLowerCase(Locale.ROOT);
-        if (TYPES.contains(type)) {
+        if (Grammar.INPUT_TYPES.contains(type)) {
             return InputType.valueOf(type.toUpperCase(Locale.ROOT));
         }
         if (!type.isEmpty()) {
@@ -60,7 +58,7 @@ record InputReader(Problems problems) {
                     declared.position("type"),
                     name,
                     "unknown type '" + type + "'",
-                    Suggestions.nearestOrAll(type, TYPES));
+                    Suggestions.nearestOrAll(type, Grammar.INPUT_TYPES));
         }
         return InputType.ANY;
     }

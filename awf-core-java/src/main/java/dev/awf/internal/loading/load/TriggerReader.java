@@ -91,6 +91,7 @@ final class TriggerReader {
                 zone,
                 schedule,
                 inputs(settings, Node.class),
+                settings.group("inputs").keyPositions(),
                 settings.choice("overlap", Trigger.Overlap.SKIP),
                 settings.flag("catch_up"),
                 at);
@@ -139,6 +140,7 @@ final class TriggerReader {
                 settings.choice("signature", Trigger.Signature.GITHUB),
                 events,
                 settings.has("inputs") ? inputs(settings, TemplatedValue.class) : null,
+                settings.group("inputs").keyPositions(),
                 when(settings),
                 signal(name, settings),
                 at);

@@ -90,15 +90,11 @@ record CallCheck(Catalog catalog, WorkflowModel caller, Problems problems) {
                 }
             }
         }
-        call.inputs().forEach((name, value) -> {
+        call.inputKeys().forEach((name, at) -> {
             if (!declared.contains(name)) {
                 String message = state.label() + " gives '" + callee.text("name") + "' the input '" + name
                         + "', which it does not declare";
-                problems.warning(
-                        ErrorCode.UNKNOWN_FIELD,
-                        value.node().position(),
-                        message,
-                        Suggestions.nearestOrAll(name, declared));
+                problems.warning(ErrorCode.UNKNOWN_FIELD, at, message, Suggestions.nearestOrAll(name, declared));
             }
         });
     }

@@ -4,7 +4,6 @@ import dev.awf.input.Input;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.error.Suggestions;
 import dev.awf.internal.base.secret.Secrets;
-import dev.awf.internal.base.source.Position;
 import dev.awf.internal.base.source.Problem;
 import dev.awf.internal.base.source.Problems;
 import dev.awf.internal.base.value.Reference;
@@ -39,21 +38,21 @@ record LabelAndKeyCheck(WorkflowModel workflow, ReferenceCheck references, Probl
                     subject + " reads the whole root, which can hold a secret",
                     "name each value, as in {{.inputs.NAME}}");
         }
+        Places places = template::positionOf;
         for (Reference reference : outline.references()) {
-            Position at = template.positionOf(reference.offset());
             String reads = subject + " reads " + reference;
             String name = reference.path().size() > 1 ? reference.path().get(1) : null;
             List<String> inputs = workflow.inputs().stream().map(Input::name).toList();
             if (!isKnownBeforeRun(reference.root(), name)) {
                 problems.error(
                         ErrorCode.UNDEFINED_REFERENCE,
-                        at,
+                        places.of(reference),
                         reads + ", but it is rendered before the run",
                         "it sees only .inputs, .env and .workflow.Name");
             } else if (mayBeSecret(reference.root(), name)) {
                 problems.error(
                         ErrorCode.INVALID_VALUE,
-                        at,
+                        places.of(reference),
                         reads + (name == null ? ", which can hold a secret" : ", which is a secret"),
                         "labels and keys are stored and shown in plain text");
             } else if (name != null && reference.root().equals("env")) {
@@ -62,7 +61,7 @@ record LabelAndKeyCheck(WorkflowModel workflow, ReferenceCheck references, Probl
                 problems.add(new Problem(
                         Problem.Level.LINT,
                         ErrorCode.UNDEFINED_REFERENCE,
-                        at,
+                        places.of(reference, 1),
                         reads + ", but the input '" + name + "' is not declared",
                         Suggestions.didYouMean(name, inputs)));
             }

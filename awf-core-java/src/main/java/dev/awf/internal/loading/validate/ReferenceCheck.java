@@ -24,7 +24,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Checks that each path that a template or condition reads exists, and has a value when it is evaluated. */
@@ -103,14 +102,14 @@ final class ReferenceCheck {
 
     /** With {@code tolerant}, a state that has not run is no fault. */
     private void check(
-            List<Reference> references, IntFunction<Position> positions, EvaluationPoint point, boolean tolerant) {
+            List<Reference> references, Places places, EvaluationPoint point, boolean tolerant) {
         for (Reference reference : references) {
             if (reference.root().equals("inputs")
                     && reference.path().size() > 1
                     && point.phase() != EvaluationPoint.Phase.AFTER) {
                 inputsRead.add(reference.path().get(1));
             }
-            new Read(reference, positions, point, tolerant || reference.guarded()).check();
+            new Read(reference, places, point, tolerant || reference.guarded()).check();
         }
     }
 
@@ -124,14 +123,14 @@ final class ReferenceCheck {
     private final class Read {
         final Reference reference;
         final List<String> path;
-        final IntFunction<Position> positions;
+        final Places places;
         final EvaluationPoint point;
         final boolean guarded;
 
-        Read(Reference reference, IntFunction<Position> positions, EvaluationPoint point, boolean guarded) {
+        Read(Reference reference, Places places, EvaluationPoint point, boolean guarded) {
             this.reference = reference;
             this.path = reference.path();
-            this.positions = positions;
+            this.places = places;
             this.point = point;
             this.guarded = guarded;
         }
@@ -191,7 +190,7 @@ final class ReferenceCheck {
             if (!without.isEmpty()) {
                 problems.warning(
                         ErrorCode.MAYBE_NOT_RUN,
-                        positions.apply(reference.offset()),
+                        places.of(reference),
                         subject() + "the path " + shorten(without) + " does not run '" + name + "' first",
                         "wrap it in {{if .states." + name + "}}…{{end}}");
             }
@@ -212,7 +211,7 @@ final class ReferenceCheck {
             if (index >= path.size() || names.find(path.get(index)) != null) {
                 return true;
             }
-            undefined("there is no '" + path.get(index) + "'", hint(index, names));
+            undefined(places.of(reference, index), "there is no '" + path.get(index) + "'", hint(index, names));
             return false;
         }
 
@@ -233,6 +232,7 @@ final class ReferenceCheck {
             String name = path.get(index);
             boolean hyphenated = known.stream().anyMatch(other -> other.startsWith(name + "-"));
             undefined(
+                    places.of(reference, index),
                     "the " + kind + " '" + name + "' is not declared",
                     hyphenated
                             ? "in an expression, write a name with a hyphen as " + path.get(0) + "['a-b']"
@@ -240,13 +240,17 @@ final class ReferenceCheck {
             return false;
         }
 
-        /** Reports an undefined name, more leniently in a script or prompt file, which may serve several workflows. */
         private void undefined(String why, String hint) {
+            undefined(places.of(reference), why, hint);
+        }
+
+        /** Reports an undefined name, more leniently in a script or prompt file, which may serve several workflows. */
+        private void undefined(Position at, String why, String hint) {
             if (!point.inOtherFile() || !guarded) {
                 problems.add(new Problem(
                         point.inOtherFile() ? Problem.Level.WARNING : Problem.Level.LINT,
                         ErrorCode.UNDEFINED_REFERENCE,
-                        positions.apply(reference.offset()),
+                        at,
                         subject() + why,
                         hint));
             }

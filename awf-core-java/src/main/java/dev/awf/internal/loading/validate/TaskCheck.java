@@ -79,12 +79,12 @@ record TaskCheck(
     @Override
     public void verdicts(List<String> possible, Set<String> mayFail) {
         Routes routes = state.routes();
-        routes.verdicts().forEach((verdict, target) -> {
+        routes.verdicts().keySet().forEach(verdict -> {
             if (!possible.contains(verdict) && !verdict.equals(Routes.DEFAULT)) {
                 String message = owner() + " has a route for '" + verdict + "', which is never its verdict";
                 problems.error(
                         ErrorCode.INVALID_TRANSITION,
-                        target.position(),
+                        settings.group("routes").keyPosition(verdict),
                         message,
                         Suggestions.nearestOrAll(verdict, possible));
             }

@@ -32,19 +32,20 @@ record TriggerCheck(Catalog catalog, WorkflowModel workflow, Problems problems) 
     void check(Trigger trigger) {
         if (trigger instanceof Trigger.Cron cron) {
             checkRequired(trigger, cron.inputs().keySet());
+            cron.inputKeys().forEach(this::checkDeclared);
             cron.inputs().forEach(this::checkCronInput);
         } else if (trigger instanceof Trigger.Webhook hook) {
             Map<String, TemplatedValue> inputs = hook.inputs();
             Trigger.SignalTarget signal = hook.signal();
             Expression when = hook.when();
             if (when != null) {
-                when.references()
-                        .forEach(read -> checkReference("'when'", read.path(), when.positionOf(read.offset())));
+                when.references().forEach(read -> checkReference("'when'", read, when::positionOf));
             }
             if (signal != null) {
                 checkReferences("'key'", signal.key());
             } else if (inputs != null) {
                 checkRequired(trigger, inputs.keySet());
+                hook.inputKeys().forEach(this::checkDeclared);
                 inputs.forEach(this::checkWebhookInput);
             }
         }
@@ -65,7 +66,6 @@ record TriggerCheck(Catalog catalog, WorkflowModel workflow, Problems problems) 
     }
 
     private void checkCronInput(String name, Node value) {
-        checkDeclared(name, value.position());
         checkValue(name, value);
         if (Values.text(value.data()).contains("{{") && !value.position().isInProgram()) {
             problems.warning(
@@ -77,7 +77,6 @@ record TriggerCheck(Catalog catalog, WorkflowModel workflow, Problems problems) 
     }
 
     private void checkWebhookInput(String name, TemplatedValue value) {
-        checkDeclared(name, value.node().position());
         if (value.templates().isEmpty()) {
             checkValue(name, value.node());
         }
@@ -86,22 +85,26 @@ record TriggerCheck(Catalog catalog, WorkflowModel workflow, Problems problems) 
 
     private void checkReferences(String part, Template template) {
         for (Reference reference : template.outline().references()) {
-            checkReference(part, reference.path(), template.positionOf(reference.offset()));
+            checkReference(part, reference, template::positionOf);
         }
     }
 
-    private void checkReference(String part, List<String> path, Position at) {
+    private void checkReference(String part, Reference reference, Places places) {
+        List<String> path = reference.path();
         String header = path.get(0).equals("headers") && path.size() > 1 ? path.get(1) : "";
         String lower = header.toLowerCase(Locale.ROOT);
         if (!List.of("body", "headers").contains(path.get(0))) {
             problems.error(
                     ErrorCode.UNDEFINED_REFERENCE,
-                    at,
+                    places.of(reference),
                     "a webhook's " + part + " cannot read '." + path.get(0) + "'",
                     (part.equals("inputs") ? "they see" : "it sees") + " only .body and .headers");
         } else if (!header.equals(lower)) {
             problems.error(
-                    ErrorCode.UNDEFINED_REFERENCE, at, "the names of headers are in lower case", "write " + lower);
+                    ErrorCode.UNDEFINED_REFERENCE,
+                    places.of(reference, 1),
+                    "the names of headers are in lower case",
+                    "write " + lower);
         }
     }
 

@@ -3,7 +3,6 @@ package dev.awf.internal.steps.sql;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.source.Node;
 import dev.awf.internal.base.source.Position;
-import dev.awf.internal.base.source.Source;
 import dev.awf.internal.base.value.SyntaxException;
 import dev.awf.internal.base.value.Values;
 import dev.awf.internal.spi.StepCheck;
@@ -28,9 +27,7 @@ record QueryCheck(Node.Mapping written, StepCheck check) {
     private void checkDatabase(Node.Scalar database) {
         if (!Values.isVariableName(database.text().replaceAll("(?s)\\{\\{.*?}}", "X"))) {
             // A problem is shown with its line of the file, which here may hold a password.
-            Position at = database.position();
-            Position unquoted = new Position(new Source(at.source().name(), ""), at.line(), at.column());
-            error(unquoted, "database", "must be the name of an environment variable", NAME_HINT);
+            error(database.position().quoting(""), "database", "must be the name of an environment variable", NAME_HINT);
             return;
         }
         check.needs("database", database.text());
