@@ -48,7 +48,7 @@ class DescribeTest : FunSpec({
         withData(
             nameFn = { it.first },
             "a: {type: step, command: x, transitions: [{goto: z}, {goto: ghost}]}" to "error a.transitions[1].goto w.yaml:5:63",
-            "a: {type: step, command: '{{.nope}}', on_success: z}" to "warning a.command w.yaml:5:28",
+            "a: {type: step, command: '{{.nope}}', on_success: z}" to "warning a.command w.yaml:5:32",
             "a: {type: stepp, on_success: z}" to "error a.type w.yaml:5:13",
             "a: [" to "error  w.yaml:5:7",
         ) { (state, expected) ->
