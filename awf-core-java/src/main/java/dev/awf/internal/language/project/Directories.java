@@ -1,5 +1,6 @@
 package dev.awf.internal.language.project;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.base.source.Source;
@@ -17,8 +18,13 @@ import org.jspecify.annotations.Nullable;
  * AWF's folders, as they follow from a working directory and an environment.
  *
  * @param projectDir where AWF was started, which for the steps of a run in a worktree is not where they work
+ * @param unsaved an editor's texts by absolute path, which {@link #read} gives in place of those files
  */
-public record Directories(Path workingDir, Map<String, String> environment, Path projectDir) {
+public record Directories(Path workingDir, Map<String, String> environment, Path projectDir, Map<Path, String> unsaved) {
+    public Directories(Path workingDir, Map<String, String> environment, Path projectDir) {
+        this(workingDir, environment, projectDir, Map.of());
+    }
+
     public Directories(Path workingDir, Map<String, String> environment) {
         this(workingDir, environment, workingDir);
     }
@@ -27,18 +33,22 @@ public record Directories(Path workingDir, Map<String, String> environment, Path
     public Directories workingIn(Path directory) {
         Map<String, String> there = new HashMap<>(environment);
         there.put("PWD", directory.toString());
-        return new Directories(directory, there, projectDir);
+        return new Directories(directory, there, projectDir, unsaved);
     }
 
     /** The project in another directory. */
     public Directories startedIn(Path directory) {
-        return new Directories(directory, workingIn(directory).environment);
+        return new Directories(directory, workingIn(directory).environment, directory, unsaved);
+    }
+
+    public Directories withUnsaved(Map<Path, String> texts) {
+        return new Directories(workingDir, environment, projectDir, texts);
     }
 
     public Directories without(Set<String> variables) {
         Map<String, String> rest = new HashMap<>(environment);
         rest.keySet().removeAll(variables);
-        return new Directories(workingDir, rest, projectDir);
+        return new Directories(workingDir, rest, projectDir, unsaved);
     }
 
     /** A folder to search, and its label in listings. */
@@ -115,7 +125,12 @@ public record Directories(Path workingDir, Map<String, String> environment, Path
     }
 
     public Source read(Path file) {
-        return TextFiles.read(file, display(file));
+        String text = unsaved.isEmpty() ? null : unsaved.get(file.normalize());
+        if (text == null) {
+            return TextFiles.read(file, display(file));
+        }
+        // It must pass as a file would, but keeps any byte-order mark, which counts in the editor's offsets.
+        return new Source(TextFiles.decode(text.getBytes(UTF_8), display(file)).name(), text);
     }
 
     private List<Tier> tiers(String variable, String name) {

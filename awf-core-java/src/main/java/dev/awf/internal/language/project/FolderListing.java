@@ -12,11 +12,11 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Lists folders that may not exist. */
-final class FolderListing {
+public final class FolderListing {
     private FolderListing() {}
 
     /** What the folder holds, down to {@code depth}, in order of path. */
-    static List<Path> list(Path folder, int depth) {
+    public static List<Path> list(Path folder, int depth) {
         if (!Files.isDirectory(folder)) {
             return List.of();
         }

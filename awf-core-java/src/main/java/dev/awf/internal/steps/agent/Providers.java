@@ -4,6 +4,7 @@ import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.error.Suggestions;
 import dev.awf.internal.base.value.Values;
+import dev.awf.internal.language.schema.Field;
 import dev.awf.internal.spi.StepCall;
 import dev.awf.internal.steps.model.Anthropic;
 import dev.awf.internal.steps.model.OpenAiCompatible;
@@ -50,6 +51,13 @@ public final class Providers {
         return ProviderChoice.of(call.settings(), new Providers(List.of(), false)).stream()
                 .map(choice -> choice.name().render(call.work().scope()).strip())
                 .toList();
+    }
+
+    /** The keys of {@code options} for each built-in provider, by its name. */
+    public static Map<String, List<Field>> builtInOptions() {
+        Map<String, List<Field>> options = new LinkedHashMap<>();
+        BuiltIn.all().forEach(provider -> options.put(provider.name(), provider.options()));
+        return options;
     }
 
     /** Whether validation can tell by now what a name stands for. */
