@@ -25,7 +25,11 @@ class HowToTest : FunSpec({
             val examples = page.blocks().joinToString("") { it.text }
             (needsToRun(examples) and needs(TOOLS.filter { "$it " in examples })).orSkip()
             page.blocks("console").shouldNotBeEmpty()
-            val project = project().apply { file("../home/bin/claude", CLAUDE) }
+            val project = project().apply {
+                file("../home/bin/claude", CLAUDE)
+                file("../home/.gitconfig", "[user]\nname = Ada\nemail = ada@example.invalid\n")
+                file("../home/.ssh/config")
+            }
             Reader(project).use { it.follow(page) }
         }
     }

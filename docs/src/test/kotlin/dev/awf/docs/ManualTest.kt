@@ -9,7 +9,6 @@ import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.collections.shouldBeEmpty
 import io.kotest.matchers.shouldBe
-import io.kotest.matchers.string.shouldContain
 import java.io.File
 import java.nio.file.Path
 import kotlin.io.path.exists
@@ -20,8 +19,8 @@ import kotlin.io.path.readText
 private val BEYOND_THE_MOCKS =
     listOf("https://", "mcp_servers:", "skill", "role:", "output_format: json", "output_schema", "openai_compatible", "backend: desktop")
 
-/** The workflows that no [Reader] runs, by page and first line. */
-private val EXAMPLES = PAGES.flatMap { page ->
+/** The workflows that no [Reader] runs, by their page and first line. */
+private val EXAMPLES = PAGES.filter { it != README }.flatMap { page ->
     page.blocks().filter { it.language == "yaml" && (it.file == null || page !in FOLLOWED_PAGES) }.map { "$page: ${it.text.lines()[0]}" to it.text }
 }.toMap()
 
@@ -39,21 +38,6 @@ class ManualTest : FunSpec({
         }
     }
 
-    test("getting started prints what it says") {
-        val page = Path.of("getting-started.md")
-        project().run {
-            file(".awf/workflows/greet.yaml", page.blocks("yaml").single())
-            for (exchange in page.blocks("console").joinToString("").split(Regex("(?m)^\\$ ")).drop(1)) {
-                val lines = exchange.trim().lines()
-                val words = Regex("\"([^\"]*)\"|\\S+").findAll(lines[0]).map { it.groups[1]?.value ?: it.value }.toList()
-                val printed = if (words[0] == "awf") awf(*words.drop(1).toTypedArray()).out else sh(lines[0])
-                lines.drop(1).forEach { printed shouldContain it }
-            }
-            edit("on_complete: publish", "on_complete: publsh", "greet")
-            awf("validate", "greet").err shouldContain page.blocks("text").single()
-        }
-    }
-
     context("each Kotlin or Java example is cut from code that is compiled and run") {
         fun String.code() = filterNot(Char::isWhitespace)
         val sources = listOf("src", "../samples").flatMap { File(it).walk().filter { file -> file.extension in listOf("kt", "java") } }
@@ -61,6 +45,11 @@ class ManualTest : FunSpec({
         withData(PAGES.flatMap { it.blocks("kotlin") + it.blocks("java") }.withIndex().associate { (i, text) -> "$i: ${text.lines()[0]}" to text }) { text ->
             withClue(text) { sources.any { text.code() in it } shouldBe true }
         }
+    }
+
+    test("the index lists every page") {
+        val index = Path.of("README.md")
+        (PAGES - setOf(index, README)).filterNot { "]($it)" in index.readText() }.shouldBeEmpty()
     }
 
     test("links lead somewhere") {

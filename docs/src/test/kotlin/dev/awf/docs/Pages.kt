@@ -2,14 +2,15 @@ package dev.awf.docs
 
 import java.nio.file.Path
 import kotlin.io.path.listDirectoryEntries
+import kotlin.io.path.name
 import kotlin.io.path.readText
 
 val README: Path = Path.of("../README.md")
 
 val HOW_TO_PAGES = Path.of("how-to").listDirectoryEntries("*.md").sorted()
 
-/** The pages that a [Reader] follows from top to bottom. */
-val FOLLOWED_PAGES = HOW_TO_PAGES
+/** The pages that a [Reader] follows in an empty folder. The one on Spring is followed by a test in its sample. */
+val FOLLOWED_PAGES = listOf(Path.of("getting-started.md"), Path.of("concepts.md")) + HOW_TO_PAGES.filter { it.name != "embed-in-spring.md" }
 
 val PAGES = Path.of("").listDirectoryEntries("*.md").sorted() + HOW_TO_PAGES + listOf(README)
 

@@ -24,7 +24,10 @@ private val EXIT_COMMENT = Regex(" +# exits (\\d+).*")
  *   print each line below it, in any order. There, `…` stands for any text.
  * - A command that ends in `&` runs until `kill $!` or `kill -9 $!`. The command after it is repeated until it passes.
  */
-class Reader(private val project: Project, private val beforeKill: suspend () -> Unit = {}) : AutoCloseable {
+class Reader(private val project: Project) : AutoCloseable {
+    var beforeKill: suspend () -> Unit = {}
+    var afterKill: () -> Unit = {}
+
     private val port = ServerSocket(0).use { it.localPort }
     private var background: Process? = null
     private var starting = false
@@ -74,6 +77,7 @@ class Reader(private val project: Project, private val beforeKill: suspend () ->
         withClue("the command in the background still runs") { process.isAlive shouldBe true }
         project.sh(command.replace("$!", "${process.pid()}"))
         process.waitFor()
+        afterKill()
     }
 
     private fun expect(command: String, code: Int, lines: List<String>) = withClue("$ $command") {

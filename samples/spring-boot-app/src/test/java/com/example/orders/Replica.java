@@ -66,6 +66,10 @@ final class Replica implements AutoCloseable {
         return this;
     }
 
+    String address() {
+        return "127.0.0.1:" + port;
+    }
+
     String log() throws IOException {
         return Files.readString(log);
     }
@@ -84,7 +88,7 @@ final class Replica implements AutoCloseable {
     }
 
     private HttpRequest.Builder request(String path) {
-        return HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path));
+        return HttpRequest.newBuilder(URI.create("http://" + address() + path));
     }
 
     /** Sends TERM, as a deploy does. */
