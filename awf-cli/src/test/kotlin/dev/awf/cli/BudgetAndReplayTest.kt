@@ -70,4 +70,14 @@ class BudgetAndReplayTest : FunSpec({
             }
         }
     }
+
+    test("--replay names the lines that no agent used, counting those of earlier executions") {
+        project().workflow("a: {type: agent, provider: claude, prompt: hi, on_success: b}\nb: {type: step, command: 'test -e go', on_success: done}").run {
+            file("r.jsonl", "{\"state\": \"a\", \"output\": \"x\"}\n\n{\"state\": \"aa\", \"output\": \"y\"}\n")
+            val warning = "r.jsonl: no agent used line 3 (state 'aa')\n"
+            awf("run", "w", "--replay", "r.jsonl").says(warning)
+            file("go")
+            awf("resume", "last", "--replay", "r.jsonl").exits(0).says(warning)
+        }
+    }
 })

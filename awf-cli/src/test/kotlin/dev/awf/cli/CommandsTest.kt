@@ -1,12 +1,19 @@
 package dev.awf.cli
 
+import dev.awf.dsl.internal.KamlParser
+import dev.awf.internal.base.error.CodedException
 import dev.awf.internal.base.error.ErrorCode
 import dev.awf.internal.base.value.Doc
 import dev.awf.internal.base.value.JsonReader
+import dev.awf.internal.language.project.Catalog
+import dev.awf.internal.language.project.Directories
+import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.collections.shouldBeEmpty
 import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldContain
+import io.kotest.matchers.string.shouldNotContain
 import java.io.RandomAccessFile
 import kotlin.io.path.readText
 
@@ -122,6 +129,15 @@ class CommandsTest : FunSpec({
 
         test("not a folder") {
             project().apply { file("store") }.awf("history", "--storage", "store").exits(4).says("not a folder")
+        }
+    }
+
+    test("in a subfolder, a workflow that is not found is traced to the project") {
+        project().workflow("a: {type: step, command: 'true', on_success: done}").run {
+            fun below(name: String) = shouldThrow<CodedException> { Catalog(Directories(dir.resolve("src/deep"), env), KamlParser).find(name) }.hint()
+            below("w") shouldBe "this folder is inside the project at $dir, whose workflows are found only from there; change to that folder"
+            below("other") shouldContain Regex("inside the project at .*; give the path")
+            awf("run", "other").err shouldNotContain "inside the project"
         }
     }
 })

@@ -17,6 +17,7 @@ import dev.awf.internal.steps.shell.fuzzShellScanner
 import dev.awf.internal.steps.skill.fuzzFrontmatter
 import dev.awf.internal.steps.sql.fuzzSqlScanner
 import dev.awf.internal.template
+import dev.awf.internal.tooling.eval.fuzzCases
 import java.time.Instant
 import java.time.ZoneId
 
@@ -35,6 +36,7 @@ enum class Target(val accept: (String) -> Unit) {
     CRON(::fuzzCron),
     SQL(::fuzzSqlScanner),
     JSONPATH(::fuzzJsonPath),
+    CASES(::fuzzCases),
     ;
 
     /** Where fuzzing starts from, and all that it has found: one input a line, with `⏎` for a line break. */

@@ -26,7 +26,7 @@ internal class RootCommand(override val cli: Cli, first: String?) :
 }
 
 private val COMMANDS = (
-    "init run validate list status logs diff history usage cancel resume resume-list rerun respond signal serve " +
+    "init run validate list status logs diff history usage eval cancel resume resume-list rerun respond signal serve " +
         "worker export schema triggers mcp auth skill diagram describe steps workflow plugin config error " +
         "completion version"
     ).split(" ")
@@ -39,6 +39,7 @@ private fun command(name: String?): AwfCommand? = when (name) {
     "status" -> StatusCommand()
     "history" -> HistoryCommand().subcommands(PruneCommand())
     "usage" -> UsageCommand()
+    "eval" -> EvalCommand()
     "logs" -> LogsCommand()
     "diff" -> DiffCommand()
     "cancel" -> CancelCommand()

@@ -7,7 +7,7 @@ import com.github.ajalt.clikt.parameters.options.multiple
 import com.github.ajalt.clikt.parameters.options.option
 import com.github.ajalt.clikt.parameters.types.choice
 import dev.awf.cli.internal.context.CommandContext
-import dev.awf.cli.internal.context.inputOf
+import dev.awf.cli.internal.context.givenInputs
 import dev.awf.cli.internal.prompt.TerminalApprovalPrompt
 import dev.awf.cli.internal.prompt.TerminalChatPrompt
 import dev.awf.cli.internal.prompt.TerminalInputPrompt
@@ -21,14 +21,11 @@ import dev.awf.cli.internal.terminal.ErrorReport
 import dev.awf.cli.internal.terminal.Exit
 import dev.awf.cli.internal.terminal.Format
 import dev.awf.cli.internal.terminal.failAfterReport
-import dev.awf.dsl.internal.KamlParser
-import dev.awf.internal.base.error.CodedException
 import dev.awf.internal.base.error.ErrorCode
 import dev.awf.internal.base.trace.TraceContext
 import dev.awf.internal.base.value.Durations
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
-import dev.awf.internal.language.project.Config
 import dev.awf.internal.runtime.ActiveRun
 import dev.awf.internal.runtime.request.RunRequest
 import dev.awf.internal.steps.agent.ChatPrompt
@@ -63,7 +60,7 @@ internal abstract class RunningCommand(name: String, summary: String) : RunsComm
 
     protected fun CommandContext.request(): RunRequest {
         val caller = TraceContext.textOf(dirs.environment["TRACEPARENT"].orEmpty(), dirs.environment["TRACESTATE"])
-        val request = service.request(givenInputs()).traceparent(caller)
+        val request = service.request(givenInputs(inputFiles, inputs, dirs)).traceparent(caller)
             .waiting(if (noWait) RunRequest.Waiting.NOT_AT_ALL else RunRequest.Waiting.IN_FOREGROUND)
         cli.onSignal { request.stop().stop(if (isPaused) ErrorCode.INPUT_CANCELLED.exitCode() else it) }
         return request.asker(if (streams.isTerminal(0)) TerminalInputPrompt(this, request.stop()) else null)
@@ -101,6 +98,7 @@ internal abstract class RunningCommand(name: String, summary: String) : RunsComm
     protected fun CommandContext.conclude(ended: RunRecord) {
         if (console.format == Format.JSON) Reports.print(this, ended)
         printSpend(ended)
+        recording.warnOfUnusedLines(this, ended)
         if (!ended.status.hasEnded()) {
             WaitReport(this, ended).print()
             throw Exit(WAITING)
@@ -132,19 +130,6 @@ internal abstract class RunningCommand(name: String, summary: String) : RunsComm
     protected fun CommandContext.printSpend(run: RunRecord) {
         val spent = run.details.spent
         if (console.display.showsProgress && !spent.isNone) console.out("Agents used ${spent.describe()}")
-    }
-
-    private fun CommandContext.givenInputs(): Map<String, Any> {
-        val explicit = LinkedHashMap<String, Any>()
-        inputFiles.forEach { explicit += Config.inputFile(dirs, it, KamlParser) }
-        for ((index, flag) in inputs.withIndex()) {
-            // The flag is not quoted back: it may be a secret whose name was forgotten.
-            val message = "--input number ${index + 1} is not of the form KEY=VALUE"
-            val (name, value) = inputOf(flag, dirs)
-                ?: throw CodedException(ErrorCode.INVALID_FORMAT, message, "write it as --input name=value")
-            explicit[name] = value
-        }
-        return explicit
     }
 
     private companion object {

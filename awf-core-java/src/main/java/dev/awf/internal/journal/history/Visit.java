@@ -138,7 +138,7 @@ public final class Visit {
     }
 
     /** Whether the states inside it leave no results or counts to those after it. */
-    boolean hidesContents() {
+    public boolean hidesContents() {
         return isCall() || type.equals(MAP);
     }
 

@@ -260,10 +260,31 @@ public record Catalog(Directories dirs, YamlParser yaml, DefinedWorkflows define
         String searched = dirs.workflowTiers().stream()
                 .map(tier -> dirs.display(tier.folder()))
                 .collect(Collectors.joining(", "));
-        return new CodedException(
-                ErrorCode.MISSING_FILE,
-                "workflow '" + name + "' not found",
-                nearest.isEmpty() ? "give the path of a .yaml file, or put NAME.yaml in one of: " + searched : nearest);
+        String hint =
+                nearest.isEmpty() ? "give the path of a .yaml file, or put NAME.yaml in one of: " + searched : nearest;
+        Path project = enclosingProject();
+        if (project != null) {
+            hint = "this folder is inside the project at " + project + ", whose workflows are found only from there; "
+                    + (hasWorkflow(project, name) ? "change to that folder" : hint);
+        }
+        return new CodedException(ErrorCode.MISSING_FILE, "workflow '" + name + "' not found", hint);
+    }
+
+    /** The nearest folder above this one that has workflows or packs; null if there is none, or this one has them. */
+    private @Nullable Path enclosingProject() {
+        for (Path folder = dirs.projectDir(); folder != null; folder = folder.getParent()) {
+            Path own = dirs.startedIn(folder).project();
+            if (Files.isDirectory(own.resolve("workflows")) || Files.isDirectory(own.resolve("workflow-packs"))) {
+                return folder.equals(dirs.projectDir()) ? null : folder;
+            }
+        }
+        return null;
+    }
+
+    private boolean hasWorkflow(Path project, String name) {
+        return new Catalog(dirs.startedIn(project), yaml)
+                .list(brokenPack -> {}).stream()
+                        .anyMatch(entry -> entry.origin().name().equals(withoutSuffix(name)));
     }
 
     private static String withoutSuffix(String name) {

@@ -3,12 +3,15 @@ package dev.awf.internal.runtime.request;
 import dev.awf.internal.journal.OwnerKind;
 import dev.awf.internal.journal.Receipt;
 import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.journal.Wait;
 import dev.awf.internal.loading.load.Loader;
 import dev.awf.internal.spi.StepCall;
 import java.sql.Connection;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +34,7 @@ public final class RunRequest {
     private Duration cancelWait = Duration.ofSeconds(60);
     private Map<String, String> labels = Map.of();
     private Waiting waiting = Waiting.IN_BACKGROUND;
+    private Predicate<Wait> staysFor = wait -> true;
     private boolean pinned;
     private boolean continuesHere;
     private boolean queued;
@@ -170,6 +174,18 @@ public final class RunRequest {
 
     public Waiting waiting() {
         return waiting;
+    }
+
+    /** Narrows {@code IN_FOREGROUND}, on this machine: the run is let go of unless this holds for one of its waits. */
+    public RunRequest staysFor(Predicate<Wait> waits) {
+        staysFor = waits;
+        return this;
+    }
+
+    /** Whether this process keeps a run that has nothing left to do but these waits. */
+    public boolean keepsThrough(List<Wait> waits) {
+        return waiting == Waiting.IN_FOREGROUND
+                && waits.stream().anyMatch(wait -> wait.kind() != Wait.Kind.APPROVAL && staysFor.test(wait));
     }
 
     /** For a start: labels beside the workflow's own, which they beat. */

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * lines of a recording that they have taken.
  */
 final class CallMemos {
+    /** The key under which a memo has the index of a recording's line. */
+    static final String REPLAYED_LINE = "replayed";
+
     private final Map<String, Transcript> sessions = new HashMap<>();
     private final Set<Integer> replayed = new HashSet<>();
 
@@ -47,7 +50,7 @@ final class CallMemos {
     synchronized ProviderReply replay(CallRecording recording, ProviderRequest request, String prompt, StepCall call) {
         int line = recording.find(prompt, replayed, call);
         if (line >= 0) {
-            enter(new DocBuilder().put("replayed", line), call);
+            enter(new DocBuilder().put(REPLAYED_LINE, line), call);
         }
         return recording.reply(line, request.progress(), call);
     }
@@ -64,8 +67,8 @@ final class CallMemos {
             sessions.put(
                     id, transcript(id).plus(id, Usage.of(entry.child("usage")), Values.list(entry.get("messages"))));
         }
-        if (entry.has("replayed")) {
-            replayed.add(entry.integer("replayed"));
+        if (entry.has(REPLAYED_LINE)) {
+            replayed.add(entry.integer(REPLAYED_LINE));
         }
     }
 }

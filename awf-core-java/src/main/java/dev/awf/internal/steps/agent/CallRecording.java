@@ -15,7 +15,10 @@ import dev.awf.internal.base.value.Json;
 import dev.awf.internal.base.value.JsonReader;
 import dev.awf.internal.base.value.Num;
 import dev.awf.internal.base.value.Values;
+import dev.awf.internal.journal.Event;
+import dev.awf.internal.journal.RunStore;
 import dev.awf.internal.journal.history.VisitPaths;
+import dev.awf.internal.language.model.State;
 import dev.awf.internal.spi.LedgerLine;
 import dev.awf.internal.spi.StepCall;
 import dev.awf.internal.spi.Usage;
@@ -24,6 +27,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -31,6 +35,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A file of agent calls, one JSON object on each line, to write or to answer from. Safe for any thread. */
 public final class CallRecording {
+    private static final int MOST_LISTED = 5;
+
     static final CallRecording NONE = new CallRecording(null, null);
 
     private final @Nullable List<Doc> lines;
@@ -90,6 +96,32 @@ public final class CallRecording {
                     : "";
         }
         return line.has("output") ? "" : "the line needs 'output' or 'error'";
+    }
+
+    /** A warning that names the lines which no call of this run has taken, in any execution; empty if there are none. */
+    public String unusedLines(RunStore store, String runId) {
+        if (lines == null) {
+            return "";
+        }
+        Set<Integer> used = new HashSet<>();
+        store.read(runId, event -> {
+            if (event.kind() == Event.Kind.MEMO && event.data().has(CallMemos.REPLAYED_LINE)) {
+                used.add(event.data().integer(CallMemos.REPLAYED_LINE));
+            }
+        });
+        List<String> unused = new ArrayList<>();
+        for (int i = 0; i < lines.size(); i++) {
+            String state = lines.get(i).text("state");
+            if (!state.isEmpty() && !used.contains(i)) {
+                unused.add((i + 1) + " (" + State.label(state) + ")");
+            }
+        }
+        int more = unused.size() - MOST_LISTED;
+        return unused.isEmpty()
+                ? ""
+                : "no agent used " + (unused.size() == 1 ? "line " : "lines ")
+                        + unused.stream().limit(MOST_LISTED).collect(Collectors.joining(", "))
+                        + (more > 0 ? " and " + more + " more" : "");
     }
 
     boolean replays() {
