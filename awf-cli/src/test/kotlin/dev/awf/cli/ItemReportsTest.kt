@@ -34,6 +34,17 @@ class ItemReportsTest : FunSpec({
         }
     }
 
+    test("a failed item's hint is in the progress, the status and the report") {
+        val each = "each: {type: map, items: [a], body: [ask], strategy: best_effort, on_success: done}"
+        project().workflow("$each\nask: {type: agent, provider: claude, prompt: hi}").run {
+            env["PATH"] = "$home"
+            val hint = "install it, or add its folder to PATH"
+            awf("run", "w").exits(0).says("Hint: $hint")
+            awf("status", "last").says("Hint: $hint")
+            awf("status", "last", "-f", "json").json.children("failed_items").single().text("hint") shouldBe hint
+        }
+    }
+
     test("events have each item and its result, masked") {
         tickets().run {
             awf("run", "w").exits(0)

@@ -24,6 +24,8 @@ class FanOutValidationTest : FunSpec({
                 error INVALID_TRANSITION: state 'd' goes to 'c', which is outside the body of 'b' | add it to that body, or go to a terminal, which ends only the group
             a: {type: group, body: [b], on_success: z}, b: {type: wait, for: 1, transitions: [{goto: »nowhere}]}
                 error MISSING_STATE: state 'b' goes to 'nowhere', which does not exist
+            a: {type: map, items: [1], body: [b], »steps: [b], on_success: z}, b: {type: wait, for: 1}
+                warning UNKNOWN_FIELD: unknown key 'steps' in state 'a' is ignored | did you mean 'body'?
             a: {type: group, body: [»z], on_success: z}
                 error INVALID_VALUE: state 'a' has in its body 'z', which is a terminal | route to it from a body state
             a: {type: map, items: [1], body: [»b], on_success: z}, b: {type: group, body: [»a]}
@@ -57,6 +59,10 @@ class FanOutValidationTest : FunSpec({
                 warning MAYBE_NOT_RUN: state 'a' reads states.c.Output, but the path b -> z does not run 'c' first | wrap it in {{if .states.c}}…{{end}}
             a: {type: map, items: [1], body: [b], on_success: y, on_failure: z}, b: {type: wait, for: 1, on_failure: y}, y: {type: end, result: '{{».loop.Item}}'}
                 lint UNDEFINED_REFERENCE: state 'y' reads loop.Item, but it also ends the workflow, outside any item | give the items a terminal of their own
+            a: {type: map, items: [1], body: [b], on_success: y, on_failure: z}, b: {type: wait, for: 1, on_success: y}, y: {type: end, result: '{{».states.a.Output}}'}
+                warning MAYBE_NOT_RUN: state 'y' reads states.a.Output, but the path a does not run 'a' first | it ends both the body of 'a' and the workflow; give the body a terminal of its own
+            a: {type: map, items: [1], body: [b], on_success: y, on_failure: z}, b: {type: wait, for: 1, on_success: y}, y: {type: end, result: '{{».states.b.Output}}'}
+                warning MAYBE_NOT_RUN: state 'y' reads states.b.Output, but the path a -> y does not run 'b' first | it ends both the body of 'a' and the workflow; give the body a terminal of its own
             a: {type: map, items: [1], body: [b], on_success: c}, b: {type: wait, for: 1}, c: {type: wait, for: '{{».states.b.Output}}', on_success: z}
                 lint UNDEFINED_REFERENCE: state 'c' reads states.b.Output, but 'b' runs in the items of 'a', and can be read only there | hand it out as that map's 'result', and read .states.a.Response.results
             a: {type: map, items: [1], body: [b, c, e], on_success: z}, b: {type: wait, for: 1}, c: {type: map, items: [2], body: [d]}, d: {type: wait, for: '{{.states.b.Output}}'}, e: {type: wait, for: '{{».states.d.Output}}'}

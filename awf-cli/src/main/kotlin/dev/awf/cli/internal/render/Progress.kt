@@ -3,6 +3,7 @@ package dev.awf.cli.internal.render
 import dev.awf.cli.internal.terminal.Color
 import dev.awf.cli.internal.terminal.Console
 import dev.awf.cli.internal.terminal.Format
+import dev.awf.cli.internal.terminal.withCommands
 import dev.awf.internal.base.concurrent.Threads
 import dev.awf.internal.base.error.ErrorCode
 import dev.awf.internal.base.secret.Secrets
@@ -130,6 +131,7 @@ internal class Progress(
             Status.FAILED -> {
                 say("${console.painted("✗", Color.RED)} $name failed $time")
                 sayWhy(end.error())
+                if (display.hints && end.hint().isNotEmpty()) sayWhy("Hint: ${withCommands(end.hint())}")
             }
         }
     }

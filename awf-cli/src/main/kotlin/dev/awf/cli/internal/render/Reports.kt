@@ -61,7 +61,7 @@ internal object Reports {
             )
             .putIfAny(
                 "failed_items",
-                failedItems.list().map { mapOf("path" to it.path, "item" to it.item, "error" to it.error) },
+                failedItems.list().map(::itemToJson),
             )
             .putIfAny("waiting_for_queues", report.awaitedQueues)
             .putIfAny("worktrees", context.service.worktrees(run).map { it.toData() })
@@ -116,6 +116,9 @@ internal object Reports {
         for (failed in failedItems.list()) {
             val name = "${failed.path} ${itemLabel(failed.item)}".trimEnd()
             context.console.out("$name failed: ${oneLine(failed.error.lineSequence().first())}")
+            if (context.console.display.hints && failed.hint.isNotEmpty()) {
+                context.console.out("  Hint: ${oneLine(withCommands(failed.hint))}")
+            }
         }
     }
 
@@ -174,3 +177,10 @@ internal fun RunRecord.labelText(): String =
     ControlCharacters.strip(details.labels.entries.joinToString(" ") { "${it.key}=${it.value}" })
 
 internal fun RunRecord.completedAt(): Instant? = updatedAt.takeIf { end != null }
+
+private fun itemToJson(failed: FailedItems.Item) = DocBuilder()
+    .put("path", failed.path)
+    .put("item", failed.item)
+    .put("error", failed.error)
+    .putIfAny("hint", withCommands(failed.hint))
+    .build()

@@ -124,7 +124,9 @@ public final class SchemaReader {
                 return "it belongs under '" + field.name() + "'";
             }
         }
-        return Suggestions.didYouMean(key, fields.stream().map(Field::name).toList());
+        List<String> names = fields.stream().map(Field::name).toList();
+        // By its spelling, "steps" is nearest to "items".
+        return Suggestions.didYouMean(key.equals("steps") && names.contains("body") ? "body" : key, names);
     }
 
     /** The value of one node; null if it is wrong. {@code key} is its path, for messages. */

@@ -192,8 +192,16 @@ final class ReferenceCheck {
                         ErrorCode.MAYBE_NOT_RUN,
                         places.of(reference),
                         subject() + "the path " + shorten(without) + " does not run '" + name + "' first",
-                        "wrap it in {{if .states." + name + "}}…{{end}}");
+                        remedyForNotRun(name));
             }
+        }
+
+        /** A guard would only hide the mistake of a terminal that is reached both from a body and after it. */
+        private String remedyForNotRun(String name) {
+            String owner = order().bodySharingTerminal(point);
+            return owner != null && (owner.equals(name) || order().isOnlyInItems(name))
+                    ? "it ends both the body of '" + owner + "' and the workflow; give the body a terminal of its own"
+                    : "wrap it in {{if .states." + name + "}}…{{end}}";
         }
 
         private void notRun(String name) {

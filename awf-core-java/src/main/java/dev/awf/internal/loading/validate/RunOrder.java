@@ -9,6 +9,7 @@ import dev.awf.internal.language.model.WorkflowModel;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -139,6 +140,17 @@ final class RunOrder {
                 && of(topLevelStates, reader.name()).contains(reader.name());
     }
 
+    /** The map or group whose body goes to the point's terminal, if that also ends the workflow; else null. */
+    @Nullable
+    String bodySharingTerminal(EvaluationPoint point) {
+        return endsWorkflow(point)
+                ? around(point).stream()
+                        .filter(outer -> graph.isMap(outer) || workflow.state(outer).action() instanceof Action.Group)
+                        .min(Comparator.naturalOrder())
+                        .orElse(null)
+                : null;
+    }
+
     /** The states that a point lies inside. A compensation lies where the visit that it undoes did. */
     private Set<String> around(EvaluationPoint point) {
         State reader = point.state();
@@ -153,6 +165,10 @@ final class RunOrder {
                 .forEach(end ->
                         around.addAll(of(enclosing, requireNonNull(end.state()).name())));
         return around;
+    }
+
+    boolean isOnlyInItems(String name) {
+        return !recorders.containsKey(name) && of(enclosing, name).stream().anyMatch(graph::isMap);
     }
 
     /** The map whose items keep this state's results from the point; null if none does. */

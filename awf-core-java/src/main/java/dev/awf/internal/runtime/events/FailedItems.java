@@ -20,7 +20,7 @@ public final class FailedItems implements Consumer<Event> {
     private static final int ITEM_CHARS = 200;
 
     /** {@code item} is the start of its text. Every text is masked. */
-    public record Item(String path, String item, String error) {}
+    public record Item(String path, String item, String error, String hint) {}
 
     private final Map<String, String> running = new HashMap<>();
     private final NavigableMap<String, Item> failed = new TreeMap<>();
@@ -47,7 +47,7 @@ public final class FailedItems implements Consumer<Event> {
         String path = end.event().path();
         String item = running.remove(path);
         if (end.status() == Status.FAILED) {
-            failed.put(path, new Item(path, item == null ? "" : item, end.error()));
+            failed.put(path, new Item(path, item == null ? "" : item, end.error(), end.hint()));
         }
     }
 

@@ -35,6 +35,11 @@ public record ItemEvent(Event event) {
         return Secrets.show(event.data().child("error").text("message"));
     }
 
+    /** What to do about its failure; often empty. */
+    public String hint() {
+        return Secrets.show(event.data().child("error").text("hint"));
+    }
+
     public String errorCode() {
         return event.data().child("error").text("code");
     }

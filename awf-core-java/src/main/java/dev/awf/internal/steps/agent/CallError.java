@@ -138,6 +138,14 @@ record CallError(
                 .withReach(kind.reach)
                 .withRetryAfter(retryAfter)
                 .withExitCode(kind == Kind.TIMEOUT ? Failure.UNFINISHED : 1)
-                .withHint(kind == Kind.BUDGET ? "raise the limit, and resume the run" : "");
+                .withHint(hint());
+    }
+
+    private String hint() {
+        return switch (kind) {
+            case BUDGET -> "raise the limit, and resume the run";
+            case TOOL_MISSING -> "install it, or add its folder to PATH";
+            default -> "";
+        };
     }
 }
