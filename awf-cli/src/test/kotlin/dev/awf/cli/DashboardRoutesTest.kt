@@ -37,6 +37,7 @@ class DashboardRoutesTest : FunSpec({
             "/api/workflows/local/absent/graph" to 404,
             "/api/workflows/local/broken/graph" to 422,
             "/api/executions/absent/graph" to 404,
+            "/api/executions/absent/definition" to 404,
             "/api/executions/absent/log" to 404,
             "/api/executions/ID/log?after=-1" to 422,
             "/api/executions/absent/details" to 404,
@@ -59,6 +60,22 @@ class DashboardRoutesTest : FunSpec({
             listOf("say route each", "say failure say_failed", "each member pass", "each route done")
         graph.all("inputs").take(2).map { it.text("default") to it.texts("options") } shouldBe listOf("hi" to listOf("hi", "ho"), "***" to emptyList())
         api.call("GET /api/executions/$id/graph").body shouldBe graph
+    }
+
+    test("a run's definition outlasts its file, and hides what that of the file hides") {
+        project.workflow(
+            "say: {type: step, command: 'echo first', env: {API_TOKEN: hunter33}, on_success: done}",
+            "inputs: [{name: pin, secret: true, default: hunter22}]\ntriggers: [{cron: '0 6 29 2 *', inputs: {pin: hunter44}}]",
+            "pinned",
+        )
+        val run = api.start("pinned").also { api.reaches(it, "completed") }
+        listOf("workflows/pinned", "workflows/pinned/describe", "triggers").forEach { api.call("GET /api/$it").has(200).text shouldNotContain "hunter" }
+        for ((old, new) in listOf("echo first" to "echo second", "states:" to "states: [")) {
+            project.edit(old, new, "pinned")
+            val pinned = api.call("GET /api/executions/$run/definition").has(200)
+            pinned.body.child("states").child("say").text("command") shouldBe "echo first"
+            pinned.text shouldNotContain "hunter"
+        }
     }
 
     test("a run of a file by its path has a graph, but no workflow that the routes know") {

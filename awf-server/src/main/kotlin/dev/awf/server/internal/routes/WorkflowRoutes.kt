@@ -1,22 +1,13 @@
 package dev.awf.server.internal.routes
 
-import dev.awf.input.InputType
-import dev.awf.internal.base.secret.Secrets
-import dev.awf.internal.base.source.Node
 import dev.awf.internal.base.source.Problem
 import dev.awf.internal.base.value.Json
-import dev.awf.internal.base.value.Values
-import dev.awf.internal.language.model.Action
 import dev.awf.internal.language.model.Origin
-import dev.awf.internal.language.model.WorkflowModel
 import dev.awf.internal.language.project.Catalog
-import dev.awf.internal.language.template.Template
 import dev.awf.internal.loading.describe.TypeHelp
 import dev.awf.internal.loading.describe.WorkflowDescription
 import dev.awf.internal.runtime.RunService
-import dev.awf.internal.spi.InputMetadata
 import dev.awf.internal.steps.plugin.Plugins
-import dev.awf.internal.steps.shell.ShellStep
 import dev.awf.server.internal.web.Api
 import dev.awf.server.internal.web.Endpoint
 import dev.awf.server.internal.web.HttpProblem
@@ -35,7 +26,6 @@ import kotlinx.serialization.json.JsonElement
 /** The two ways to name a workflow in a path. */
 internal val WORKFLOW_PATHS = listOf("/api/workflows/{name}", "/api/workflows/{scope}/{name}")
 
-private val CREDENTIAL_MAPS = listOf("options", "env", "headers", "inputs")
 private val PLAIN_SCOPES = listOf("local", "global", "env")
 
 /** The workflow that a request's path names, which is never taken for a file's. */
@@ -79,6 +69,17 @@ internal class WorkflowRoutes(private val service: RunService) {
         api.json(Endpoint("GET /api/step-types", "List the step types and operations", Role.VIEWER)) {
             val loader = service.loader()
             StepTypes(TypeHelp.all(loader.registry, loader.catalog.yaml).map { jsonOf(it.toData()) })
+        }
+        api.json(
+            Endpoint(
+                "GET $EXECUTION/definition",
+                "The YAML of the workflow that a run keeps to, as JSON",
+                Role.VIEWER,
+                errors = listOf(NOT_FOUND, UNPROCESSABLE),
+            ),
+        ) {
+            val pinned = service.pinnedWorkflow(execution(service))
+            jsonOf(ShownWorkflow(pinned, service.loader().registry).written(pinned.definition.root()))
         }
         for (path in WORKFLOW_PATHS) {
             api.json(
@@ -130,52 +131,7 @@ internal class WorkflowRoutes(private val service: RunService) {
 
     private fun read(origin: Origin): JsonElement {
         val loader = service.loader()
-        val workflow = loader.load(origin).require()
-        val written = Values.map(shown(loader.catalog.tree(origin).data(), ""))
-        val facts = InputMetadata(workflow, loader.registry)
-        val hidden = workflow.inputs.filter(facts::isHidden).map { it.name() }
-        for (input in Values.list(written["inputs"]).map(Values::map)) {
-            if ("${input["name"]}" !in hidden) continue
-            input.replace("default", Secrets.MASK)
-            Values.map(input["validation"]).takeIf { "enum" in it }?.put("enum", listOf(Secrets.MASK))
-        }
-        val version = listOfNotNull(("version" to workflow.version).takeIf { "version" in written })
-        return jsonOf(written + version + forGoClients(workflow, facts))
+        val shown = ShownWorkflow(loader.load(origin).require(), loader.registry)
+        return jsonOf(shown.written(loader.catalog.tree(origin)) + shown.forGoClients())
     }
-
-    /** Without the credentials that stand in it as plain text. [key] is the one that [data] is under. */
-    private fun shown(data: Any?, key: String): Any? = when (data) {
-        is Node.Function -> "(a function)"
-
-        is List<*> -> data.map { shown(it, key) }
-
-        is Map<*, *> -> data.mapValues { (name, value) ->
-            val isLiteral = value is String && "{{" !in value
-            val isSecret = Secrets.isSecretName("$name") || "$name".equals(HttpHeaders.Authorization, ignoreCase = true)
-            if (key in CREDENTIAL_MAPS && isLiteral && isSecret) Secrets.MASK else shown(value, "$name")
-        }
-
-        else -> data
-    }
-
-    private fun forGoClients(workflow: WorkflowModel, facts: InputMetadata) = mapOf(
-        "Name" to workflow.name,
-        "Version" to workflow.version,
-        "Description" to workflow.description,
-        "Initial" to workflow.initial.name,
-        "Inputs" to workflow.inputs.map { input ->
-            val default = facts.shownDefault(input)
-            val type = input.type().takeIf { it != InputType.ANY }?.name?.lowercase().orEmpty()
-            mapOf("Name" to input.name(), "Type" to type, "Required" to input.isRequired, "Default" to default)
-        },
-        "Steps" to workflow.states.mapValues { (name, state) ->
-            val command = (state.action as? Action.Task)?.let { ShellStep.commandLine(it.settings, Template::text) }
-            mapOf(
-                "Name" to name,
-                "Command" to command.orEmpty(),
-                "OnSuccess" to state.routes.onSuccess?.name.orEmpty(),
-                "OnFailure" to state.routes.onFailure?.name.orEmpty(),
-            )
-        },
-    )
 }
