@@ -186,6 +186,53 @@ class DashboardListsTest : FunSpec({
         }
     }
 
+    test("a dialog and a comment keep what was typed while the key is gone, and no refusal moves a dialog's button") {
+        val inputs = "inputs: [{name: n, type: integer, default: 1, validation: {max: 5}}, {name: code, secret: true}]"
+        val states = "first: {type: step, command: 'echo {{.inputs.n}}{{.inputs.code}} > tried; test {{.inputs.n}} = 3', on_success: gate}\n" +
+            "gate: {type: approval, message: 'Go?', on_success: done}"
+        shared.workflow(states, inputs, "retyped")
+        val id = api.start("retyped").also { api.reaches(it, "failed") }
+        fun Page.signInAgain() {
+            setExtraHTTPHeaders(mapOf("Authorization" to "Bearer expired"))
+            evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+            shows(".sign-in", "Invalid credentials")
+            setExtraHTTPHeaders(emptyMap())
+            "${evaluate("JSON.stringify([sessionStorage, localStorage])")}" shouldNotContain "hunter55"
+            enterKey("a-key-of-the-clerk")
+        }
+        at("runs/$id") {
+            button("Sign in").click()
+            enterKey("a-key-of-the-clerk")
+            shows(".who", "clerk")
+            for (label in listOf("Rerun", "Resume")) {
+                button(label).click()
+                field("From").selectOption("/first")
+                field("n").fill("9")
+                field("code").fill("hunter55")
+                val submit = locator("dialog button.primary")
+                val place = checkNotNull(submit.boundingBox()).run { x to y }
+                submit.click()
+                shows("dialog .field:has([data-input=n]) .error", "5")
+                checkNotNull(submit.boundingBox()).run { x to y } shouldBe place
+                signInAgain()
+                assertThat(field("From")).hasValue("/first")
+                assertThat(field("n")).hasValue("9")
+                assertThat(field("code")).hasValue("hunter55")
+                if (label == "Rerun") button("Close").click()
+            }
+            field("n").fill("3")
+            locator("dialog button.primary").click()
+            field("Comment").fill("seen")
+            button("Signal").click()
+            field("Data").fill("\"hunter55\"")
+            signInAgain()
+            assertThat(field("Data")).hasValue("\"hunter55\"")
+            assertThat(field("Comment")).hasValue("seen")
+            shared.sh("cat tried") shouldBe "3hunter55\n"
+            api.call("DELETE /api/executions/$id")
+        }
+    }
+
     test("a start that is skipped says so, and the triggers show their schedule and what is wrong") {
         val top = "concurrency: {key: one, on_conflict: skip}\ntriggers: [{cron: '0 6 29 2 *', timezone: Europe/Paris}, {webhook: pushes, secret_env: UNSET}]"
         shared.workflow("hear: {type: wait, signal: never, on_success: done}", top, "single")

@@ -110,6 +110,43 @@ class DashboardRunTest : FunSpec({
         }
     }
 
+    test("a step's definition is the one that ran, while a rerun's form has the inputs of the file as it is now") {
+        shared.workflow("say: {type: step, command: 'echo before', on_success: done}", "inputs: [{name: word}]", "edited")
+        val id = reached("completed", "edited")
+        shared.edit("echo before", "echo after {{.inputs.added}}", "edited")
+        shared.edit("{name: word}", "{name: added, required: true}", "edited")
+        at("runs/$id") {
+            tab("Definition")
+            shows(".step .body.definition", "echo before")
+            button("Rerun").click()
+            field("added").fill("all")
+            field("added").press("Enter")
+            shows(".console", "after all")
+            has(0, "dialog")
+            goBack()
+            shows(".console", "before")
+            has(0, "dialog")
+        }
+    }
+
+    test("a failed map opens on the item that its error names, and tells that item's value") {
+        shared.workflow(
+            """
+            each: {type: map, items: [late, early, fine], body: [check], strategy: all_complete, on_success: done}
+            check: {type: step, command: 'test {{.loop.Item}} = fine'}
+            """,
+            name = "named",
+        )
+        at("runs/${reached("failed", "named")}") {
+            shows(".card.step", "each[0]/check")
+            assertThat(locator(".run > .notice.failed a")).hasText("each[0] (late)")
+            named(AriaRole.LINK, "fine").click()
+            shows(".card.step", "Valuefine")
+            locator(".run > .notice.failed a").click()
+            shows(".card.step", "each[0]/check")
+        }
+    }
+
     test("output looks as in a terminal, can be paged and saved after a resume, and a link to it opens on it on a phone") {
         shared.file("paint.sh", """printf '\033[31mred\r\033[0m\n\033[38;5;208morange\033[0m\nlong line\r\033[Kshort\n'; echo warned >&2""")
         shared.file("spill.sh", """test -f spilt && exit; touch spilt; head -c 99996 /dev/zero | tr '\0' a; printf '\033[38;5;46mgreen'; seq 30000; exit 1""")

@@ -1,10 +1,11 @@
 // The dialogs that change a run. Each gives `onDone` a tone and the words that the page then keeps on show.
-import {useMemo, useRef, useState} from "preact/hooks";
-import {Problem, get, parseJson, post, remove, runPath} from "./api.js";
+import {useLayoutEffect, useMemo, useRef, useState} from "preact/hooks";
+import {Problem, get, parseJson, post, remove, runPath, workflowPath} from "./api.js";
 import {h} from "./dom.js";
+import {useDiscard, useDraft} from "./drafts.js";
 import {InputForm} from "./form.js";
-import {useAction} from "./loading.js";
-import {ActionButton, Dialog, failure} from "./parts.js";
+import {useAction, useLoaded} from "./loading.js";
+import {ActionButton, Dialog, awaiting, failure} from "./parts.js";
 import {go, runLink, setQuery} from "./router.js";
 
 /** The value of the choice that reruns failed items. A state's choice is its name after a slash. */
@@ -12,6 +13,22 @@ export const FAILURES = "failures";
 
 /** A request that is repeated after a lost answer then does nothing twice. */
 export const useRequestKey = () => useMemo(() => ({"Idempotency-Key": crypto.getRandomValues(new Uint32Array(4)).join("-")}), []);
+
+const typedInto = (id) => `${runPath(id)}/typed`;
+
+/**
+ * The `name` and `from` of the run's open dialog, and the function that replaces them, or closes it if given none. Like
+ * what is typed into it, the dialog is back after a sign-in.
+ */
+export function useDialog(id) {
+  const [open, setOpen] = useDraft(`${runPath(id)}/dialog`);
+  const discard = useDiscard(typedInto(id));
+  function show(dialog = {}) {
+    if (!dialog.name) discard();
+    setOpen(new Map(Object.entries(dialog)));
+  }
+  return [Object.fromEntries(open), show];
+}
 
 export function Cancel({id, onDone, onClose}) {
   const action = useAction(async () => {
@@ -32,20 +49,35 @@ export function Cancel({id, onDone, onClose}) {
 
 const stateOf = (choice) => (choice.startsWith("/") ? choice.slice(1) : "");
 
+/**
+ * A resume or a rerun reads the workflow afresh, which may have other inputs than the `pinned` graph by now. Nothing until
+ * they are known, since fields that came later would move the button.
+ */
+function useInputs(pinned) {
+  const name = pinned.data?.workflow;
+  const current = useLoaded((signal) => (name ? get(`${workflowPath(name)}/graph`, {}, signal) : null), [name]);
+  if (![pinned, ...(name ? [current] : [])].every(({data, error}) => data || error)) return undefined;
+  return [...new Map([pinned, current].flatMap(({data}) => data?.inputs ?? []).map((input) => [input.name, input])).values()];
+}
+
 /** The form of a resume or a rerun: where it starts, and the inputs that change. */
-function Restart({progress, inputs, first, choices, hint, label, onSubmit}) {
-  const [from, setFrom] = useState(first);
+function Restart({id, progress, graph, from, onFrom, choices, hint, label, onSubmit}) {
+  const inputs = useInputs(graph);
+  const select = useRef();
+  useLayoutEffect(() => select.current?.focus(), [Boolean(inputs)]);
+  if (!inputs) return awaiting({});
   const states = new Set(progress.top.filter((visit) => !visit.superseded && !visit.cleanUp).map((visit) => visit.name));
   // The value of a secret input may never have been stored, so its field does not claim to have one.
   const kept = Object.fromEntries(Object.entries(progress.inputs).filter(([name]) => !inputs.find((input) => input.name === name)?.secret));
-  return h(InputForm, {inputs, kept, label, onSubmit: (values) => onSubmit(from, values)},
+  return h(InputForm, {inputs, kept, draft: typedInto(id), label, onSubmit: (values) => onSubmit(from, values)},
     h(".field", h("label", {for: "from"}, "From"),
-      h("select", {id: "from", value: from, onChange: (event) => setFrom(event.target.value)},
+      h("select", {id: "from", ref: select, value: from, onChange: (event) => onFrom(event.target.value)},
         [...choices, ...[...states].map((state) => [`/${state}`, state])].map(([value, text]) => h("option", {value}, text))),
       h("p.hint", hint, inputs.length > 0 && " An input that is left empty keeps its value.")));
 }
 
-export function Resume({id, progress, inputs, from, onDone, onClose}) {
+export function Resume(props) {
+  const {id, onDone, onClose} = props;
   async function onSubmit(choice, values) {
     await post(`${runPath(id)}/resume`, {input_overrides: values, from_step: stateOf(choice)});
     setQuery({step: "", at: ""});
@@ -53,7 +85,7 @@ export function Resume({id, progress, inputs, from, onDone, onClose}) {
   }
   const hint = "This run goes on. From a step, that step and all after it run again.";
   return h(Dialog, {title: "Resume this run", onClose},
-    h(Restart, {progress, inputs, first: from, choices: [["", "Where it stopped"]], hint, label: "Resume", onSubmit}));
+    h(Restart, {...props, choices: [["", "Where it stopped"]], hint, label: "Resume", onSubmit}));
 }
 
 /** Goes to the new run, whose page says which one it repeats. */
@@ -64,18 +96,22 @@ export async function rerun(id, choice, values, headers) {
   go(runLink(started, {view: choice === FAILURES ? "items" : ""}));
 }
 
-export function Rerun({id, progress, inputs, from, hasFailures, onClose}) {
+export function Rerun(props) {
+  const {id, hasFailures, onClose} = props;
   const headers = useRequestKey();
+  const onSubmit = (choice, values) => rerun(id, choice, values, headers).then(onClose);
   const choices = [["", "The start"], ...(hasFailures ? [[FAILURES, "Only the failed items"]] : [])];
   const hint = "A new run starts, and keeps what came before that point. This one stays as it is.";
   return h(Dialog, {title: "Rerun as a new run", onClose},
-    h(Restart, {progress, inputs, first: from, choices, hint, label: "Rerun", onSubmit: (choice, values) => rerun(id, choice, values, headers)}));
+    h(Restart, {...props, choices, hint, label: "Rerun", onSubmit}));
 }
 
 export function Signal({id, run, onDone, onClose}) {
   const form = useRef();
   const headers = useRequestKey();
   const [awaited] = useState(() => [...new Set(run.waits.filter((wait) => wait.kind === "signal").map((wait) => wait.name))]);
+  const [typed, setTyped] = useDraft(typedInto(id), (field) => field === "data");
+  const remember = () => setTyped(new Map(["signal", "data"].map((field) => [field, form.current.elements[field].value])));
   const action = useAction(async () => {
     const [name, data] = ["signal", "data"].map((field) => form.current.elements[field].value.trim());
     if (!name) throw new Problem(422, "Give the signal's name.");
@@ -87,12 +123,12 @@ export function Signal({id, run, onDone, onClose}) {
     event.preventDefault();
     action.start();
   };
-  return h(Dialog, {title: "Send a signal", onClose}, h("form.body", {ref: form, onSubmit: submit},
+  return h(Dialog, {title: "Send a signal", onClose}, h("form.body", {ref: form, onSubmit: submit, onInput: remember},
     h(".field", h("label", {for: "signal"}, "Name"),
-      h("input", {id: "signal", defaultValue: awaited[0] ?? "", list: "awaited", autocomplete: "off"}),
+      h("input", {id: "signal", defaultValue: typed.get("signal") ?? awaited[0] ?? "", list: "awaited", autocomplete: "off"}),
       h("datalist", {id: "awaited"}, awaited.map((name) => h("option", {value: name}))),
       h("p.hint", awaited.length ? `The run waits for: ${awaited.join(", ")}.` : "The run waits for no signal now.")),
-    h(".field", h("label", {for: "data"}, "Data"), h("textarea", {id: "data", rows: 2, placeholder: '{"ok": true}', spellcheck: false}),
+    h(".field", h("label", {for: "data"}, "Data"), h("textarea", {id: "data", defaultValue: typed.get("data") ?? "", rows: 2, placeholder: '{"ok": true}', spellcheck: false}),
       h("p.hint", "Optional, and JSON.")),
     h(".actions", h("button.primary", {"aria-disabled": action.busy}, "Send the signal")),
     failure(action.error)));

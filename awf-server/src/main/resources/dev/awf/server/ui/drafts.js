@@ -14,16 +14,32 @@ export function forgetDrafts() {
   forget(STORED);
 }
 
-/** A form's values by name, and the function that replaces them. With no `name` they last only as long as the form. */
-export function useDraft(name, isSecret) {
-  const key = JSON.stringify([useContext(Principal).user_id, name]);
+function store(key, entries, isSecret) {
+  if (entries.length > 0) {
+    drafts[key] = entries;
+    storable[key] = entries.filter(([field]) => !isSecret(field));
+  } else {
+    delete drafts[key];
+    delete storable[key];
+  }
+  keep(STORED, JSON.stringify(storable));
+}
+
+const useKey = (name) => JSON.stringify([useContext(Principal).user_id, name]);
+
+/** A form's values by name, and the function that replaces them. */
+export function useDraft(name, isSecret = () => false) {
+  const key = useKey(name);
   const [values, setValues] = useState(() => new Map(drafts[key]));
   function replace(next) {
     setValues(next);
-    if (!name) return;
-    drafts[key] = [...next];
-    storable[key] = drafts[key].filter(([field]) => !isSecret(field));
-    keep(STORED, JSON.stringify(storable));
+    store(key, [...next], isSecret);
   }
   return [values, replace];
+}
+
+/** Gives the function that forgets a draft. A form that is on show keeps its values. */
+export function useDiscard(name) {
+  const key = useKey(name);
+  return () => store(key, []);
 }

@@ -1,10 +1,10 @@
-// A form for a workflow's inputs. The server alone judges the values, and its errors are shown beside their fields.
+// A form for a workflow's inputs. The server alone judges the values, and no error moves its button.
 import {useEffect, useId, useRef} from "preact/hooks";
 import {h} from "./dom.js";
 import {useDraft} from "./drafts.js";
 import {asText, sentence} from "./format.js";
 import {useAction} from "./loading.js";
-import {failure} from "./parts.js";
+import {failure, notice} from "./parts.js";
 
 /**
  * A field that is left empty is not sent, so that the value in `kept`, the configuration or a default holds.
@@ -21,12 +21,15 @@ export function InputForm({inputs, kept = {}, draft, disabled, label, note, onSu
   const action = useAction(async () => {
     const given = latest.current;
     const outcome = await onSubmit(Object.fromEntries(inputs.filter(({name}) => given.has(name)).map(({name}) => [name, given.get(name)])));
-    if (draft && !outcome?.unused) setValues(new Map());
+    if (!outcome?.unused) setValues(new Map());
   });
-  const errors = action.error?.errors ?? [];
+  // An error that went while the next try is under way would shorten a form that is scrolled to its end.
+  const refusal = useRef();
+  if (!action.busy) refusal.current = action.error;
+  const errors = refusal.current?.errors ?? [];
   const errorsOf = (input) => errors.filter((error) => error.location.split(".").slice(2).join(".") === input.name);
   const allPlaced = errors.length > 0 && inputs.flatMap(errorsOf).length === errors.length;
-  useEffect(() => form.current.querySelector("[aria-invalid=true]")?.focus(), [action.error]);
+  useEffect(() => form.current.querySelector("[aria-invalid=true]")?.focus({preventScroll: true}), [refusal.current]);
 
   function submit(event) {
     event.preventDefault();
@@ -51,8 +54,11 @@ export function InputForm({inputs, kept = {}, draft, disabled, label, note, onSu
       errors: errorsOf(input),
       onChange: (value) => change(input.name, value),
     })),
-    h(".actions", h("button.primary", {"aria-disabled": Boolean(action.busy || disabled)}, label)),
-    !allPlaced && failure(action.error),
+    h(".submit",
+      allPlaced
+        ? notice("failed", inputs.flatMap((input) => errorsOf(input).map((error) => h("p.text", h("b", input.name), `: ${error.message}`))))
+        : failure(refusal.current),
+      h("button.primary", {"aria-disabled": Boolean(action.busy || disabled)}, label)),
     note);
 }
 
@@ -79,14 +85,15 @@ function Field({input, id, fallback, value, errors, onChange}) {
     "data-input": input.name,
     "aria-invalid": errors.length > 0,
     "aria-required": required,
-    "aria-describedby": `${id}-help`,
+    "aria-describedby": `${id}-about ${id}-help`,
   };
+  const about = errors.length > 0 ? errors.map((error) => sentence(error.message))
+    : [input.secret ? "secret" : input.type !== "any" && input.type, limits(input), required && "required"];
   return h(".field",
     h(".label", h("label", {for: id}, input.name),
-      h("span", [input.secret ? "secret" : input.type !== "any" && input.type, limits(input), required && "required"].filter(Boolean).join(" · "))),
+      h("span.about", {id: `${id}-about`, class: errors.length > 0 && "error"}, about.filter(Boolean).join(" · "))),
     control(input, options, props, value === "" ? "" : fallback?.text ?? ""),
     h("div", {id: `${id}-help`},
-      errors.map((error) => h("p.error", {role: "alert"}, sentence(error.message))),
       input.description && h("p.hint", input.description),
       fallback?.configured && h("p.hint", "Left empty, it takes its value from the configuration.")),
     (canBeEmptied || value === "") && h("label.check.hint",

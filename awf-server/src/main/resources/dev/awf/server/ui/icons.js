@@ -26,6 +26,7 @@ const PATHS = {
   stop: "M6 6h12v12H6z",
   resume: "M4 12a8 8 0 1 0 3-6.2L4 8.5M4 4v4.5h4.5",
   warning: "M12 4L2.5 20h19zM12 10v4.5M12 17.3v.01",
+  info: `${RING}M12 11v5.5M12 7.7v.01`,
   search: "M4 11a7 7 0 1 0 14 0a7 7 0 1 0-14 0M16 16l5 5",
   theme: `${RING}M12 3v18M12 8h8M12 12h9M12 16h8`,
   book: "M12 6c-2-2-6-2-9-2v14c3 0 7 0 9 2c2-2 6-2 9-2V4c-3 0-7 0-9 2v14",

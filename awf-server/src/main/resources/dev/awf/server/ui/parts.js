@@ -26,9 +26,12 @@ export function Time({at}) {
 export const empty = (picture, title, ...help) =>
   h(".empty", h(".empty-picture", icon(picture)), h("h2", title), help.map((line) => h("p", line)));
 
+/** A notice in any other tone is a warning. */
+const NOTICE_ICONS = {completed: "completed", queued: "info", cancelled: "info"};
+
 export const notice = (tone, ...content) =>
   h(".notice", {class: tone, role: tone === "failed" ? "alert" : "status"},
-    icon(tone === "completed" ? tone : "warning"), h("div", ...content));
+    icon(NOTICE_ICONS[tone] ?? "warning"), h("div", ...content));
 
 export const failure = (error) => error && notice("failed", h("p.text", sentence(error.message)));
 

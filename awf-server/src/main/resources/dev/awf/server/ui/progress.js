@@ -185,7 +185,9 @@ export class Progress {
 export function causeWithin(visit) {
   const inside = visit.children.filter((child) => !child.superseded && !child.cleanUp);
   const atOnce = visit.type === "map" || visit.type === "parallel";
-  const cause = atOnce ? inside.find((child) => child.status === "failed") : inside.at(-1);
+  // Items start in any order, and the map's error names the failed one that is first in the list.
+  const failed = inside.filter((child) => child.status === "failed" && child.attempt === inside.at(-1).attempt);
+  const cause = atOnce ? failed.sort((a, b) => (a.index ?? 0) - (b.index ?? 0))[0] : inside.at(-1);
   return cause?.status === "failed" ? causeWithin(cause) : visit;
 }
 

@@ -3,6 +3,7 @@ import {useEffect, useMemo, useRef, useState} from "preact/hooks";
 import {get, post, runPath} from "./api.js";
 import {Diff, worktreeAround} from "./diff.js";
 import {h} from "./dom.js";
+import {useDiscard, useDraft} from "./drafts.js";
 import {sentence, shortId} from "./format.js";
 import {icon} from "./icons.js";
 import {Bell, repeat, useAction} from "./loading.js";
@@ -38,7 +39,11 @@ export function Question({run, question, open, named, onAnswered}) {
   const card = useRef();
   const [hasDiff] = useState(Boolean(run.worktrees));
   const [asWritten, setAsWritten] = useState(false);
-  const [text, setText] = useState("");
+  const draft = `${runPath(run.execution_id)}/${prompt_id}`;
+  const [typed, setTyped] = useDraft(draft);
+  const discard = useDiscard(draft);
+  const text = typed.get("text") ?? "";
+  const setText = (next) => setTyped(new Map([["text", next]]));
   const [missing, setMissing] = useState([]);
   const [latest, setSent] = useState({});
   const sent = latest.prompt_id === prompt_id ? latest : {};
@@ -51,6 +56,7 @@ export function Question({run, question, open, named, onAnswered}) {
       await post(`${runPath(run.execution_id)}/respond`, {prompt_id, verdict, comment: isTalk ? "" : text, input_overrides: Object.fromEntries(secrets)});
       setSent({prompt_id, verdict, taken: true});
       if (isTalk) setText("");
+      discard();
     } catch (error) {
       const late = error.status === CONFLICT && !(await isOpen(run.execution_id, prompt_id));
       setSent({prompt_id, verdict, late, error});
@@ -68,7 +74,7 @@ export function Question({run, question, open, named, onAnswered}) {
       h(".source", icon("approval"), h("b", question.path),
         named && [h("a", {href: runLink(run.execution_id)}, run.workflow_name, " ", h("code", shortId(run.execution_id))),
           h(ProjectTag, {path: run.project}),
-          h("span", `started by ${run.user} `, h(Time, {at: run.started_at}))],
+          h("span", {title: `Started by ${run.user}`}, h(Time, {at: run.started_at}), `, by ${run.user}`)],
         h("button.quiet.small", {"aria-pressed": asWritten, onClick: () => setAsWritten(!asWritten)}, "As written")),
       h(".prompt", {tabindex: 0}, asWritten ? h("pre", question.prompt) : markdown(question.prompt)),
       !canRun ? h("p.hint", `A runner can answer${isTalk ? "" : `: ${options.join(", ")}`}.`) : h(".answers",

@@ -1,6 +1,6 @@
 // One run: how it stands, what it asks, and what can be done to it.
 import {useEffect, useMemo, useState} from "preact/hooks";
-import {Cancel, Rerun, Resume, Signal, rerun, useRequestKey} from "./actions.js";
+import {Cancel, Rerun, Resume, Signal, rerun, useDialog, useRequestKey} from "./actions.js";
 import {get, runPath} from "./api.js";
 import {h} from "./dom.js";
 import {useDetails, useRun} from "./follow.js";
@@ -10,7 +10,7 @@ import {icon} from "./icons.js";
 import {hasFailedItem} from "./items.js";
 import {useAction, useLoaded, useNow} from "./loading.js";
 import {Time, awaiting, badge, empty, facts, notice, useCanRun, useTitle} from "./parts.js";
-import {isLive} from "./progress.js";
+import {causeWithin, isLive} from "./progress.js";
 import {Question, useCards} from "./question.js";
 import {ProjectTag} from "./projects.js";
 import {runLink, workflowLink} from "./router.js";
@@ -18,29 +18,31 @@ import {waitNotices} from "./waits.js";
 import {Workspace} from "./workspace.js";
 
 const RESUMABLE = ["failed", "cancelled", "interrupted"];
+const DIALOGS = {Cancel, Rerun, Resume, Signal};
 const MAX_NOTES = 20;
+const MAX_VALUE_CHARS = 60;
 
 export function Run({id, query, onAnswered}) {
   const {record, progress, reload} = useRun(id);
   const run = record.data;
   const details = useDetails(id, progress, run?.tokens_used);
   const cards = useCards(run ? [run] : []);
-  const [dialog, setDialog] = useState(null);
+  const [dialog, setDialog] = useDialog(id);
   const [outcomes, setOutcomes] = useState([]);
-  const graph = useGraph(id, progress, dialog?.from !== undefined || query.view === "graph");
+  const graph = useGraph(id, progress, dialog.from !== undefined || query.view === "graph");
   const canRun = useCanRun();
   useTitle(run ? `${run.workflow_name} (${run.status})` : "Run");
 
   const changed = () => [reload, onAnswered].forEach((each) => each());
   const tell = (tone, text) => setOutcomes((before) => [...before, {tone, text, at: Date.now()}]);
-  function restart(component, from) {
+  function restart(name, from) {
     graph.reload();
-    setDialog({component, from});
+    setDialog({name, from});
   }
   const headers = useRequestKey();
   const rerunNow = useAction((from) => rerun(id, from, {}, {"Idempotency-Key": `${headers["Idempotency-Key"]} ${encodeURIComponent(from)}`}).catch((error) => {
     tell("failed", `No rerun was ${error.status ? "started" : "confirmed"}. ${sentence(error.message)}`);
-    if (error.errors?.length) restart(Rerun, from);
+    if (error.errors?.length) restart("Rerun", from);
   }));
 
   if (record.error?.status === 404) {
@@ -54,7 +56,7 @@ export function Run({id, query, onAnswered}) {
   const opener = (label, picture, possible, look, open) =>
     h("button", {class: possible && look, "aria-disabled": !possible, onClick: () => possible && open()}, icon(picture), label);
   function onDone(tone, text) {
-    setDialog(null);
+    setDialog();
     tell(tone, text);
     changed();
   }
@@ -65,31 +67,42 @@ export function Run({id, query, onAnswered}) {
         graph.data?.workflow ? h("a.workflow", {href: workflowLink(graph.data.workflow)}, run.workflow_name) : h("span.workflow", run.workflow_name),
         h("code", {title: id}, shortId(id)), h(ProjectTag, {path: run.project}), h("span", {role: "status"}, badge(run.status))),
       canRun && h(".actions",
-        opener("Resume", "resume", resumable && Boolean(progress), "primary", () => restart(Resume, "")),
-        opener("Rerun", "rerun", ended && Boolean(progress), "", () => restart(Rerun, "")),
-        opener("Signal", "signal", !ended, "", () => setDialog({component: Signal})),
-        opener("Cancel run", "stop", !ended, "danger", () => setDialog({component: Cancel})))),
+        opener("Resume", "resume", resumable && Boolean(progress), "primary", () => restart("Resume", "")),
+        opener("Rerun", "rerun", ended && Boolean(progress), "", () => restart("Rerun", "")),
+        opener("Signal", "signal", !ended, "", () => setDialog({name: "Signal"})),
+        opener("Cancel run", "stop", !ended, "danger", () => setDialog({name: "Cancel"})))),
     h(Summary, {run, progress}),
     cards.map((card) => h(Question, {...card, onAnswered: changed})),
     outcomes.map(({tone, text, at}) => h(".told", notice(tone, h("p.text", text, " ", h("small", absolute(at)))))),
-    notices(run, details),
+    notices(run, progress, query, details),
     !progress ? awaiting({}) : h(Workspace, {
       id, run, progress, details, graph, query,
-      onResume: canRun && resumable && ((from) => restart(Resume, from)),
+      onResume: canRun && resumable && ((from) => restart("Resume", from)),
       rerunning: canRun && {possible: ended && !rerunNow.busy, start: rerunNow.start},
     }),
-    dialog && h(dialog.component, {
-      id, run, progress, from: dialog.from, inputs: graph.data?.inputs ?? [], hasFailures: progress?.maps.some(hasFailedItem),
-      onDone, onClose: () => setDialog(null),
+    canRun && dialog.name && (progress || dialog.from === undefined) && h(DIALOGS[dialog.name], {
+      id, run, progress, graph, from: dialog.from, hasFailures: progress?.maps.some(hasFailedItem),
+      onFrom: (from) => setDialog({...dialog, from}), onDone, onClose: () => setDialog(),
     }));
 }
 
-function notices(run, {hookFailures, messages}) {
+/** An error names an item by its path. That becomes a link to the step that failed it, and has the item's value. */
+function withItemLinks({error, execution_id: id}, progress, query) {
+  return error.split(/(?<=the item )(.+?\[\d+\])(?= failed)/).map((part) => {
+    const item = progress?.byPath.get(part);
+    if (item?.type !== "item") return part;
+    const cause = causeWithin(item);
+    const value = item.item.length > MAX_VALUE_CHARS ? `${item.item.slice(0, MAX_VALUE_CHARS)}…` : item.item;
+    return h("a", {href: runLink(id, {...query, step: cause.path, at: cause.seq})}, `${part} (${value})`);
+  });
+}
+
+function notices(run, progress, query, {hookFailures, messages}) {
   const stepLink = (path) => path && [h("a", {href: runLink(run.execution_id, {step: path})}, path), ": "];
   const said = [...new Set(messages.map((message) => message.text))].slice(-MAX_NOTES);
   return [
     run.rerun_of && notice("queued", h("p", "This is a rerun of ", h("a", {href: runLink(run.rerun_of)}, shortId(run.rerun_of)), ".")),
-    run.error && run.status === "failed" && notice("failed", h("p.text", run.error, " ", run.error_code && h("code", run.error_code))),
+    run.error && run.status === "failed" && notice("failed", h("p.text", withItemLinks(run, progress, query), " ", run.error_code && h("code", run.error_code))),
     (run.result || said.length > 0) && notice("completed", [...said, run.result].filter(Boolean).map((text) => h("p.text", text))),
     run.status === "interrupted" && notice("interrupted", "The process that ran it has stopped. A resume goes on from its last finished step."),
     run.cancelling && !run.completed_at && notice("cancelled", "It has been cancelled, and is cleaning up."),

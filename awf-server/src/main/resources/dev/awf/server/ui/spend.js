@@ -67,7 +67,7 @@ function period(data, by) {
   return [
     h("dl.totals", [["Cost", dollars(costOf(total))], ["Tokens in", count(total.tokens_input)], ["Tokens out", count(total.tokens_output)], ["Calls", count(total.calls)]]
       .map(([label, value]) => h(".card", h("dt", label), h("dd", value)))),
-    total.unpriced_calls > 0 && notice("waiting", h("p", `The cost leaves out ${plural(total.unpriced_calls, "call")} with no price. Add their models to `,
+    total.unpriced_calls > 0 && notice("waiting", h("p", `The cost leaves out ${plural(total.unpriced_calls, "call")} with no price. Later calls count if their model is under `,
       h("b", "prices"), " in the configuration.")),
     h(".halves",
       chart("Cost by day", costOf, budget.max_cost_usd_per_day, dollars, (value) => `$${COMPACT.format(value)}`),

@@ -1,6 +1,7 @@
 // One visit: how it went, what it wrote, and what is inside it.
 import {Fragment} from "preact";
 import {useState} from "preact/hooks";
+import {runPath} from "./api.js";
 import {Definition, pairs} from "./definition.js";
 import {Diff, worktreeAround} from "./diff.js";
 import {h} from "./dom.js";
@@ -17,7 +18,7 @@ const MAX_LISTED = 200;
 const STORY_TITLES = {approval: "Question", wait: "Signal"};
 
 /** `others` are the visits of the same state that count, with this one. `actions` are buttons for its header. */
-export function Step({id, run, visit, details, others, seq, workflow, actions, onSelect}) {
+export function Step({id, run, visit, details, others, seq, resumes, actions, onSelect}) {
   const events = useVisitEvents(id, visit, seq);
   const [wanted, setTab] = useState();
   const status = statusOf(visit, run.status);
@@ -30,7 +31,7 @@ export function Step({id, run, visit, details, others, seq, workflow, actions, o
     isItem ? ["result", "Result"] : ["output", "Output"],
     visit.retries.length > 0 && ["retries", "Retries"],
     worktree && ["changes", "Diff"],
-    workflow && !visit.called && !isItem && ["definition", "Definition"],
+    !visit.called && !isItem && ["definition", "Definition"],
   ].filter(Boolean);
   const tab = tabs.some(([name]) => name === wanted) ? wanted : tabs[0][0];
   const place = others.indexOf(visit);
@@ -39,7 +40,10 @@ export function Step({id, run, visit, details, others, seq, workflow, actions, o
   const warnings = [...details.hookFailuresOf(visit), ...events.data?.filter((event) => event.kind === "step.warning") ?? []];
 
   function content() {
-    if (tab === "definition") return h(".scrolls", h(Definition, {workflow, state: visit.name}));
+    if (tab === "definition") {
+      const hint = resumes > 0 ? "As the run pinned it at its latest resume. An earlier visit may have had other keys." : "As the run pinned it at its start.";
+      return h(".scrolls", h(Definition, {path: `${runPath(id)}/definition`, version: resumes, state: visit.name, hint}));
+    }
     if (tab === "inside") return inside(visit.children, details, run.status, onSelect);
     if (tab === "retries") return retries(visit);
     if (tab === "changes") return h(Diff, {id, path: worktree.path});
@@ -85,7 +89,7 @@ function factsOf(visit, status, {tokens, cost, calls}, now, lastEvent) {
     ["Provider", visit.provider],
     ["Model", visit.model],
     ["Calls", calls > 1 && count(calls)],
-    ["Tokens", tokens !== undefined && count(tokens)],
+    ["Tokens", (tokens > 0 || (tokens === 0 && !isLive(status))) && count(tokens)],
     ["Cost", cost && dollars(cost)],
     ["Branch", visit.branch && h("code", visit.branch)],
     ["Next", visit.next],

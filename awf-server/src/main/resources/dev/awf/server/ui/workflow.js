@@ -52,7 +52,7 @@ export function Workflow({name, query}) {
             : runs.data.executions.length ? h(RunTable, {runs: runs.data.executions, brief: true})
               : h("p.body.hint", "It has not run yet.")))),
     query.state && graph.data && h(Dialog, {title: query.state, onClose: () => setQuery({state: ""})},
-      h(Definition, {workflow: name, state: query.state})));
+      h(Definition, {path, state: query.state})));
 }
 
 const problems = (tone, noun, texts) =>

@@ -73,7 +73,7 @@ export function Workspace({id, run, progress, details, graph, query, onResume, r
       isRestart && onResume && h("button.small", {onClick: () => onResume(`/${visit.name}`)}, icon("resume"), "Resume from here"),
       isRestart && run.completed_at && rerunButton("Rerun from here", `/${visit.name}`, true),
     ];
-    return h(Step, {key: visit.seq, id, visit, run, details, seq: progress.seq, workflow: graph.data?.workflow, onSelect: choose, actions, others: peers(visit, progress)});
+    return h(Step, {key: visit.seq, id, visit, run, details, seq: progress.seq, resumes: progress.resumes, onSelect: choose, actions, others: peers(visit, progress)});
   }
 
   return h(".workspace",
