@@ -36,6 +36,7 @@ public final class RunQuery {
     /**
      * What a query asks for. An empty text or set, or null, matches all.
      *
+     * @param id that of {@link #byId}, for which a cluster reads the run's history as well as its summary
      * @param afterId of the runs that started just at {@code until}, only those that a list has after this one
      */
     public record Filter(
@@ -51,12 +52,15 @@ public final class RunQuery {
             @Nullable List<String> ids,
             @Nullable String version,
             @Nullable OwnerKind ownerKind,
-            boolean asking) {}
+            boolean asking,
+            String blockedBy,
+            List<Map.Entry<String, String>> labels,
+            List<Map.Entry<String, String>> inputs) {}
 
     public Filter filter() {
         return new Filter(
                 onlyId, idPrefix, workflow, directory, statuses, since, until, afterId, limit, ids, version, ownerKind,
-                asking);
+                asking, blockedBy, labels, inputs);
     }
 
     public static RunQuery byId(String id) {
@@ -155,21 +159,6 @@ public final class RunQuery {
     public RunQuery blockedBy(String reason) {
         blockedBy = reason;
         return this;
-    }
-
-    /** Empty matches all. */
-    public String blockedBy() {
-        return blockedBy;
-    }
-
-    /** The {@link #label}s that must all match. */
-    public List<Map.Entry<String, String>> labels() {
-        return labels;
-    }
-
-    /** The {@link #input}s that must all match. */
-    public List<Map.Entry<String, String>> inputs() {
-        return inputs;
     }
 
     /** 0 for all. */

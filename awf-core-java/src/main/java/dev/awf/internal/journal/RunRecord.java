@@ -28,19 +28,6 @@ public record RunRecord(
         String lastPath,
         @Nullable End end,
         Details details) {
-    public RunRecord(
-            String id,
-            String workflowName,
-            Path directory,
-            Starter starter,
-            RunStatus status,
-            Instant startedAt,
-            Instant updatedAt,
-            String lastPath,
-            @Nullable End end) {
-        this(id, workflowName, directory, starter, status, startedAt, updatedAt, lastPath, end, Details.NONE);
-    }
-
     /**
      * How a run is found, and why it is not moving.
      *
@@ -63,37 +50,18 @@ public record RunRecord(
             boolean cancelling,
             Usage spent,
             String version) {
-        public Details(
-                Map<String, String> labels,
-                String key,
-                List<Wait> waits,
-                @Nullable Instant dueAt,
-                String blockedBy,
-                OwnerKind ownerKind,
-                boolean cancelling,
-                Usage spent) {
-            this(labels, key, waits, dueAt, blockedBy, ownerKind, cancelling, spent, "");
-        }
-
-        public Details(
-                Map<String, String> labels,
-                String key,
-                List<Wait> waits,
-                @Nullable Instant dueAt,
-                String blockedBy,
-                OwnerKind ownerKind) {
-            this(labels, key, waits, dueAt, blockedBy, ownerKind, false, Usage.NONE);
+        /** Those of a run that waits for nothing and has spent nothing. */
+        public static Details of(Map<String, String> labels, String key, OwnerKind ownerKind, String version) {
+            return new Details(labels, key, List.of(), null, "", ownerKind, false, Usage.NONE, version);
         }
 
         public Details spending(Usage total) {
             return new Details(labels, key, waits, dueAt, blockedBy, ownerKind, cancelling, total, version);
         }
 
-        public Details ofVersion(String other) {
-            return new Details(labels, key, waits, dueAt, blockedBy, ownerKind, cancelling, spent, other);
+        public Details blocked(String reason) {
+            return new Details(labels, key, waits, dueAt, reason, ownerKind, cancelling, spent, version);
         }
-
-        public static final Details NONE = new Details(Map.of(), "", List.of(), null, "", OwnerKind.SERVER);
     }
 
     public RunRecord with(Details other) {
@@ -135,9 +103,8 @@ public record RunRecord(
 
     /** The run once its owner has let go of it. */
     public RunRecord stopped(RunStatus now, Instant at, @Nullable End end) {
-        Details lasting = new Details(details.labels(), details.key(), List.of(), null, "", details.ownerKind())
-                .spending(details.spent())
-                .ofVersion(details.version());
+        Details lasting = Details.of(details.labels(), details.key(), details.ownerKind(), details.version())
+                .spending(details.spent());
         return new RunRecord(id, workflowName, directory, starter, now, startedAt, at, "", end, lasting);
     }
 

@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 
 /** Where a run stands. {@code INTERRUPTED} is never stored: it is a running run that nobody owns. */
 public enum RunStatus {
@@ -17,6 +18,9 @@ public enum RunStatus {
 
     /** What filters and the API's history also call {@link #COMPLETED}. */
     public static final String SUCCESS = "success";
+
+    public static final Set<RunStatus> UNFINISHED = Set.of(QUEUED, RUNNING, WAITING, INTERRUPTED);
+    public static final Set<RunStatus> ENDED = Set.of(COMPLETED, FAILED, CANCELLED);
 
     /** What a filter takes: the labels of these, then {@link #SUCCESS}. */
     public static Map<String, RunStatus> byName(List<RunStatus> statuses) {
@@ -41,7 +45,7 @@ public enum RunStatus {
     }
 
     public boolean hasEnded() {
-        return this == COMPLETED || this == FAILED || this == CANCELLED;
+        return ENDED.contains(this);
     }
 
     public RunStatus stored() {

@@ -9,7 +9,6 @@ import java.sql.Connection;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,15 +25,32 @@ public interface RunStore extends AutoCloseable {
 
     List<RunRecord> find(RunQuery query);
 
+    /** Null if no run has the id. It knows no second names. */
+    default @Nullable RunRecord findById(String id) {
+        List<RunRecord> found = find(RunQuery.byId(id));
+        return found.isEmpty() ? null : found.get(0);
+    }
+
+    /** As {@link #findById}, but it throws {@link #notFound}. */
+    default RunRecord requireById(String id) {
+        RunRecord run = findById(id);
+        if (run == null) {
+            throw notFound(id);
+        }
+        return run;
+    }
+
+    static CodedException notFound(String id) {
+        return new CodedException(ErrorCode.RUN_NOT_FOUND, "no run has the id '" + id + "'");
+    }
+
     /** For each stored status, how many runs match, whatever the query's limit. */
     Map<RunStatus, Journal.Tally> count(RunQuery query);
 
     /** How many runs that have not ended each version of each workflow has, in the order of their names. */
     default List<VersionInUse> unfinishedVersions() {
-        Set<RunStatus> unfinished = EnumSet.allOf(RunStatus.class);
-        unfinished.removeIf(RunStatus::hasEnded);
         Map<String, Map<String, Long>> counts = new TreeMap<>();
-        for (RunRecord run : find(new RunQuery().statuses(unfinished))) {
+        for (RunRecord run : find(new RunQuery().statuses(RunStatus.UNFINISHED))) {
             counts.computeIfAbsent(run.workflowName(), first -> new TreeMap<>())
                     .merge(run.details().version(), 1L, Long::sum);
         }

@@ -1,6 +1,7 @@
 package dev.awf.internal.harness
 
 import dev.awf.internal.base.secret.Secrets
+import dev.awf.internal.journal.Claim
 import dev.awf.internal.journal.Event
 import dev.awf.internal.journal.Journal
 import dev.awf.internal.journal.KeyRequest
@@ -24,9 +25,10 @@ import java.util.UUID
 fun Journal.copyCut(run: RunResult, count: Int, checkpointed: WorkflowModel? = null): String {
     val id = UUID.randomUUID().toString()
     val kept = run.events.take(count)
-    val record = with(run.record) { RunRecord(id, workflowName, directory, starter, RunStatus.RUNNING, startedAt, startedAt, "", null) }
+    val bare = RunRecord.Details.of(emptyMap(), "", OwnerKind.APP, "")
+    val record = with(run.record) { RunRecord(id, workflowName, directory, starter, RunStatus.RUNNING, startedAt, startedAt, "", null, bare) }
     val key = KeyRequest(run.record.details.key, Concurrency.OnConflict.QUEUE)
-    create(record, Journal.Start(record.workflowName, OwnerKind.APP, null, key, emptyMap()), kept.first()).use { claim ->
+    create(record, Journal.Start(record.workflowName, OwnerKind.APP, null, key, emptyMap(), emptyList()), kept.first()).use { claim ->
         for (event in kept.drop(1)) {
             copy(event, claim)
             val waits = event === kept.last() && event.kind in setOf(Event.Kind.WAIT_STARTED, Event.Kind.STEP_RETRYING)
@@ -39,9 +41,9 @@ fun Journal.copyCut(run: RunResult, count: Int, checkpointed: WorkflowModel? = n
     return id
 }
 
-private fun Journal.storeCheckpoint(claim: Journal.Claim, workflow: WorkflowModel, leftWaiting: Boolean) {
+private fun Journal.storeCheckpoint(claim: Claim, workflow: WorkflowModel, leftWaiting: Boolean) {
     claim.flush()
-    check(claim.park(Journal.Parking(emptyList(), null, CompactHistory.read(this, claim.runId()).checkpoint(workflow), 0)))
+    check(claim.park(Claim.Parking(emptyList(), null, CompactHistory.read(this, claim.runId()).checkpoint(workflow), 0)))
     if (!leftWaiting) claim.markRunning()
 }
 
@@ -54,7 +56,7 @@ fun RunResult.cutPoints(first: Int = 1): List<Int> = (first until events.size).f
 fun Event.takenSignal(): Signal? =
     takeIf { kind == Event.Kind.SIGNAL_RECEIVED }?.let { Signal(data.text("name"), data.get("data"), data.text("by"), Instant.parse(data.text("at")), "") }
 
-private fun Journal.copy(event: Event, claim: Journal.Claim) {
+private fun Journal.copy(event: Event, claim: Claim) {
     val data = event.data
     val question = data.text("prompt_id")
     when (event.kind) {

@@ -22,24 +22,25 @@ private fun at(second: Int) = Instant.ofEpochSecond(second.toLong())
 
 private fun event(kind: Event.Kind, path: String = "") = Event(kind, at(100), path, Doc(emptyMap()))
 
-private fun Journal.begin(id: String, second: Int = 0, name: String = "w", owner: OwnerKind = OwnerKind.APP, receipt: Receipt? = null): Journal.Claim {
-    val run = RunRecord(id, name, Path.of("/$name"), RunRecord.Starter("app", "ada"), RunStatus.RUNNING, at(second), at(second), "", null)
-    return create(run, Journal.Start("$name.yaml", owner, receipt), event(Event.Kind.RUN_STARTED))
+private fun Journal.begin(id: String, second: Int = 0, name: String = "w", owner: OwnerKind = OwnerKind.APP, receipt: Receipt? = null): Claim {
+    val details = RunRecord.Details.of(emptyMap(), "", OwnerKind.APP, "")
+    val run = RunRecord(id, name, Path.of("/$name"), RunRecord.Starter("app", "ada"), RunStatus.RUNNING, at(second), at(second), "", null, details)
+    return create(run, Journal.Start("$name.yaml", owner, receipt, KeyRequest.NONE, emptyMap(), emptyList()), event(Event.Kind.RUN_STARTED))
 }
 
 private fun Journal.run(id: String) = find(RunQuery.byId(id)).single()
 
-private fun Journal.Claim.ask(id: String, deadline: Instant? = null) =
+private fun Claim.ask(id: String, deadline: Instant? = null) =
     ask(event(Event.Kind.INPUT_REQUIRED), Question(id, id, "go?", listOf("yes", "no"), deadline))
 
 private fun Journal.answer(question: String, verdict: String = "yes") = questions().answer("r", question, Question.Answer(verdict, "", "ada"), Secrets())
 
 private val FAILED = RunRecord.End(RunStatus.FAILED, 3, "half", RunRecord.Cause(ErrorCode.COMMAND_FAILED, "no", "a", "try", null))
 
-private val PARKING = Journal.Parking(emptyList(), null, null, 0)
+private val PARKING = Claim.Parking(emptyList(), null, null, 0)
 
 private fun reopening() =
-    Journal.Reopening(Continuing("ada", RunStatus.QUEUED, OwnerKind.SERVER, "second", Continuation.RESUME), emptyList(), null, emptyMap(), false)
+    Claim.Reopening(Continuing("ada", RunStatus.QUEUED, OwnerKind.SERVER, "second", Continuation.RESUME), emptyList(), null, emptyMap(), false, null)
 
 /** The contract of a journal, whatever its database. */
 class JournalTest : FunSpec({
@@ -130,7 +131,7 @@ class JournalTest : FunSpec({
                 begin("r").use { claim ->
                     claim.ask("early")
                     answer("") shouldBe false
-                    claim.park(Journal.Parking(listOf(Wait(Wait.Kind.APPROVAL, "early", null, "")), null, null, 0)) shouldBe false
+                    claim.park(Claim.Parking(listOf(Wait(Wait.Kind.APPROVAL, "early", null, "")), null, null, 0)) shouldBe false
                     withClue("an answer that no branch waits for") { claim.park(PARKING) shouldBe true }
                     claim.markRunning()
                     claim.accept(event(Event.Kind.INPUT_RECEIVED), "early")
@@ -183,11 +184,11 @@ class JournalTest : FunSpec({
             inNew {
                 val odd = "nul ${0.toChar()}, ${0xFFFF.toChar()}0, ' ? \\ é"
                 val inputs = mapOf("who" to odd, "n" to 3, "on" to true, "kept" to "x", "api_key" to "x", "long" to "x".repeat(513))
-                val details = RunRecord.Details(mapOf("team" to "a"), "", emptyList(), null, "", OwnerKind.APP).ofVersion("2")
+                val details = RunRecord.Details.of(mapOf("team" to "a"), "", OwnerKind.APP, "2")
                 val run = RunRecord("r", "w", Path.of("/w"), RunRecord.Starter("app", "ada"), RunStatus.RUNNING, at(0), at(0), "", null, details)
                 val started = Event(Event.Kind.RUN_STARTED, at(0), "", Doc(mapOf("inputs" to inputs, "withheld" to listOf("kept"))))
                 begin("other").close()
-                create(run, Journal.Start("w", OwnerKind.APP, null), started).use {
+                create(run, Journal.Start("w", OwnerKind.APP, null, KeyRequest.NONE, emptyMap(), emptyList()), started).use {
                     unfinishedVersions() shouldBe listOf(RunStore.VersionInUse("w", "", 1), RunStore.VersionInUse("w", "2", 1))
                     it.end(event(Event.Kind.RUN_COMPLETED), RunRecord.End(RunStatus.COMPLETED, 0, odd, null))
                 }
@@ -209,7 +210,7 @@ class JournalTest : FunSpec({
 
         test("a signal is taken once, wakes the run that waits for it, and keeps one from parking") {
             inNew {
-                val waiting = Journal.Parking(listOf(Wait(Wait.Kind.SIGNAL, "a", null, "go")), null, Doc(mapOf("at" to "a")), 0)
+                val waiting = Claim.Parking(listOf(Wait(Wait.Kind.SIGNAL, "a", null, "go")), null, Doc(mapOf("at" to "a")), 0)
                 begin("r").use { it.park(waiting) shouldBe true }
                 List(2) { signal("r", Signal.of("go", "first", "ada", "id")) } shouldBe listOf(true, false)
                 due(Instant.now(), null, null) shouldBe listOf("r")
@@ -230,9 +231,9 @@ class JournalTest : FunSpec({
             open().use { first ->
                 open().use { second ->
                     val claims = (0..7).toList().parallelStream().map { n ->
-                        val details = RunRecord.Details(emptyMap(), "k", emptyList(), null, "", OwnerKind.APP)
+                        val details = RunRecord.Details.of(emptyMap(), "k", OwnerKind.APP, "")
                         val run = RunRecord("r$n", "w", Path.of("/w"), RunRecord.Starter("app", "ada"), RunStatus.RUNNING, at(0), at(0), "", null, details)
-                        val start = Journal.Start("w", OwnerKind.APP, null, KeyRequest("k", Concurrency.OnConflict.QUEUE), mapOf("w" to "text"))
+                        val start = Journal.Start("w", OwnerKind.APP, null, KeyRequest("k", Concurrency.OnConflict.QUEUE), mapOf("w" to "text"), emptyList())
                         (if (n % 2 == 0) first else second).create(run, start, event(Event.Kind.RUN_STARTED))
                     }.toList()
                     val line = first.keyQueue(Path.of("/w"), "k", 10)
@@ -256,7 +257,7 @@ class JournalTest : FunSpec({
                         second.foreignChanges() shouldNotBe before
                         repeat(2) { second.countCancel("r", "bob$it") }
                         first.toBeCancelled() shouldBe listOf("r")
-                        it.cancels() shouldBe Journal.Cancels(2, "bob0")
+                        it.cancels() shouldBe Claim.Cancels(2, "bob0")
                     }
                 }
             }

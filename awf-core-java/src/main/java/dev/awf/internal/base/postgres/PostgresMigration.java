@@ -34,7 +34,7 @@ record PostgresMigration(Connection connection, String schema, Schema tables) {
         if (version() == versions.size()) {
             return;
         }
-        execute(PostgresSql.BEGIN + "; " + PostgresSql.LIMIT_IDLING + ";" + " SELECT pg_advisory_xact_lock("
+        execute(Transaction.BEGIN + "; " + Transaction.LIMIT_IDLING + "; SELECT pg_advisory_xact_lock("
                 + PostgresSql.lockNumber(schema, "migration") + ")");
         if (number("SELECT count(*) FROM pg_namespace WHERE nspname = '" + schema + "'") == 0) {
             execute("CREATE SCHEMA \"" + schema + "\"");

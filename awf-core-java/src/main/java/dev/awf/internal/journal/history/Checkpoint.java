@@ -161,7 +161,7 @@ public final class Checkpoint {
             String path = VisitPaths.item(visit.path(), visit.attempt, end.whole("index"));
             Visit item = new Visit(path, visit.state(), visit.type(), Instant.EPOCH);
             restoreEnd(end, item);
-            history.add(item, visit);
+            history.tree.add(item, visit);
         }
         restoreChildren(data, visit, history);
         if (data.has("cleanup")) {
@@ -193,7 +193,7 @@ public final class Checkpoint {
                 restoreEnd(stored.child("end"), child);
             }
             restoreProgress(stored, child);
-            history.add(child, visit);
+            history.tree.add(child, visit);
             if (data.has("before")) {
                 history.summaries.put(child.scope(), VisitSummary.of(data.child("before")));
             }

@@ -5,7 +5,7 @@ import dev.awf.internal.base.value.Digests;
 import dev.awf.internal.base.value.Doc;
 import dev.awf.internal.base.value.DocBuilder;
 import dev.awf.internal.journal.Event;
-import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.ReplayStore;
 import dev.awf.internal.language.model.State;
 import dev.awf.internal.language.model.WorkflowModel;
 import java.util.stream.Stream;
@@ -27,7 +27,7 @@ public final class CompactHistory {
 
     private CompactHistory() {}
 
-    public static CompactHistory read(Journal journal, String id) {
+    public static CompactHistory read(ReplayStore journal, String id) {
         CompactHistory read = new CompactHistory();
         Doc stored = journal.checkpoint(id);
         if (stored != null) {

@@ -1,8 +1,5 @@
 package dev.awf.internal.journal.history;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.value.Doc;
@@ -15,14 +12,9 @@ import dev.awf.internal.spi.Memo;
 import dev.awf.internal.spi.Outcome;
 import dev.awf.internal.spi.Route;
 import dev.awf.internal.spi.Usage;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -31,9 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The visits of one run that still count: its events, added up, less what resumes have forgotten. */
 public final class History {
-    private final Visit root = new Visit("", "", "", Instant.EPOCH);
-    private final Map<String, Visit> byPath = new LinkedHashMap<>();
-    private final Map<String, List<Visit>> byScope = new HashMap<>();
+    final VisitTree tree = new VisitTree();
     private final List<Map.Entry<Visit, Event>> memos = new ArrayList<>();
     final Map<String, VisitSummary> summaries = new HashMap<>();
     boolean seamless;
@@ -65,17 +55,21 @@ public final class History {
         return history;
     }
 
-    /** As {@link #origin}, from the first event alone. */
-    public static Origin originOf(RunStore journal, String id) {
+    /** Enough for what never changes, such as the {@link #origin}. */
+    public static History ofFirstEvent(RunStore journal, String id) {
         History history = new History();
         journal.readAfter(id, 0, 1).forEach(first -> history.apply(first.event()));
-        return history.origin();
+        return history;
+    }
+
+    public static Origin originOf(RunStore journal, String id) {
+        return ofFirstEvent(journal, id).origin();
     }
 
     /** Adds the run's next event. */
     public void apply(Event event) {
         Doc data = event.data();
-        Visit visit = byPath.getOrDefault(event.path(), root);
+        Visit visit = tree.atOrRoot(event.path());
         switch (event.kind()) {
             case RUN_STARTED -> {
                 start = data;
@@ -84,8 +78,8 @@ public final class History {
             case RUN_RESUMED -> {
                 latestInputs = data;
                 end = Doc.of(null);
-                byPath.values().forEach(each -> each.processGroups.clear());
-                root.processGroups.clear();
+                visits().forEach(each -> each.processGroups.clear());
+                root().processGroups.clear();
                 fruitlessTakeovers = data.flag("takeover") ? fruitlessTakeovers + (released ? 0 : 1) : 0;
                 released = false;
                 rewind(Rewind.of(data));
@@ -155,16 +149,16 @@ public final class History {
     private void ended(Doc data) {
         if (!data.text("error_code").equals(ErrorCode.OUT_OF_MEMORY.id())) {
             end = data;
-            byPath.values().forEach(each -> each.question = "");
+            visits().forEach(each -> each.question = "");
         }
     }
 
     private void started(Event event, String type) {
-        Visit parent = parentOf(event.path());
-        Visit visit = byPath.get(event.path());
+        Visit parent = tree.parentOf(event.path());
+        Visit visit = at(event.path());
         if (visit == null) {
             visit = new Visit(event.path(), event.data().text("name"), type, event.at());
-            add(visit, parent);
+            tree.add(visit, parent);
         }
         visit.announced = true;
         if (!isCopied(event)) { // What a rerun leaves open starts from its pre hooks.
@@ -176,28 +170,6 @@ public final class History {
         return event.data().flag(KeptEvents.KEPT) || event.data().flag(KeptEvents.REOPENED);
     }
 
-    void add(Visit visit, Visit parent) {
-        byPath.put(visit.path(), visit);
-        byScope.computeIfAbsent(visit.scope(), scope -> new ArrayList<>()).add(visit);
-        siblings(visit.path(), parent).add(visit);
-    }
-
-    /** The list that holds the visit at this path. The visits of a clean-up are not among a workflow's own. */
-    private static List<Visit> siblings(String path, Visit parent) {
-        String cleaned = VisitPaths.cleanedScope(path);
-        Cleanup cleanup = cleaned == null ? null : parent.cleanups.get(cleaned);
-        return cleanup == null ? parent.children : cleanup.visits();
-    }
-
-    /** Only the history can tell whether {@code each[2]/} is the scope of an item, or of a loop's round. */
-    Visit parentOf(String path) {
-        String scope = requireNonNullElse(VisitPaths.cleanedScope(path), VisitPaths.scope(path));
-        Visit item = scope.endsWith("]/") && !VisitPaths.isItem(path)
-                ? byPath.get(scope.substring(0, scope.length() - 1))
-                : null;
-        return item != null ? item : byPath.getOrDefault(VisitPaths.parent(path), root);
-    }
-
     /** What it had started until now has ended, and whatever that left in the background is meant to live on. */
     private static void progress(Visit visit) {
         visit.underway = true;
@@ -206,19 +178,9 @@ public final class History {
 
     /** Applies a resume's decision, as reading its event will. */
     void rewind(Rewind rewind) {
-        Set<Visit> forgotten = new HashSet<>();
-        Set<List<Visit>> holders = Collections.newSetFromMap(new IdentityHashMap<>());
-        for (String path : rewind.forget()) {
-            Visit visit = byPath.get(path);
-            if (visit != null) {
-                holders.add(siblings(path, parentOf(path)));
-                parentOf(path).executed = null;
-                forget(visit, forgotten, holders);
-            }
-        }
-        holders.forEach(holder -> holder.removeIf(forgotten::contains));
+        tree.remove(rewind.forget()).forEach(compensations::forget);
         for (String path : rewind.reopen()) {
-            Visit visit = byPath.getOrDefault(path, root);
+            Visit visit = tree.atOrRoot(path);
             if (visit.isFinished()) { // Its post hooks have run, so it starts over from its pre hooks.
                 visit.executed = null;
                 visit.underway = false;
@@ -226,7 +188,7 @@ public final class History {
             visit.end = null;
         }
         for (String scope : rewind.cleanups()) {
-            Visit owner = parentOf(scope);
+            Visit owner = tree.parentOf(scope);
             owner.cleanups = new HashMap<>(owner.cleanups);
             owner.cleanups.remove(scope);
             reopenings++;
@@ -236,7 +198,7 @@ public final class History {
 
     private void renew(Set<Rewind.Renewal> renewals) {
         keyRenewals += renewals.contains(Rewind.Renewal.KEYS) ? 1 : 0;
-        for (Visit visit : renewals.isEmpty() ? List.<Visit>of() : byPath.values()) {
+        for (Visit visit : renewals.isEmpty() ? List.<Visit>of() : visits()) {
             if (visit.end == null && renewals.contains(Rewind.Renewal.ATTEMPTS)) {
                 visit.firstAttempt = visit.attempt;
                 visit.quotaWait = null;
@@ -248,22 +210,13 @@ public final class History {
         }
     }
 
-    private void forget(Visit visit, Set<Visit> forgotten, Set<List<Visit>> holders) {
-        forgotten.add(visit);
-        holders.add(requireNonNull(byScope.get(visit.scope())));
-        byPath.remove(visit.path());
-        compensations.forget(visit);
-        visit.children.forEach(child -> forget(child, forgotten, holders));
-        visit.cleanups.values().forEach(cleanup -> cleanup.visits().forEach(each -> forget(each, forgotten, holders)));
-    }
-
     public @Nullable Visit at(String path) {
-        return byPath.get(path);
+        return tree.at(path);
     }
 
     /** The visits of one scope, in order of starting. */
     public List<Visit> in(String scope) {
-        return byScope.getOrDefault(scope, List.of());
+        return tree.in(scope);
     }
 
     /** What a {@link Checkpoint} has dropped from the start of a workflow's top level; null if nothing. */
@@ -278,12 +231,12 @@ public final class History {
 
     /** Every visit and item, in order of starting. */
     public Collection<Visit> visits() {
-        return byPath.values();
+        return tree.all();
     }
 
     /** The run itself as a visit: its children are the top level, its processes those of the workflow's hooks. */
     public Visit root() {
-        return root;
+        return tree.root();
     }
 
     /** The run's model calls. Unlike the rest of a history, it is kept up to date while the run executes. */
@@ -381,7 +334,7 @@ public final class History {
 
     /** The ids of the questions that open visits have asked. */
     public List<String> questions() {
-        return byPath.values().stream()
+        return visits().stream()
                 .map(visit -> visit.question)
                 .filter(id -> !id.isEmpty())
                 .toList();
@@ -413,15 +366,15 @@ public final class History {
 
     /** If the run failed in its states, the top-level visit at which a resume would have restarted then. */
     public @Nullable Visit restartPoint() {
-        return byPath.get(end.text("restart"));
+        return at(end.text("restart"));
     }
 
     /** The top-level states in the order of their visits, then the one that the last of them routed to. */
     public List<String> route() {
         List<String> route =
-                new ArrayList<>(root.children.stream().map(Visit::state).toList());
+                new ArrayList<>(root().children.stream().map(Visit::state).toList());
         Outcome last =
-                route.isEmpty() ? null : root.children.get(route.size() - 1).outcome();
+                route.isEmpty() ? null : root().children.get(route.size() - 1).outcome();
         if (last != null && last.route() instanceof Route.To next) {
             route.add(next.state());
         }
@@ -434,10 +387,10 @@ public final class History {
         if (restart != null) {
             return restart.state();
         }
-        if (root.children.isEmpty()) {
+        if (root().children.isEmpty()) {
             return start.text("initial");
         }
-        Visit last = root.children.get(root.children.size() - 1);
+        Visit last = root().children.get(root().children.size() - 1);
         Outcome outcome = last.outcome();
         return last.isFinished() && outcome != null && outcome.route() instanceof Route.To next
                 ? next.state()

@@ -1,16 +1,12 @@
 package dev.awf.internal.journal.history;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.awf.internal.base.value.Doc;
 import dev.awf.internal.base.value.DocBuilder;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.spi.LedgerLine;
 import dev.awf.internal.spi.Usage;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -75,26 +71,13 @@ public final class Ledger {
         long calls =
                 line.kind() == Event.Kind.MODEL_CALL_STARTED ? 1 : line.data().whole("calls");
         boolean replayed = call.replayed() || line.data().get("replayed") instanceof Number;
-        for (String path : around(line.path())) {
+        for (String path : VisitPaths.around(line.path())) {
             boolean own = path.equals(line.path());
             accounts.merge(
                     path,
                     new Account(calls, call.usage(), own ? call.provider() : "", own ? call.model() : "", replayed),
                     Account::plus);
         }
-    }
-
-    /** The path itself, and those of the run and of the visits, rounds and items that enclose it. */
-    private static List<String> around(String path) {
-        List<String> paths = new ArrayList<>(List.of(""));
-        for (String inner = path; !inner.isEmpty(); inner = VisitPaths.parent(inner)) {
-            paths.add(inner);
-            String scope = requireNonNullElse(VisitPaths.cleanedScope(inner), VisitPaths.scope(inner));
-            if (scope.endsWith("]/")) {
-                paths.add(scope.substring(0, scope.length() - 1));
-            }
-        }
-        return paths;
     }
 
     public synchronized Account at(String path) {
@@ -112,9 +95,9 @@ public final class Ledger {
     synchronized Map<String, @Nullable Object> checkpoint(History history) {
         return toData(accounts.keySet().stream()
                 .filter(path ->
-                        around(path).stream().map(history::at).noneMatch(visit -> visit != null && visit.isFinished()))
+                        VisitPaths.around(path).stream().map(history::at).noneMatch(visit -> visit != null && visit.isFinished()))
                 .filter(path ->
-                        !VisitPaths.isItem(path) || !history.parentOf(path).isLoop())
+                        !VisitPaths.isItem(path) || !history.tree.parentOf(path).isLoop())
                 .toList());
     }
 

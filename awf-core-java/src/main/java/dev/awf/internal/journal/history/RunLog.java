@@ -7,8 +7,6 @@ import dev.awf.internal.base.value.Doc;
 import dev.awf.internal.base.value.DocBuilder;
 import dev.awf.internal.base.value.Times;
 import dev.awf.internal.base.value.Values;
-import dev.awf.internal.journal.Continuation;
-import dev.awf.internal.journal.Continuing;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.EventSink;
 import dev.awf.internal.journal.Remark;
@@ -17,7 +15,6 @@ import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.Signal;
 import dev.awf.internal.journal.Wait;
 import dev.awf.internal.language.model.State;
-import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.spi.Failure;
 import dev.awf.internal.spi.LedgerLine;
 import dev.awf.internal.spi.Outcome;
@@ -28,7 +25,6 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -40,30 +36,6 @@ public final class RunLog {
     private final EventCodec codec;
     private final Consumer<Event> listener;
     private final Runnable onStored;
-
-    /**
-     * What a run starts or resumes with.
-     *
-     * @param withheld the inputs whose values are never stored
-     * @param typed those of them that are {@link SecretSource#TYPED}
-     */
-    public record Inputs(Map<String, Object> values, List<String> withheld, List<String> typed) {
-        public Inputs(Map<String, Object> values, List<String> withheld) {
-            this(values, withheld, List.of());
-        }
-
-        public Inputs withValues(Map<String, Object> all) {
-            return new Inputs(all, withheld, typed);
-        }
-
-        /** Has those masked that are withheld, or secret by their name. */
-        public void addTo(Secrets secrets) {
-            for (String name : withheld) {
-                secrets.withholdAll(name, values.get(name));
-            }
-            secrets.addByName(values);
-        }
-    }
 
     public RunLog(EventSink sink, EventCodec codec, Consumer<Event> listener, Runnable onStored) {
         this.onStored = onStored;
@@ -78,67 +50,6 @@ public final class RunLog {
 
     public String runId() {
         return sink.runId();
-    }
-
-    /** The first event of a run, which the journal stores along with the run itself. */
-    public static Event firstEvent(String id, WorkflowModel workflow, Inputs inputs, EventCodec codec) {
-        return firstEvent(id, workflow, inputs, codec, Set.of(), "");
-    }
-
-    /** With the names of the labels that its caller has given and, unless empty, the id of the run that it repeats. */
-    public static Event firstEvent(
-            String id, WorkflowModel workflow, Inputs inputs, EventCodec codec, Set<String> labels, String rerunOf) {
-        return firstEvent(id, workflow, inputs, codec, labels, rerunOf, "");
-    }
-
-    /** With the caller's OpenTelemetry baggage too, which the run keeps for its whole life. */
-    public static Event firstEvent(
-            String id,
-            WorkflowModel workflow,
-            Inputs inputs,
-            EventCodec codec,
-            Set<String> labels,
-            String rerunOf,
-            String baggage) {
-        return event(
-                Event.Kind.RUN_STARTED,
-                "",
-                opening(id, workflow, inputs, codec)
-                        .put("workflow", EventCodec.write(workflow.origin()))
-                        .put("initial", workflow.initial().name())
-                        .putIfAny("given_labels", List.copyOf(labels))
-                        .putIfAny("rerun_of", rerunOf)
-                        .putIfAny("baggage", codec.spool().secrets().mask(baggage))
-                        .build());
-    }
-
-    private static DocBuilder opening(String id, WorkflowModel workflow, Inputs inputs, EventCodec codec) {
-        Map<String, @Nullable Object> stored = new LinkedHashMap<>();
-        for (Map.Entry<String, Object> input : inputs.values().entrySet()) {
-            String name = input.getKey();
-            stored.put(
-                    name,
-                    inputs.withheld().contains(name)
-                            ? SecretSource.of(workflow, inputs, name).label()
-                            : codec.spool().secrets().sealLongValues(input.getValue()));
-        }
-        return new DocBuilder()
-                .put("run_id", id)
-                .put("workflow_name", workflow.name())
-                .put("inputs", stored)
-                .putIfAny("withheld", inputs.withheld());
-    }
-
-    public static Event resumeEvent(
-            String id, WorkflowModel workflow, Inputs inputs, EventCodec codec, Rewind rewind, Continuing how) {
-        return event(
-                Event.Kind.RUN_RESUMED,
-                "",
-                rewind.write(opening(id, workflow, inputs, codec)
-                                .put("user", how.user())
-                                .putIfAny("takeover", how.kind() == Continuation.TAKEOVER)
-                                .putIfAny("wake", how.kind() == Continuation.WAKE))
-                        .build());
     }
 
     public void released() {
@@ -320,7 +231,7 @@ public final class RunLog {
 
     /** An event within a step that only those who follow the run care about. Long text in it is cut. */
     public void note(Event.Kind kind, String path, Map<String, @Nullable Object> data) {
-        Secrets secrets = codec.spool().secrets();
+        Secrets secrets = secrets();
         emit(kind, path, Values.map(Values.mapText(data, text -> seal(Values.cut(secrets.mask(text), NOTE_CHARS)))));
     }
 
@@ -331,7 +242,7 @@ public final class RunLog {
     }
 
     public Question asked(String id, String path, String prompt, List<String> options, @Nullable Instant deadline) {
-        Question question = new Question(id, path, codec.spool().secrets().mask(prompt), options, deadline);
+        Question question = new Question(id, path, secrets().mask(prompt), options, deadline);
         Event event = event(
                 Event.Kind.INPUT_REQUIRED,
                 path,
@@ -415,11 +326,11 @@ public final class RunLog {
     }
 
     private void say(Event.Kind kind, String text) {
-        emit(kind, "", Map.of("text", codec.spool().secrets().mask(text)));
+        emit(kind, "", Map.of("text", secrets().mask(text)));
     }
 
     private String seal(String text) {
-        return codec.spool().secrets().seal(text);
+        return secrets().seal(text);
     }
 
     private void emit(Event.Kind kind, String path, Map<String, @Nullable Object> data) {
@@ -433,7 +344,7 @@ public final class RunLog {
         }
     }
 
-    private static Event event(Event.Kind kind, String path, Map<String, @Nullable Object> data) {
+    static Event event(Event.Kind kind, String path, Map<String, @Nullable Object> data) {
         return new Event(kind, Instant.ofEpochMilli(System.currentTimeMillis()), path, new Doc(data));
     }
 }

@@ -24,7 +24,7 @@ public enum SecretSource {
         return DEFAULT.label().equals(stored) ? DEFAULT : TYPED.label().equals(stored) ? TYPED : GIVEN;
     }
 
-    static SecretSource of(WorkflowModel workflow, RunLog.Inputs inputs, String name) {
+    static SecretSource of(WorkflowModel workflow, RunInputs inputs, String name) {
         if (inputs.typed().contains(name)) {
             return TYPED;
         }

@@ -57,14 +57,14 @@ final class UndoRewinder {
     private void restartAt(Visit undone) {
         Visit first = undone;
         // An earlier attempt cannot be entered again, so the visit that has made it starts over.
-        for (Visit inner = undone; !inner.path().isEmpty(); inner = history.parentOf(inner.path())) {
-            Visit outer = history.parentOf(inner.path());
+        for (Visit inner = undone; !inner.path().isEmpty(); inner = history.tree.parentOf(inner.path())) {
+            Visit outer = history.tree.parentOf(inner.path());
             first = VisitPaths.isInAttempt(inner.path(), outer.path(), outer.attempt()) ? first : outer;
         }
         List<String> forget = new ArrayList<>(List.of(first.path()));
         List<String> reopen = new ArrayList<>();
-        for (Visit inner = first; !inner.path().isEmpty(); inner = history.parentOf(inner.path())) {
-            Visit outer = history.parentOf(inner.path());
+        for (Visit inner = first; !inner.path().isEmpty(); inner = history.tree.parentOf(inner.path())) {
+            Visit outer = history.tree.parentOf(inner.path());
             if (!outer.isFanOut()) {
                 List<Visit> all = outer.children;
                 all.subList(all.indexOf(inner) + 1, all.size()).forEach(later -> forget.add(later.path()));

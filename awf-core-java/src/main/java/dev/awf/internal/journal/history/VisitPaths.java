@@ -1,6 +1,7 @@
 package dev.awf.internal.journal.history;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.value.Values;
@@ -120,6 +121,11 @@ public final class VisitPaths {
         return states;
     }
 
+    /** A visit's path without the numbers of its attempts. */
+    public static String withoutAttempts(String path) {
+        return path.replaceAll("@\\d+(?=[/\\[]|$)", "");
+    }
+
     /** One segment of a path without its attempt and its round or item. */
     public static String withoutAttempt(String segment) {
         return segment.startsWith("@") ? segment : before("@[", segment);
@@ -148,6 +154,25 @@ public final class VisitPaths {
 
     static String scope(String path) {
         return path.substring(0, path.lastIndexOf('/') + 1);
+    }
+
+    /** The path of the round or item that this path is directly in, such as {@code each[2]}; else null. */
+    static @Nullable String roundOrItemAround(String path) {
+        String scope = requireNonNullElse(cleanedScope(path), scope(path));
+        return scope.endsWith("]/") ? scope.substring(0, scope.length() - 1) : null;
+    }
+
+    /** The path itself, and those of the run and of the visits, rounds and items that enclose it. */
+    static List<String> around(String path) {
+        List<String> paths = new ArrayList<>(List.of(""));
+        for (String inner = path; !inner.isEmpty(); inner = parent(inner)) {
+            paths.add(inner);
+            String roundOrItem = roundOrItemAround(inner);
+            if (roundOrItem != null) {
+                paths.add(roundOrItem);
+            }
+        }
+        return paths;
     }
 
     /** The visit that encloses this visit or item; empty at the top level. */

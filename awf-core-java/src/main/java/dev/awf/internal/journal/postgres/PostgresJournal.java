@@ -9,6 +9,7 @@ import dev.awf.internal.base.postgres.PostgresSql;
 import dev.awf.internal.base.sql.Schema;
 import dev.awf.internal.base.sql.SideStores;
 import dev.awf.internal.base.sql.SqlDatabase;
+import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.KeyRequest;
 import dev.awf.internal.journal.OwnerKind;

@@ -22,13 +22,17 @@ record EventWriter(SqlDatabase sql, long run, long pos, long seq) {
 
     /** Inserts the events with one statement, and gives the end that the rows have once that is committed. */
     EventWriter insert(List<Encoded> events) {
-        return insert(events, () -> {});
+        return insert(events, "?", new ArrayList<>(List.of(run)));
     }
 
     /** As that, in a statement that also verifies the lock. */
-    EventWriter insert(List<Encoded> events, RunLock lock) {
+    EventWriter insertVerifying(List<Encoded> events, RunLock lock) {
         List<Object> columns = new ArrayList<>();
-        String firstRun = lock.verifiedNumber(run, columns);
+        return insert(events, lock.verifiedNumber(run, columns), columns);
+    }
+
+    /** {@code firstRun} is the SQL for the run's number in the first row, and {@code columns} has its parameters. */
+    private EventWriter insert(List<Encoded> events, String firstRun, List<Object> columns) {
         long nextPos = pos;
         long nextSeq = seq;
         for (Encoded encoded : events) {

@@ -8,7 +8,7 @@ import dev.awf.internal.base.value.EvaluationException;
 import dev.awf.internal.base.value.Json;
 import dev.awf.internal.base.value.JsonReader;
 import dev.awf.internal.base.value.Values;
-import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.OwnQuestions;
 import dev.awf.internal.journal.QuestionStore;
 import dev.awf.internal.spi.Question;
 import java.sql.SQLException;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param lock that of the owner who makes the changes, if it is known
  */
 record QuestionTable(
-        SqlDatabase sql, RunTable runs, @Nullable RunLock lock) implements Journal.OwnQuestions {
+        SqlDatabase sql, RunTable runs, @Nullable RunLock lock) implements OwnQuestions {
     private static final String OF_RUN = " run = (SELECT number FROM runs WHERE id = ?)";
 
     @Override

@@ -32,13 +32,13 @@ final class RunConditions {
         if (filter.asking()) {
             add("EXISTS (SELECT 1 FROM questions WHERE run = number AND NOT closed AND verdict IS NULL)");
         }
-        if (!query.blockedBy().isEmpty()) {
-            add("blocked_by = ?", query.blockedBy());
+        if (!filter.blockedBy().isEmpty()) {
+            add("blocked_by = ?", filter.blockedBy());
         }
-        for (Map.Entry<String, String> label : query.labels()) {
+        for (Map.Entry<String, String> label : filter.labels()) {
             add("number IN (SELECT run FROM labels WHERE name = ? AND value = ?)", label.getKey(), label.getValue());
         }
-        for (Map.Entry<String, String> input : query.inputs()) {
+        for (Map.Entry<String, String> input : filter.inputs()) {
             add("number IN (SELECT run FROM inputs WHERE name = ? AND value = ?)", input.getKey(), input.getValue());
             if (Secrets.isSecretName(input.getKey())) {
                 add("FALSE");

@@ -16,6 +16,7 @@ import dev.awf.internal.journal.OwnerKind;
 import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
+import dev.awf.internal.journal.RunStore;
 import dev.awf.internal.journal.Wait;
 import dev.awf.internal.spi.Usage;
 import java.sql.SQLException;
@@ -68,13 +69,9 @@ public record RunTable(SqlDatabase sql, RunOwners owners, ProjectPaths projects)
     private long number(String id, String suffix) {
         Long number = sql.first(row -> row.getLong(1), "SELECT number FROM runs WHERE id = ?" + suffix, id);
         if (number == null) {
-            throw notFound(id);
+            throw RunStore.notFound(id);
         }
         return number;
-    }
-
-    private static CodedException notFound(String id) {
-        return new CodedException(ErrorCode.RUN_NOT_FOUND, "no run has the id '" + id + "'");
     }
 
     /** The run of a caller who has just become its owner, so that it counts as having none. */
@@ -93,7 +90,7 @@ public record RunTable(SqlDatabase sql, RunOwners owners, ProjectPaths projects)
                         + " FROM runs WHERE id = ?",
                 id);
         if (stored == null) {
-            throw notFound(id);
+            throw RunStore.notFound(id);
         }
         return stored;
     }

@@ -4,7 +4,7 @@ import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.sql.SqlDatabase;
 import dev.awf.internal.base.value.Json;
-import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.Signal;
 import java.time.Instant;
@@ -42,9 +42,9 @@ record SignalTable(SqlDatabase sql) {
         return true;
     }
 
-    Journal.@Nullable Untaken next(long run, String name, @Nullable Instant until) {
+    Claim.@Nullable Untaken next(long run, String name, @Nullable Instant until) {
         return sql.first(
-                row -> new Journal.Untaken(
+                row -> new Claim.Untaken(
                         row.getLong(1),
                         new Signal(
                                 name,

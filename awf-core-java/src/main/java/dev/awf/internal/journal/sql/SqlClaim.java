@@ -8,10 +8,11 @@ import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.sql.SqlDatabase;
 import dev.awf.internal.base.value.Json;
+import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.Continuing;
 import dev.awf.internal.journal.Event;
-import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.KeyRequest;
+import dev.awf.internal.journal.OwnQuestions;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.Wait;
@@ -27,7 +28,7 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one run. Each event is one appended row, so a step costs the same however long the run. */
-final class SqlClaim implements Journal.Claim {
+final class SqlClaim implements Claim {
     private static final int MAX_HELD = 3;
 
     /** A step's outcome is worth a long wait for the database, since giving up would repeat the step. */
@@ -74,7 +75,7 @@ final class SqlClaim implements Journal.Claim {
     }
 
     @Override
-    public Journal.OwnQuestions questions() {
+    public OwnQuestions questions() {
         return questions;
     }
 
@@ -173,7 +174,7 @@ final class SqlClaim implements Journal.Claim {
                 result = sql.inserting(wait, work);
             }
         } else if (!rows.isEmpty()) {
-            sql.append(LONGEST_WAIT, () -> next[0] = events.insert(rows, lock));
+            sql.append(LONGEST_WAIT, () -> next[0] = events.insertVerifying(rows, lock));
         }
         events = next[0];
         held.clear();
@@ -186,7 +187,7 @@ final class SqlClaim implements Journal.Claim {
     }
 
     @Override
-    public void reopen(Event event, Journal.Reopening reopening) {
+    public void reopen(Event event, Reopening reopening) {
         Continuing how = reopening.how();
         KeyRequest newKey = reopening.key();
         commit(event, null, newKey == null ? List.of(key) : List.of(key, newKey.key()), () -> {
@@ -220,7 +221,7 @@ final class SqlClaim implements Journal.Claim {
     }
 
     @Override
-    public Journal.@Nullable Untaken nextSignal(String name, @Nullable Instant until) {
+    public @Nullable Untaken nextSignal(String name, @Nullable Instant until) {
         return new SignalTable(sql).next(number, name, until);
     }
 
@@ -261,7 +262,7 @@ final class SqlClaim implements Journal.Claim {
     }
 
     @Override
-    public boolean park(Journal.Parking parking) {
+    public boolean park(Parking parking) {
         mayHaveWaited = true;
         return commit(null, LONGEST_WAIT, List.of(), () -> {
             boolean parks = cancels().count() <= parking.cancels()
@@ -281,7 +282,7 @@ final class SqlClaim implements Journal.Claim {
         return wait.kind() == Wait.Kind.SIGNAL && nextSignal(wait.name(), wait.until()) != null;
     }
 
-    private void store(Journal.Parking parking) {
+    private void store(Parking parking) {
         if (parking.checkpoint() != null) {
             execute(
                     "INSERT INTO checkpoints VALUES (?1, ?2) ON CONFLICT (run) DO UPDATE SET data = excluded.data",
@@ -333,13 +334,13 @@ final class SqlClaim implements Journal.Claim {
     }
 
     @Override
-    public Journal.Cancels cancels() {
-        Journal.Cancels found = sql.first(
-                row -> new Journal.Cancels(
+    public Cancels cancels() {
+        Cancels found = sql.first(
+                row -> new Cancels(
                         row.getInt("cancels"), requireNonNullElse(row.getString("cancelled_by"), "")),
                 "SELECT cancels, cancelled_by FROM runs WHERE number = ?",
                 number);
-        return requireNonNullElse(found, new Journal.Cancels(0, ""));
+        return requireNonNullElse(found, new Cancels(0, ""));
     }
 
     /** What is still held may be a step's outcome, which gets a last try even after a failure. */

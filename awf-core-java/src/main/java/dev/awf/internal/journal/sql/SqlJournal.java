@@ -10,8 +10,10 @@ import dev.awf.internal.base.output.RunOutputs;
 import dev.awf.internal.base.sql.SqlDatabase;
 import dev.awf.internal.base.value.Doc;
 import dev.awf.internal.base.value.Json;
+import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.OwnQuestions;
 import dev.awf.internal.journal.OwnerKind;
 import dev.awf.internal.journal.Receipt;
 import dev.awf.internal.journal.RunQuery;
@@ -269,8 +271,7 @@ public abstract class SqlJournal implements Journal {
 
     @Override
     public int pruneEnded(Path project, Instant before) {
-        Set<RunStatus> ended = Set.of(RunStatus.COMPLETED, RunStatus.FAILED, RunStatus.CANCELLED);
-        return prune(new RunQuery().startedIn(project).statuses(ended), before, false);
+        return prune(new RunQuery().startedIn(project).statuses(RunStatus.ENDED), before, false);
     }
 
     private int prune(RunQuery among, Instant before, boolean interruptedToo) {

@@ -10,6 +10,7 @@ import dev.awf.internal.base.sql.SideStores;
 import dev.awf.internal.base.sqlite.Database;
 import dev.awf.internal.base.sqlite.Sync;
 import dev.awf.internal.base.value.Digests;
+import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.UsageQuery;

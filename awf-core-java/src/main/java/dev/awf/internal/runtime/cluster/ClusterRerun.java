@@ -10,7 +10,7 @@ import dev.awf.internal.journal.history.EndedRun;
 import dev.awf.internal.journal.history.History;
 import dev.awf.internal.journal.history.KeptVisits;
 import dev.awf.internal.journal.history.RerunScope;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.loading.load.Loader;
 import dev.awf.internal.runtime.ActiveRun;
@@ -56,7 +56,7 @@ record ClusterRerun(ClusterRunner runner, RunRecord earlier, RunRequest request)
         List<String> warnings = new ArrayList<>(request.given().checkNames(workflow));
         warnings.addAll(kept.warnings());
 
-        RunLog.Inputs inputs = inputs(workflow, past, cache.input().inputs(), kept.isEmpty());
+        RunInputs inputs = inputs(workflow, past, cache.input().inputs(), kept.isEmpty());
         request.labels(Reruns.labels(earlier, past, request));
         String id = ClusterRunner.idFor(request);
         ExecutionInput first =
@@ -68,7 +68,7 @@ record ClusterRerun(ClusterRunner runner, RunRecord earlier, RunRequest request)
     }
 
     /** Secret inputs need not be given again: the earlier run's input has them. */
-    private RunLog.Inputs inputs(WorkflowModel workflow, History past, RunLog.Inputs before, boolean checksAll) {
+    private RunInputs inputs(WorkflowModel workflow, History past, RunInputs before, boolean checksAll) {
         Set<String> secretNames = new HashSet<>(before.withheld());
         secretNames.retainAll(workflow.inputs().stream().map(Input::name).toList());
         Map<String, Object> explicit = new HashMap<>(before.values());
@@ -79,7 +79,7 @@ record ClusterRerun(ClusterRunner runner, RunRecord earlier, RunRequest request)
 
         Loader loader = runner.loader();
         Path directory = earlier.directory();
-        RunLog.Inputs fresh = new GivenInputs(
+        RunInputs fresh = new GivenInputs(
                         loader.ofProject(directory).catalog().config().inputs(), explicit)
                 .forRerun(workflow, loader.registry(), directory, past, request.asker());
         return GivenInputs.over(stored, fresh, workflow, checksAll && Files.isDirectory(directory) ? directory : null);

@@ -20,9 +20,10 @@ import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.history.Checkpoint;
 import dev.awf.internal.journal.history.EventCodec;
 import dev.awf.internal.journal.history.History;
+import dev.awf.internal.journal.history.OpeningEvents;
 import dev.awf.internal.journal.history.Rewind;
 import dev.awf.internal.journal.history.Rewinder;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.language.model.Concurrency;
 import dev.awf.internal.language.model.Origin;
 import dev.awf.internal.language.model.WorkflowModel;
@@ -139,13 +140,13 @@ record ClusterRunner(ClusterStore store, Loader loader) {
             String id,
             WorkflowModel workflow,
             Doc bundle,
-            RunLog.Inputs inputs,
+            RunInputs inputs,
             RunRequest request,
             Path directory,
             String rerunOf) {
         EventCodec codec = codec(workflow, inputs);
         String baggage = TraceContext.parse(request.traceparent()).baggage();
-        Doc startData = RunLog.firstEvent(
+        Doc startData = OpeningEvents.started(
                         id, workflow, inputs, codec, request.labels().keySet(), rerunOf, baggage)
                 .data();
         RunTags tags = RunTags.of(id, workflow, inputs.values(), request.labels(), loader, codec);
@@ -170,7 +171,7 @@ record ClusterRunner(ClusterStore store, Loader loader) {
         return loader.catalog().dirs().workingDir();
     }
 
-    private EventCodec codec(WorkflowModel workflow, RunLog.Inputs inputs) {
+    private EventCodec codec(WorkflowModel workflow, RunInputs inputs) {
         Map<String, String> environment = loader.catalog().dirs().environment();
         Secrets secrets = Secrets.travelling(List.of());
         inputs.addTo(secrets);
@@ -224,14 +225,14 @@ record ClusterRunner(ClusterStore store, Loader loader) {
                 : currentBundle(history.origin(), run.directory(), before.bundle(), request);
         WorkflowBundle bundle = new WorkflowBundle(bundleData, loader);
         WorkflowModel workflow = bundle.withCode(0, loader);
-        RunLog.Inputs inputs = inputs(workflow, run.directory(), history, before.inputs(), request);
+        RunInputs inputs = inputs(workflow, run.directory(), history, before.inputs(), request);
         Rewind rewind = Rewinder.rewind(history, workflow, request.from(), bundle::load);
 
         Continuing how = new Continuing(request.user(), RunStatus.QUEUED, OwnerKind.SERVER, "", Continuation.RESUME);
         EventCodec codec = codec(workflow, inputs);
         Map<String, @Nullable Object> startData = new LinkedHashMap<>(
-                RunLog.firstEvent(run.id(), workflow, inputs, codec).data().fields());
-        startData.putAll(RunLog.resumeEvent(run.id(), workflow, inputs, codec, rewind, how)
+                OpeningEvents.started(run.id(), workflow, inputs, codec, Set.of(), "", "").data().fields());
+        startData.putAll(OpeningEvents.resumed(run.id(), workflow, inputs, codec, rewind, how)
                 .data()
                 .fields());
         KeyRequest key = cancelledBy != null
@@ -271,17 +272,17 @@ record ClusterRunner(ClusterStore store, Loader loader) {
     }
 
     /** Secret inputs need not be given again: the previous execution's input has them. */
-    private RunLog.Inputs inputs(
-            WorkflowModel workflow, Path directory, History history, RunLog.Inputs before, RunRequest request) {
+    private RunInputs inputs(
+            WorkflowModel workflow, Path directory, History history, RunInputs before, RunRequest request) {
         Map<String, Object> explicit = new HashMap<>(before.values());
         explicit.keySet().retainAll(before.withheld());
         explicit.putAll(request.given().explicit());
-        RunLog.Inputs fresh = new GivenInputs(
+        RunInputs fresh = new GivenInputs(
                         loader.ofProject(directory).catalog().config().inputs(), explicit)
                 .forResume(workflow, loader.registry(), directory, history, request.asker());
         Map<String, Object> values = new LinkedHashMap<>(before.values());
         values.putAll(fresh.values());
-        return new RunLog.Inputs(values, fresh.withheld());
+        return new RunInputs(values, fresh.withheld());
     }
 
     /**

@@ -5,10 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.base.concurrent.Threads;
 import dev.awf.internal.base.error.CodedException;
-import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.output.Spool;
 import dev.awf.internal.base.secret.Secrets;
-import dev.awf.internal.base.value.Doc;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.QuestionStore;
@@ -23,13 +21,9 @@ import dev.awf.internal.spi.Question;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.EnumMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeSet;
 import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
@@ -39,9 +33,10 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A cluster's runs, read from its lists and histories. All that the store holds is a cache. */
-public final class ClusterStore implements RunStore, QuestionStore {
+public final class ClusterStore implements RunStore {
+    static final long POLL_MILLIS = 200;
+
     private static final int MAX_CACHED_RUNS = 200;
-    private static final long POLL_MILLIS = 200;
     private static final Pattern ALIAS = Pattern.compile("(.+)-r(\\d{1,18})");
 
     /** A run's input is stored just before it starts, and machines' clocks differ. */
@@ -88,7 +83,7 @@ public final class ClusterStore implements RunStore, QuestionStore {
     Cluster.Execution latest(String id) {
         Cluster.Execution execution = cluster.latest(id);
         if (execution == null) {
-            throw new CodedException(ErrorCode.RUN_NOT_FOUND, "no run has the id '" + id + "'");
+            throw RunStore.notFound(id);
         }
         return execution;
     }
@@ -113,17 +108,11 @@ public final class ClusterStore implements RunStore, QuestionStore {
         return explained(current(execution), execution);
     }
 
-    private RunRecord explained(RunRecord run, Cluster.Execution execution) {
+    /** Adds why the run cannot go on, if it cannot. */
+    RunRecord explained(RunRecord run, Cluster.Execution execution) {
         CodedException engineError = execution.summary().engineError();
         String reason = engineError != null ? engineError.getMessage() : missingWorkers.reason(execution);
-        return reason.isEmpty() ? run : run.with(blocked(run.details(), reason));
-    }
-
-    private static RunRecord.Details blocked(RunRecord.Details details, String reason) {
-        return new RunRecord.Details(
-                        details.labels(), details.key(), details.waits(), details.dueAt(), reason, details.ownerKind())
-                .spending(details.spent())
-                .ofVersion(details.version());
+        return reason.isEmpty() ? run : run.with(run.details().blocked(reason));
     }
 
     private RunRecord current(Cluster.Execution execution) {
@@ -159,91 +148,12 @@ public final class ClusterStore implements RunStore, QuestionStore {
             Cluster.Execution execution = cluster.latest(filter.id());
             return execution == null ? List.of() : List.of(record(execution));
         }
-        TreeSet<RunRecord> found = new TreeSet<>(Comparator.comparing(RunRecord::startedAt)
-                .thenComparing(RunRecord::id)
-                .reversed());
-        list(filter, execution -> {
-            if (matches(filter, execution) && hasTags(query, execution)) {
-                found.add(explained(execution.toRecord(), execution));
-            }
-            if (filter.limit() > 0 && found.size() > filter.limit()) {
-                found.pollLast();
-            }
-            // Every later execution in the list closed, and so started, no later than this one closed.
-            Instant closedAt = execution.closedAt();
-            return filter.limit() == 0
-                    || found.size() < filter.limit()
-                    || closedAt == null
-                    || !closedAt.isBefore(found.last().startedAt());
-        });
-        return List.copyOf(found);
-    }
-
-    /** Runs whose ids are known are asked for one by one, since the cluster's lists may be a moment behind. */
-    private void list(RunQuery.Filter filter, Predicate<Cluster.Execution> more) {
-        List<String> ids = filter.ids();
-        if (ids == null) {
-            cluster.list(filter, more);
-        } else {
-            for (String id : new LinkedHashSet<>(ids)) {
-                Cluster.Execution execution = cluster.latest(id);
-                boolean unused = execution != null && more.test(execution);
-            }
-        }
-    }
-
-    /** Labels and inputs are encrypted, so the cluster cannot filter by them. */
-    private boolean hasTags(RunQuery query, Cluster.Execution execution) {
-        Doc summary = execution.summary().data();
-        if (!query.labels().stream()
-                .allMatch(
-                        label -> label.getValue().equals(summary.child("labels").get(label.getKey())))) {
-            return false;
-        }
-        // A summary from before these filters has no digests, and one that cannot be decrypted no directory.
-        Doc digests = query.inputs().isEmpty() || summary.has("inputs") || !summary.has("directory")
-                ? summary.child("inputs")
-                : new Doc(RunSummary.inputDigests(
-                        events(latest(execution.runId())).startData()));
-        return query.inputs().stream()
-                .allMatch(input -> RunSummary.inputDigest(input.getValue()).equals(digests.text(input.getKey())));
-    }
-
-    private static boolean matches(RunQuery.Filter filter, Cluster.Execution execution) {
-        RunRecord run = execution.toRecord();
-        boolean shownBefore = !filter.afterId().isEmpty()
-                && run.startedAt().equals(filter.until())
-                && run.id().compareTo(filter.afterId()) >= 0;
-        return run.id().startsWith(filter.idPrefix())
-                && (filter.version() == null
-                        || filter.version().equals(run.details().version()))
-                && (filter.workflow().isEmpty() || execution.summary().isOf(filter.workflow()))
-                && (filter.directory() == null || run.directory().equals(filter.directory()))
-                && (filter.statuses().isEmpty() || filter.statuses().contains(run.status()))
-                && !run.startedAt().isBefore(filter.since())
-                && !run.startedAt().isAfter(filter.until())
-                && !shownBefore;
+        return new RunSearch(this, filter).find();
     }
 
     @Override
     public Map<RunStatus, Journal.Tally> count(RunQuery query) {
-        Map<RunStatus, Journal.Tally> tallies = new EnumMap<>(RunStatus.class);
-        for (RunStatus status : RunStatus.values()) {
-            tallies.put(status, new Journal.Tally(0, Duration.ZERO));
-        }
-        RunQuery.Filter filter = query.filter();
-        list(filter, execution -> {
-            RunRecord run = execution.toRecord();
-            if (matches(filter, execution) && hasTags(query, execution)) {
-                tallies.merge(
-                        run.status(),
-                        new Journal.Tally(1, run.end() == null ? Duration.ZERO : run.duration()),
-                        (sum, one) ->
-                                new Journal.Tally(sum.runs() + 1, sum.time().plus(one.time())));
-            }
-            return true;
-        });
-        return tallies;
+        return new RunSearch(this, query.filter()).count();
     }
 
     @Override
@@ -284,12 +194,7 @@ public final class ClusterStore implements RunStore, QuestionStore {
 
     @Override
     public QuestionStore questions() {
-        return this;
-    }
-
-    @Override
-    public List<Question> open(String runId) {
-        return unanswered(latest(runId));
+        return new ClusterQuestions(this);
     }
 
     List<Question> unanswered(Cluster.Execution execution) {
@@ -298,41 +203,6 @@ public final class ClusterStore implements RunStore, QuestionStore {
         return asked.stream()
                 .filter(question -> events(execution).firstAnswer(question.id()) == null)
                 .toList();
-    }
-
-    /** The history orders the answers, so a sender finds out by its nonce whether its answer was the first. */
-    @Override
-    public boolean answer(String runId, String id, Question.Answer answer, Secrets secrets) {
-        Cluster.Execution before = latest(runId);
-        Question question = QuestionStore.choose(unanswered(before), runId, id, answer);
-
-        if (before.summary().isClosed(question, Instant.now())) {
-            throw new CodedException(
-                    ErrorCode.RUN_NOT_WAITING,
-                    "the answer is too late: a state around the question '" + question.id() + "' has timed out");
-        }
-        String nonce = UUID.randomUUID().toString();
-        boolean sent = cluster.answer(
-                runId,
-                ClusterCodec.write(question.id(), answer).put("nonce", nonce).build());
-        if (!sent || !isFirst(runId, question, nonce)) {
-            throw new CodedException(
-                    ErrorCode.RUN_NOT_WAITING,
-                    "run " + runId + " has no open question '" + question.id() + "' any more");
-        }
-        return before.summary().status() == RunStatus.WAITING;
-    }
-
-    /** Polls, because a signal sent during a workflow task enters the history only when that task ends. */
-    private boolean isFirst(String runId, Question question, String nonce) {
-        while (true) {
-            Cluster.Execution execution = latest(runId);
-            Doc first = events(execution).firstAnswer(question.id());
-            if (first != null || execution.closedAt() != null) {
-                return first != null && first.text("nonce").equals(nonce);
-            }
-            Threads.pause(POLL_MILLIS);
-        }
     }
 
     /** The output of unfinished visits comes after the stored events. */

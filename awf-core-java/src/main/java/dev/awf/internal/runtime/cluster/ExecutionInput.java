@@ -8,7 +8,7 @@ import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.history.Checkpoint;
 import dev.awf.internal.journal.history.History;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.RunInputs;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 public record ExecutionInput(
         RunSummary summary,
         Doc bundle,
-        RunLog.Inputs inputs,
+        RunInputs inputs,
         String traceparent,
         Doc startData,
         long resumes,
@@ -75,7 +75,7 @@ public record ExecutionInput(
         return new ExecutionInput(
                 new RunSummary(data.child("summary")),
                 data.child("bundle"),
-                new RunLog.Inputs(ClusterCodec.values(data.child("inputs")), data.texts("withheld")),
+                new RunInputs(ClusterCodec.values(data.child("inputs")), data.texts("withheld")),
                 data.text("traceparent"),
                 data.child("opening"),
                 data.whole("resumes"),

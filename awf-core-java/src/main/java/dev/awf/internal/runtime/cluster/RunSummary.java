@@ -177,14 +177,15 @@ public record RunSummary(Doc data) {
         List<Wait> all = new ArrayList<>(waits());
         questions().forEach(asked -> all.add(new Wait(Wait.Kind.APPROVAL, asked.path(), asked.deadline(), "")));
         return new RunRecord.Details(
-                        labels(),
-                        data.text("key"),
-                        waiting ? all : List.of(),
-                        waiting ? dueAt() : null,
-                        "",
-                        OwnerKind.SERVER)
-                .spending(Usage.of(data.child("usage")))
-                .ofVersion(data.text("version"));
+                labels(),
+                data.text("key"),
+                waiting ? all : List.of(),
+                waiting ? dueAt() : null,
+                "",
+                OwnerKind.SERVER,
+                false,
+                Usage.of(data.child("usage")),
+                data.text("version"));
     }
 
     /** A copy with this concurrency key. A run's key stays on the task queue on which the run began. */

@@ -2,7 +2,6 @@ package dev.awf.internal.runtime.events;
 
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Journal;
-import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.RunStore;
@@ -58,7 +57,7 @@ public final class EventTail {
 
     /** Whether all has been read of a run that will store no more unless a person continues or answers it. */
     public boolean isAtRest() {
-        RunRecord run = journal.find(RunQuery.byId(id)).get(0);
+        RunRecord run = journal.requireById(id);
         boolean sleeps = run.status() == RunStatus.WAITING
                 && (!run.details().waits().isEmpty() || run.details().dueAt() != null)
                 && !run.awaitsAnswer()

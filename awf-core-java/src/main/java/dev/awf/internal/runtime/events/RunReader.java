@@ -102,9 +102,7 @@ public record RunReader(RunStore journal, Directories dirs) {
 
     /** The id of the run that this one repeats, or empty. It reads only the first event. */
     public String rerunOf(RunRecord run) {
-        History history = new History();
-        journal.readAfter(run.id(), 0, 1).forEach(first -> history.apply(first.event()));
-        return history.rerunOf();
+        return History.ofFirstEvent(journal, run.id()).rerunOf();
     }
 
     /** The inputs as the latest resume left them, masked. */
@@ -134,9 +132,7 @@ public record RunReader(RunStore journal, Directories dirs) {
     /** The run with this id or second name; null if there is none. */
     public @Nullable RunRecord findExactly(String id) {
         Journal.Alias alias = journal.alias(id);
-        return journal.find(RunQuery.byId(alias == null ? id : alias.runId())).stream()
-                .findFirst()
-                .orElse(null);
+        return journal.findById(alias == null ? id : alias.runId());
     }
 
     /**
@@ -147,7 +143,7 @@ public record RunReader(RunStore journal, Directories dirs) {
     public RunRecord require(String id) {
         RunRecord run = id.isEmpty() ? null : findExactly(id);
         if (run == null) {
-            throw new CodedException(ErrorCode.RUN_NOT_FOUND, "no run has the id '" + id + "'");
+            throw RunStore.notFound(id);
         }
         return run;
     }

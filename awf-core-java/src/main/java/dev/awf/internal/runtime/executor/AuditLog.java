@@ -12,7 +12,7 @@ import dev.awf.internal.base.value.Times;
 import dev.awf.internal.base.value.Values;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.language.project.Directories;
 import dev.awf.internal.runtime.request.MaskedInputs;
 import java.io.FileOutputStream;
@@ -48,7 +48,7 @@ public record AuditLog(@Nullable Path file, long rotateAtBytes) {
                 : new AuditLog(named.isEmpty() ? dirs.data().resolve("audit.jsonl") : dirs.path(named));
     }
 
-    public void started(RunRecord run, String user, RunLog.Inputs given, Secrets secrets, Consumer<String> warn) {
+    public void started(RunRecord run, String user, RunInputs given, Secrets secrets, Consumer<String> warn) {
         if (file == null) {
             return;
         }

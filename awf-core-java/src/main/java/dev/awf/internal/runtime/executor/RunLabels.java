@@ -1,10 +1,8 @@
 package dev.awf.internal.runtime.executor;
 
-import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStore;
 import java.util.Collections;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -19,8 +17,8 @@ public final class RunLabels {
     Map<String, String> get(RunStore store, String runId) {
         Map<String, String> labels = known;
         if (labels == null) {
-            List<RunRecord> stored = store.find(RunQuery.byId(runId));
-            labels = stored.isEmpty() ? Map.of() : stored.get(0).details().labels();
+            RunRecord stored = store.findById(runId);
+            labels = stored == null ? Map.of() : stored.details().labels();
             known = labels;
         }
         return Collections.unmodifiableMap(labels);

@@ -154,7 +154,7 @@ final class CronTicker {
         }
         RunQuery unfinished = new RunQuery()
                 .workflow(declared.origin().name())
-                .statuses(Set.of(RunStatus.QUEUED, RunStatus.RUNNING, RunStatus.WAITING, RunStatus.INTERRUPTED));
+                .statuses(RunStatus.UNFINISHED);
         return service.runs().journal().find(unfinished).stream()
                 .filter(run -> {
                     Tick tick = service.tickOf(run);

@@ -2,8 +2,7 @@ package dev.awf.internal.runtime.local;
 
 import dev.awf.internal.base.concurrent.Threads;
 import dev.awf.internal.base.error.CodedException;
-import dev.awf.internal.journal.Journal;
-import dev.awf.internal.journal.RunQuery;
+import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.history.RunLog;
 import dev.awf.internal.runtime.request.RunRequest;
@@ -11,7 +10,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** Keeps a run back until it holds its concurrency key. */
-record KeyWait(LocalRunner runner, Journal.Claim claim, RunRequest request, RunLog log, Consumer<String> endReplaced) {
+record KeyWait(LocalRunner runner, Claim claim, RunRequest request, RunLog log, Consumer<String> endReplaced) {
     private static final int POLL_MILLIS = 100;
     private static final int POLLS_PER_REPLACING = 20;
 
@@ -47,7 +46,7 @@ record KeyWait(LocalRunner runner, Journal.Claim claim, RunRequest request, RunL
 
     /** The holder comes last, so that none of the queued ones gets to hold the key. */
     private void replaceEarlier() {
-        RunRecord run = runner.journal().find(RunQuery.byId(claim.runId())).get(0);
+        RunRecord run = runner.journal().requireById(claim.runId());
         List<String> queue =
                 runner.journal().keyQueue(run.directory(), run.details().key(), Integer.MAX_VALUE);
         for (int i = queue.indexOf(run.id()) - 1; i >= 0; i--) {

@@ -16,7 +16,6 @@ import dev.awf.internal.language.project.CodeWorkflow;
 import dev.awf.internal.language.project.DefinedWorkflows;
 import dev.awf.internal.runtime.RuntimeContext;
 import java.time.Duration;
-import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -33,8 +32,6 @@ import java.util.function.UnaryOperator;
  */
 final class LiveVersions {
     private static final Duration PERIOD = Duration.ofSeconds(2);
-    private static final Set<RunStatus> UNFINISHED =
-            EnumSet.of(RunStatus.QUEUED, RunStatus.RUNNING, RunStatus.WAITING, RunStatus.INTERRUPTED);
 
     private final RuntimeContext context;
     private final Journal journal;
@@ -148,7 +145,7 @@ final class LiveVersions {
     }
 
     private void unblock(Origin workflow) {
-        for (RunRecord run : journal.find(new RunQuery().statuses(UNFINISHED).blockedBy(reason(workflow)))) {
+        for (RunRecord run : journal.find(new RunQuery().statuses(RunStatus.UNFINISHED).blockedBy(reason(workflow)))) {
             journal.block(run.id(), "");
         }
         reported.remove(workflow);
@@ -182,7 +179,7 @@ final class LiveVersions {
     /** False if a run is to be looked at again, since a process that is on its way out still has it. */
     private boolean blockAll(Origin workflow, UnaryOperator<RunQuery> own) {
         Supplier<RunQuery> query = () -> own.apply(
-                new RunQuery().statuses(UNFINISHED).workflow(workflow.name()).version(workflow.version()));
+                new RunQuery().statuses(RunStatus.UNFINISHED).workflow(workflow.name()).version(workflow.version()));
         // The runs of a YAML workflow have it with them, and may be very many.
         if (journal.find(query.get().limit(1)).stream().noneMatch(run -> needs(run, workflow))) {
             return true;

@@ -4,6 +4,7 @@ import dev.awf.internal.base.concurrent.Cancellation;
 import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.secret.Secrets;
+import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.KeyRequest;
 import dev.awf.internal.journal.OwnerKind;
@@ -314,7 +315,7 @@ public final class LocalBackend implements Backend {
             journal.makeDue(id);
             return;
         }
-        try (Journal.Claim claim = run == null ? null : journal.claim(id)) {
+        try (Claim claim = run == null ? null : journal.claim(id)) {
             if (claim != null && claim.cancels().count() > 0) {
                 RunRequest request = owned.withSecrets(claim.run(), request(user));
                 report(new RunCanceller(runner(request), request).end(claim));
@@ -392,7 +393,7 @@ public final class LocalBackend implements Backend {
         for (RunRecord run : journal.find(
                 new RunQuery().statuses(Set.of(RunStatus.INTERRUPTED)).until(before))) {
             Consumer<String> warn = text -> warnings.add("run " + run.id() + ": " + text);
-            try (Journal.Claim claim = run.updatedAt().isBefore(before) ? journal.claim(run.id()) : null) {
+            try (Claim claim = run.updatedAt().isBefore(before) ? journal.claim(run.id()) : null) {
                 if (claim != null && claim.run().status() == RunStatus.INTERRUPTED) {
                     OrphanCleanup.of(
                                     run.id(),

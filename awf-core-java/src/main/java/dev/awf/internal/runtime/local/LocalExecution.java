@@ -14,9 +14,8 @@ import dev.awf.internal.interpreter.Interpreter;
 import dev.awf.internal.interpreter.StepExecutor;
 import dev.awf.internal.interpreter.WorkflowOutcome;
 import dev.awf.internal.interpreter.Workspaces;
+import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.Continuation;
-import dev.awf.internal.journal.Journal;
-import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.Wait;
@@ -58,7 +57,7 @@ import org.jspecify.annotations.Nullable;
 /** A claimed run, from its first step in this process to the record of its end. */
 final class LocalExecution implements RunWaits.Execution {
     private final LocalRunner runner;
-    private final Journal.Claim claim;
+    private final Claim claim;
     private final PreparedRun ready;
     private final RunRequest request;
     private final StopSignal stop;
@@ -70,7 +69,7 @@ final class LocalExecution implements RunWaits.Execution {
     private Consumer<String> endReplaced = id -> {};
     private StepDebugger.@Nullable Again again;
 
-    LocalExecution(LocalRunner runner, Journal.Claim claim, PreparedRun ready, RunRequest request) {
+    LocalExecution(LocalRunner runner, Claim claim, PreparedRun ready, RunRequest request) {
         this.runner = runner.forSteps(ready.workflow());
         this.claim = claim;
         this.ready = ready;
@@ -81,7 +80,7 @@ final class LocalExecution implements RunWaits.Execution {
         claim.onLapse(stop::abandon);
     }
 
-    static RunLog log(Journal.Claim claim, EventCodec codec, RunListener listener) {
+    static RunLog log(Claim claim, EventCodec codec, RunListener listener) {
         String id = claim.run().id();
         return new RunLog(claim, codec, event -> listener.onEvent(id, event), () -> listener.onStored(id));
     }
@@ -162,7 +161,7 @@ final class LocalExecution implements RunWaits.Execution {
     }
 
     private RunRecord stored() {
-        return runner.journal().find(RunQuery.byId(id())).get(0);
+        return runner.journal().requireById(id());
     }
 
     /** Left interrupted, a run that fills the heap would be taken over after a restart, and fill it again. */
@@ -307,7 +306,7 @@ final class LocalExecution implements RunWaits.Execution {
     public boolean park(List<Wait> waits, @Nullable Instant dueAt) {
         log.flush();
         Doc checkpoint = CompactHistory.read(runner.journal(), id()).checkpoint(ready.workflow());
-        boolean parked = claim.park(new Journal.Parking(waits, dueAt, checkpoint, cancelsSeen));
+        boolean parked = claim.park(new Claim.Parking(waits, dueAt, checkpoint, cancelsSeen));
         request.listener().onStored(id());
         return parked;
     }
@@ -339,7 +338,7 @@ final class LocalExecution implements RunWaits.Execution {
 
     /** Acts on the requests to cancel the run that any process has stored, and says whether there are any. */
     boolean lookForCancel() {
-        Journal.Cancels cancels = claim.cancels();
+        Claim.Cancels cancels = claim.cancels();
         if (cancels.count() > 0) {
             stop.cancel(cancels.by(), cancels.count());
             cancelsSeen = cancels.count();

@@ -11,7 +11,7 @@ import dev.awf.internal.journal.history.EventCodec;
 import dev.awf.internal.journal.history.History;
 import dev.awf.internal.journal.history.KeptVisits;
 import dev.awf.internal.journal.history.RerunScope;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.loading.load.Loader;
 import dev.awf.internal.runtime.Reruns;
@@ -64,7 +64,7 @@ final class LocalRerun implements RunStarter.Inheritance {
         warnings.addAll(kept.warnings());
 
         String id = request.id().isEmpty() ? RunIds.next() : request.id();
-        RunLog.Inputs fresh = given.forRerun(workflow, loader.registry(), earlier.directory(), past, request.asker());
+        RunInputs fresh = given.forRerun(workflow, loader.registry(), earlier.directory(), past, request.asker());
         EventCodec codec = runner.codec(id, fresh);
         Map<String, Object> stored = new LinkedHashMap<>();
         past.inputs().forEach((name, value) -> {
@@ -72,7 +72,7 @@ final class LocalRerun implements RunStarter.Inheritance {
                 stored.put(name, requireNonNull(codec.open(value)));
             }
         });
-        RunLog.Inputs inputs = GivenInputs.over(stored, fresh, workflow, kept.isEmpty() ? earlier.directory() : null);
+        RunInputs inputs = GivenInputs.over(stored, fresh, workflow, kept.isEmpty() ? earlier.directory() : null);
         inputs.addTo(codec.spool().secrets());
 
         request.labels(Reruns.labels(earlier, past, request));

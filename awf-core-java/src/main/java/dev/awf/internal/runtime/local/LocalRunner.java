@@ -6,7 +6,7 @@ import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.history.EventCodec;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.loading.load.Loader;
 import dev.awf.internal.runtime.executor.RuntimeServices;
@@ -45,7 +45,7 @@ record LocalRunner(Journal journal, Loader loader, RuntimeServices services) {
                 .addTo(codec.spool().secrets(), inputs, loader.catalog().dirs().environment());
     }
 
-    EventCodec codec(String id, RunLog.Inputs inputs) {
+    EventCodec codec(String id, RunInputs inputs) {
         Secrets secrets = new Secrets();
         inputs.addTo(secrets);
         secrets.addByName(loader.catalog().dirs().environment());

@@ -2,7 +2,7 @@ package dev.awf.internal.runtime.local;
 
 import dev.awf.internal.journal.history.EventCodec;
 import dev.awf.internal.journal.history.History;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.runtime.executor.PinnedWorkflows;
 
@@ -10,7 +10,7 @@ import dev.awf.internal.runtime.executor.PinnedWorkflows;
 record PreparedRun(
         WorkflowModel workflow,
         PinnedWorkflows pins,
-        RunLog.Inputs inputs,
+        RunInputs inputs,
         EventCodec codec,
         History history,
         boolean resumed) {}

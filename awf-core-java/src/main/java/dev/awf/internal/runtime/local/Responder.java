@@ -4,6 +4,7 @@ import dev.awf.internal.base.concurrent.Threads;
 import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.OwnQuestions;
 import dev.awf.internal.journal.OwnerKind;
 import dev.awf.internal.journal.QuestionStore;
 import dev.awf.internal.journal.RunRecord;
@@ -75,7 +76,7 @@ record Responder(LocalBackend backend, LocalRunner runner, RunRequest request) {
     /** Its owner may be just letting go of the run, or be a command that stays with it and takes the answer itself. */
     private @Nullable ActiveRun wake(RunRecord run, Question question) {
         for (int tries = 0; tries < HANDOVER_TRIES; tries++) {
-            Journal.OwnQuestions.Entry entry = runner.journal().questions().find(run.id(), question.id());
+            OwnQuestions.Entry entry = runner.journal().questions().find(run.id(), question.id());
             RunRecord now = backend.runs().require(run.id());
             if (now.status() != RunStatus.WAITING || entry == null || entry.closed()) {
                 return null;

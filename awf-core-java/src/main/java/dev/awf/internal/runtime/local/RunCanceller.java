@@ -5,13 +5,13 @@ import dev.awf.internal.base.concurrent.Threads;
 import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.value.Durations;
-import dev.awf.internal.journal.Journal;
-import dev.awf.internal.journal.RunQuery;
+import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.history.CompactHistory;
 import dev.awf.internal.journal.history.EventCodec;
 import dev.awf.internal.journal.history.History;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.journal.history.RunLog;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.runtime.RunErrors;
@@ -19,8 +19,6 @@ import dev.awf.internal.runtime.executor.OrphanCleanup;
 import dev.awf.internal.runtime.executor.PinnedWorkflows;
 import dev.awf.internal.runtime.executor.RunEnds;
 import dev.awf.internal.runtime.request.RunRequest;
-import java.util.List;
-import java.util.Map;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +43,7 @@ record RunCanceller(LocalRunner runner, RunRequest request) {
                 runner.journal().makeDue(run.id());
                 told = true;
             }
-            try (Journal.Claim claim = elsewhere ? null : runner.journal().claim(run.id())) {
+            try (Claim claim = elsewhere ? null : runner.journal().claim(run.id())) {
                 if (claim != null) {
                     return claim.run().status() == RunStatus.CANCELLED ? null : end(claim);
                 }
@@ -62,20 +60,21 @@ record RunCanceller(LocalRunner runner, RunRequest request) {
     }
 
     private boolean hasEnded(RunRecord run) {
-        return runner.journal().find(RunQuery.byId(run.id())).stream().allMatch(now -> now.end() != null);
+        RunRecord now = runner.journal().findById(run.id());
+        return now == null || now.end() != null;
     }
 
     /** Gives the run as this leaves it, which is waiting if its clean-up is. */
-    RunRecord end(Journal.Claim claim) {
+    RunRecord end(Claim claim) {
         RunRecord run = claim.run();
         if (run.status().hasEnded()) {
             throw RunErrors.finished(run);
         }
-        Journal.Cancels cancels = claim.cancels();
+        Claim.Cancels cancels = claim.cancels();
         request.stop().cancel(cancels.count() == 0 ? request.user() : cancels.by(), cancels.count());
         History history = CompactHistory.read(runner.journal(), run.id()).history();
         if (run.status() != RunStatus.WAITING) {
-            EventCodec codec = runner.codec(run.id(), new RunLog.Inputs(Map.of(), List.of()));
+            EventCodec codec = runner.codec(run.id(), RunInputs.NONE);
             OrphanCleanup.of(run.id(), history)
                     .clear(
                             runner.loader().in(run.directory()).catalog().dirs(),
@@ -97,7 +96,7 @@ record RunCanceller(LocalRunner runner, RunRequest request) {
     }
 
     /** For a run that cannot be interpreted here. It takes a second cancel to give up its clean-up. */
-    private RunRecord endBare(Journal.Claim claim, History history, String why) {
+    private RunRecord endBare(Claim claim, History history, String why) {
         RunRecord run = claim.run();
         WorkflowModel workflow = pinnedOrNull(run, history);
         boolean hasCleanup = !history.pendingCompensations().isEmpty()
@@ -111,7 +110,7 @@ record RunCanceller(LocalRunner runner, RunRequest request) {
                     "run " + run.id() + " is to be cancelled, but its clean-up cannot run: " + why,
                     "a resume that mends this cleans up and ends the run; a second cancel ends it with no clean-up");
         }
-        EventCodec codec = runner.codec(run.id(), new RunLog.Inputs(Map.of(), List.of()));
+        EventCodec codec = runner.codec(run.id(), RunInputs.NONE);
         RunLog log = LocalExecution.log(claim, codec, request.listener());
         if (hasCleanup) {
             log.warn("no clean-up was run: " + why);

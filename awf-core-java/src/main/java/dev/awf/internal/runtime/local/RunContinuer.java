@@ -6,21 +6,22 @@ import dev.awf.internal.base.concurrent.Threads;
 import dev.awf.internal.base.source.Problem;
 import dev.awf.internal.base.trace.TraceContext;
 import dev.awf.internal.base.value.Doc;
+import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.Continuation;
 import dev.awf.internal.journal.Continuing;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.KeyRequest;
-import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.history.CompactHistory;
 import dev.awf.internal.journal.history.Compensation;
 import dev.awf.internal.journal.history.EventCodec;
 import dev.awf.internal.journal.history.History;
+import dev.awf.internal.journal.history.OpeningEvents;
 import dev.awf.internal.journal.history.Rewind;
 import dev.awf.internal.journal.history.Rewinder;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.language.model.Origin;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.loading.load.Loader;
@@ -62,10 +63,8 @@ record RunContinuer(LocalRunner runner, RunRequest request) {
 
     /** A run's end is stored, and so shown, a moment before its owner lets go of it. */
     private boolean isBeingReleased(String id) {
-        Journal journal = runner.journal();
-        return journal.isOwned(id)
-                && journal.find(RunQuery.byId(id)).stream()
-                        .anyMatch(now -> now.status().hasEnded());
+        RunRecord now = runner.journal().isOwned(id) ? runner.journal().findById(id) : null;
+        return now != null && now.status().hasEnded();
     }
 
     /** Continues a run unasked: it wakes one that is waiting or queued, and takes over one that is interrupted. */
@@ -78,8 +77,8 @@ record RunContinuer(LocalRunner runner, RunRequest request) {
     }
 
     /** A run that has ended since the caller has {@code seen} it stays ended: nobody has asked to undo that. */
-    private LocalExecution claiming(RunRecord seen, Function<Journal.Claim, LocalExecution> reopen) {
-        Journal.Claim claim = runner.journal().claim(seen.id());
+    private LocalExecution claiming(RunRecord seen, Function<Claim, LocalExecution> reopen) {
+        Claim claim = runner.journal().claim(seen.id());
         if (claim == null) {
             throw RunErrors.active(seen);
         }
@@ -99,7 +98,7 @@ record RunContinuer(LocalRunner runner, RunRequest request) {
         }
     }
 
-    LocalExecution reopen(Journal.Claim claim, Continuation kind) {
+    LocalExecution reopen(Claim claim, Continuation kind) {
         RunRecord run = claim.run();
         Prepared next = prepare(run, kind);
         PreparedRun ready = next.ready();
@@ -116,11 +115,11 @@ record RunContinuer(LocalRunner runner, RunRequest request) {
                         .key()
                 : null;
         Continuing how = new Continuing(request.user(), request.status(), request.ownerKind(), request.alias(), kind);
-        Event event = RunLog.resumeEvent(run.id(), ready.workflow(), ready.inputs(), ready.codec(), next.rewind(), how);
+        Event event = OpeningEvents.resumed(run.id(), ready.workflow(), ready.inputs(), ready.codec(), next.rewind(), how);
         try {
             claim.reopen(
                     event,
-                    new Journal.Reopening(
+                    new Claim.Reopening(
                             how,
                             ready.history().questions(),
                             key,
@@ -172,7 +171,7 @@ record RunContinuer(LocalRunner runner, RunRequest request) {
             history = History.read(journal, run.id());
         }
 
-        RunLog.Inputs fresh = new GivenInputs(
+        RunInputs fresh = new GivenInputs(
                         there.catalog().config().inputs(), request.given().explicit())
                 .forResume(workflow, there.registry(), run.directory(), history, request.asker());
         EventCodec codec = runner.codec(run.id(), fresh);

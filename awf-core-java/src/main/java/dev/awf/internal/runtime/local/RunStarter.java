@@ -1,14 +1,15 @@
 package dev.awf.internal.runtime.local;
 
 import dev.awf.internal.base.trace.TraceContext;
+import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Journal;
-import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.history.EventCodec;
 import dev.awf.internal.journal.history.History;
 import dev.awf.internal.journal.history.KeptEvents;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.OpeningEvents;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.loading.load.Loader;
 import dev.awf.internal.runtime.ExistingRuns;
@@ -42,7 +43,7 @@ final class RunStarter {
             String id,
             WorkflowModel workflow,
             PinnedWorkflows pins,
-            RunLog.Inputs inputs,
+            RunInputs inputs,
             EventCodec codec,
             List<String> warnings) {}
 
@@ -72,13 +73,13 @@ final class RunStarter {
         this.inheritance = inheritance;
         warnings = draft.warnings();
         WorkflowModel workflow = draft.workflow();
-        RunLog.Inputs inputs = draft.inputs();
+        RunInputs inputs = draft.inputs();
         EventCodec codec = draft.codec();
         runner.maskMarked(workflow, inputs.values(), codec);
         tags = RunTags.of(draft.id(), workflow, inputs.values(), request.labels(), runner.loader(), codec);
         String earlierId = inheritance == null ? "" : inheritance.earlierId();
         String baggage = TraceContext.parse(request.traceparent()).baggage();
-        first = RunLog.firstEvent(
+        first = OpeningEvents.started(
                 draft.id(), workflow, inputs, codec, request.labels().keySet(), earlierId, baggage);
         History history = inheritance == null ? new History() : inheritance.history(first);
         ready = new PreparedRun(workflow, draft.pins(), inputs, codec, history, false);
@@ -99,7 +100,7 @@ final class RunStarter {
         checkMachine(runner, workflow);
         GivenInputs given = request.given().completed(workflow, loader.registry(), directory, request.asker());
         List<String> warnings = given.checkNames(workflow);
-        RunLog.Inputs inputs = given.forStart(workflow, directory);
+        RunInputs inputs = given.forStart(workflow, directory);
         String id = request.id().isEmpty() ? RunIds.next() : request.id();
         return new Draft(
                 id, workflow, new PinnedWorkflows(loader, Map.of()), inputs, runner.codec(id, inputs), warnings);
@@ -138,8 +139,7 @@ final class RunStarter {
                 first.at(),
                 "",
                 null,
-                new RunRecord.Details(tags.labels(), tags.key().key(), List.of(), null, "", request.ownerKind())
-                        .ofVersion(workflow.version()));
+                RunRecord.Details.of(tags.labels(), tags.key().key(), request.ownerKind(), workflow.version()));
         ready.pins().pin(workflow);
         List<Event> kept = inheritance == null ? List.of() : inheritance.events(first);
         Journal.Start start = new Journal.Start(
@@ -149,7 +149,7 @@ final class RunStarter {
                 tags.key(),
                 ready.pins().unstored(),
                 kept);
-        Journal.Claim claim =
+        Claim claim =
                 inheritance == null ? runner.journal().create(run, start, first) : create(run, start, inheritance);
         request.listener().onEvent(id, first);
         for (Event event : kept) {
@@ -164,13 +164,13 @@ final class RunStarter {
         return execution;
     }
 
-    private Journal.Claim create(RunRecord run, Journal.Start start, Inheritance inherited) {
+    private Claim create(RunRecord run, Journal.Start start, Inheritance inherited) {
         try {
             inherited.copyFiles(run.id());
             return runner.journal().create(run, start, first);
         } catch (RuntimeException refused) {
             // Another start with the same id may have been quicker, and the files are then that run's.
-            if (runner.journal().find(RunQuery.byId(run.id())).isEmpty()) {
+            if (runner.journal().findById(run.id()) == null) {
                 inherited.discardFiles(run.id());
             }
             throw refused;

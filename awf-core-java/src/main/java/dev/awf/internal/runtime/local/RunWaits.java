@@ -8,7 +8,8 @@ import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.value.Doc;
 import dev.awf.internal.base.value.Times;
 import dev.awf.internal.interpreter.Scheduler;
-import dev.awf.internal.journal.Journal;
+import dev.awf.internal.journal.Claim;
+import dev.awf.internal.journal.OwnQuestions;
 import dev.awf.internal.journal.Signal;
 import dev.awf.internal.journal.Wait;
 import dev.awf.internal.journal.history.History;
@@ -55,8 +56,8 @@ final class RunWaits implements Scheduler {
     }
 
     private final Scheduler scheduler;
-    private final Journal.Claim claim;
-    private final Journal.OwnQuestions questions;
+    private final Claim claim;
+    private final OwnQuestions questions;
     private final RunLog log;
     private final History history;
     private final RunRequest request;
@@ -82,8 +83,8 @@ final class RunWaits implements Scheduler {
 
     RunWaits(
             Scheduler scheduler,
-            Journal.Claim claim,
-            Journal.OwnQuestions questions,
+            Claim claim,
+            OwnQuestions questions,
             RunLog log,
             History history,
             RunRequest request,
@@ -218,7 +219,7 @@ final class RunWaits implements Scheduler {
         log.flush();
         boolean isSignal = wait.kind() == Wait.Kind.SIGNAL;
         Supplier<@Nullable Instant> arrival = () -> {
-            Journal.Untaken next = isSignal ? claim.nextSignal(wait.name(), wait.until()) : null;
+            Claim.Untaken next = isSignal ? claim.nextSignal(wait.name(), wait.until()) : null;
             return next == null ? null : next.signal().at();
         };
         while (true) {
@@ -246,7 +247,7 @@ final class RunWaits implements Scheduler {
     private @Nullable Doc take(Wait wait) {
         taking.lock();
         try {
-            Journal.Untaken next = claim.nextSignal(wait.name(), wait.until());
+            Claim.Untaken next = claim.nextSignal(wait.name(), wait.until());
             if (next == null) {
                 return null;
             }
@@ -261,7 +262,7 @@ final class RunWaits implements Scheduler {
     Question.@Nullable Answer ask(TaskAttempt work, String prompt, List<String> options, Duration timeout) {
         Visit past = history.at(work.path());
         Instant kept = past == null ? null : past.takeDeadline();
-        Journal.OwnQuestions.Entry entry = past == null ? null : questions.find(log.runId(), past.takeQuestion());
+        OwnQuestions.Entry entry = past == null ? null : questions.find(log.runId(), past.takeQuestion());
         Question question;
         if (entry == null) {
             Instant deadline = kept != null || timeout.isZero()
@@ -282,7 +283,7 @@ final class RunWaits implements Scheduler {
     /** An answer has no time of its own, but it cannot have come after its question closed. */
     private void awaitAnswer(Question question, @Nullable Instant closes, Cancellation cancellation) {
         Supplier<@Nullable Instant> arrival = () -> {
-            Journal.OwnQuestions.Entry entry = requireNonNull(questions.find(log.runId(), question.id()));
+            OwnQuestions.Entry entry = requireNonNull(questions.find(log.runId(), question.id()));
             Instant now = Instant.now();
             Instant latest = closes != null && !closes.isAfter(now) ? closes.minusMillis(1) : now;
             return entry.answer() != null || entry.closed() ? latest : null;
@@ -297,7 +298,7 @@ final class RunWaits implements Scheduler {
     }
 
     private Question.Answer accept(Question question) {
-        Journal.OwnQuestions.Entry answered = requireNonNull(questions.find(log.runId(), question.id()));
+        OwnQuestions.Entry answered = requireNonNull(questions.find(log.runId(), question.id()));
         Question.Answer sealed = requireNonNull(answered.answer());
         Secrets secrets = log.secrets();
         Question.Answer answer =

@@ -12,7 +12,7 @@ import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.source.Node;
 import dev.awf.internal.base.value.Values;
 import dev.awf.internal.journal.history.History;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.journal.history.SecretSource;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.spi.InputMetadata;
@@ -104,7 +104,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
         }
         List<Input> others =
                 workflow.inputs().stream().filter(input -> !lacks(input)).toList();
-        RunLog.Inputs unused =
+        RunInputs unused =
                 forStart(workflow.with(others, workflow.hooks(), workflow.initial(), workflow.states()), directory);
         List<Input> asked = workflow.inputs().stream()
                 .filter(input -> lacks(input) || (explicit.isEmpty() && !has(input.name())))
@@ -119,7 +119,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      *
      * @throws InputValidationException if they are refused
      */
-    public RunLog.Inputs forStart(WorkflowModel workflow, Path directory) {
+    public RunInputs forStart(WorkflowModel workflow, Path directory) {
         Map<String, Object> given = new LinkedHashMap<>(configured);
         given.putAll(explicit);
         Map<String, Object> values = InputValidator.validate(workflow.inputs(), plain(given, workflow), directory);
@@ -134,13 +134,13 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      * @throws InputValidationException if a value is refused
      * @throws CodedException if a secret that the run had is not given again. A default stands in only if the run took it
      */
-    public RunLog.Inputs forResume(
+    public RunInputs forResume(
             WorkflowModel workflow, Registry registry, Path directory, History history, @Nullable InputPrompt asker) {
         return again(workflow, registry, directory, history, asker, history.withheldInputs(), false);
     }
 
     /** As {@link #forResume}, but a secret that the workflow no longer declares is not needed. See {@link #over}. */
-    public RunLog.Inputs forRerun(
+    public RunInputs forRerun(
             WorkflowModel workflow, Registry registry, Path directory, History history, @Nullable InputPrompt asker) {
         List<String> withheld = history.withheldInputs().stream()
                 .filter(name -> explicit.containsKey(name)
@@ -157,8 +157,8 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      * @param directory where to check the stored ones as a start would; null if kept visits may have used them up
      * @throws InputValidationException if one is refused
      */
-    public static RunLog.Inputs over(
-            Map<String, Object> stored, RunLog.Inputs fresh, WorkflowModel workflow, @Nullable Path directory) {
+    public static RunInputs over(
+            Map<String, Object> stored, RunInputs fresh, WorkflowModel workflow, @Nullable Path directory) {
         Map<String, Object> values = new LinkedHashMap<>(stored);
         values.putAll(fresh.values());
         if (directory != null) {
@@ -169,11 +169,11 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
             values.putAll(InputValidator.validate(unchecked, plain(stored, workflow), directory));
             values.putAll(fresh.values());
         }
-        RunLog.Inputs all = NONE.withSecrets(values, workflow, fresh.withheld(), name -> false);
-        return new RunLog.Inputs(values, all.withheld(), fresh.typed());
+        RunInputs all = NONE.withSecrets(values, workflow, fresh.withheld(), name -> false);
+        return new RunInputs(values, all.withheld(), fresh.typed());
     }
 
-    private RunLog.Inputs again(
+    private RunInputs again(
             WorkflowModel workflow,
             Registry registry,
             Path directory,
@@ -217,13 +217,13 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                         .filter(name -> values.get(name) == null && !defaulted.contains(name))
                         .toList(),
                 isRerun);
-        RunLog.Inputs inputs =
+        RunInputs inputs =
                 withSecrets(InputValidator.validate(open, values, directory), workflow, withheld, name -> false);
         Set<String> typed = new LinkedHashSet<>(inputs.typed());
         withheld.stream()
                 .filter(name -> SecretSource.of(history, name) == SecretSource.TYPED)
                 .forEach(typed::add);
-        return new RunLog.Inputs(inputs.values(), inputs.withheld(), List.copyOf(typed));
+        return new RunInputs(inputs.values(), inputs.withheld(), List.copyOf(typed));
     }
 
     /** For a prompt, which must not offer the default. The answer is checked against the declaration itself. */
@@ -268,7 +268,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
     }
 
     /** An explicit secret counts as typed if it differs from a configured one, or {@code chosen} says so. */
-    private RunLog.Inputs withSecrets(
+    private RunInputs withSecrets(
             Map<String, Object> values,
             WorkflowModel workflow,
             List<String> alreadyWithheld,
@@ -285,7 +285,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                 typed.add(name);
             }
         }
-        return new RunLog.Inputs(values, List.copyOf(withheld), typed);
+        return new RunInputs(values, List.copyOf(withheld), typed);
     }
 
     private boolean differsFromConfigured(String name) {

@@ -7,6 +7,7 @@ import dev.awf.internal.base.git.GitPaths;
 import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.value.DocBuilder;
 import dev.awf.internal.base.value.Values;
+import dev.awf.internal.journal.history.VisitPaths;
 import dev.awf.internal.language.project.Directories;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -114,7 +115,7 @@ public final class LeftWork {
     public WorktreeDiff diff(@Nullable String path, Secrets secrets) {
         List<Entry> entries = entries();
         if (path != null) {
-            String visit = WorktreeNames.withoutAttempts(path).replaceFirst("/$", "");
+            String visit = VisitPaths.withoutAttempts(path).replaceFirst("/$", "");
             Predicate<String> isWanted = Place.of(storage, runId, visit).record() != null
                     ? visit::equals
                     : other -> other.startsWith(visit + "[") || other.startsWith(visit + "/");

@@ -7,6 +7,7 @@ import dev.awf.internal.base.git.Git;
 import dev.awf.internal.base.process.GitVariables;
 import dev.awf.internal.interpreter.Workspaces;
 import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.VisitPaths;
 import dev.awf.internal.language.project.Directories;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -56,7 +57,7 @@ public final class RunWorktrees implements Workspaces {
     }
 
     private static Set<String> withoutAttempts(Set<String> paths) {
-        return paths.stream().map(WorktreeNames::withoutAttempts).collect(Collectors.toSet());
+        return paths.stream().map(VisitPaths::withoutAttempts).collect(Collectors.toSet());
     }
 
     /** Takes back {@link #inherit}, for a run that has not been stored after all. */
@@ -108,7 +109,7 @@ public final class RunWorktrees implements Workspaces {
                             + log.secrets().mask(branch),
                     "make it of other values");
         }
-        String path = WorktreeNames.withoutAttempts(request.path());
+        String path = VisitPaths.withoutAttempts(request.path());
         Place place = place(path);
         Request plain = new Request(
                 path, request.enclosing(), request.ref(), branch, request.copy(), request.hasWorked(), request.items());
@@ -254,6 +255,6 @@ public final class RunWorktrees implements Workspaces {
     }
 
     private Place place(String path) {
-        return Place.of(storage, runId, WorktreeNames.withoutAttempts(path));
+        return Place.of(storage, runId, VisitPaths.withoutAttempts(path));
     }
 }

@@ -9,6 +9,7 @@ import dev.awf.internal.base.sql.Schema;
 import dev.awf.internal.base.sql.SideStores;
 import dev.awf.internal.base.sql.SqlDatabase;
 import dev.awf.internal.interpreter.Workspaces;
+import dev.awf.internal.journal.history.VisitPaths;
 import dev.awf.internal.language.model.Action;
 import dev.awf.internal.language.model.State;
 import dev.awf.internal.language.model.WorkflowModel;
@@ -113,7 +114,7 @@ public final class WorktreeHosts implements SideStores.Store {
                     .execute(
                             "INSERT INTO worktree_hosts SELECT number, ?, ?, ?, ? FROM runs WHERE id = ?"
                                     + " ON CONFLICT DO NOTHING",
-                            WorktreeNames.withoutAttempts(request.path()),
+                            VisitPaths.withoutAttempts(request.path()),
                             machine(storage),
                             host,
                             folder.toString(),
@@ -139,7 +140,7 @@ public final class WorktreeHosts implements SideStores.Store {
                         .execute(
                                 "DELETE FROM worktree_hosts WHERE " + OF_RUN + " AND path = ?",
                                 runId,
-                                WorktreeNames.withoutAttempts(path));
+                                VisitPaths.withoutAttempts(path));
             }
             return branch;
         }

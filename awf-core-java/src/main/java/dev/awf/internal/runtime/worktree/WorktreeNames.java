@@ -19,11 +19,6 @@ final class WorktreeNames {
 
     private WorktreeNames() {}
 
-    /** A visit's path without the numbers of its attempts. */
-    static String withoutAttempts(String path) {
-        return path.replaceAll("@\\d+(?=[/\\[]|$)", "");
-    }
-
     /** For a folder or the end of a branch, such as {@code each-3}. It never starts with an underscore. */
     static String of(String path) {
         String readable = path.replace("]", "").replace('#', '.');

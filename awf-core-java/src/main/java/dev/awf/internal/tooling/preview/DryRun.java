@@ -13,7 +13,7 @@ import dev.awf.internal.base.value.Num;
 import dev.awf.internal.base.value.Reference;
 import dev.awf.internal.base.value.SyntaxException;
 import dev.awf.internal.base.value.Values;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.language.expr.Condition;
 import dev.awf.internal.language.expr.CountExpression;
 import dev.awf.internal.language.model.Action;
@@ -78,12 +78,12 @@ public final class DryRun {
         this.workflow = workflow;
         files = new WorkflowFiles(dirs, workflow.origin());
         GivenInputs given = request.given().completed(workflow, registry, dirs.workingDir(), request.asker());
-        RunLog.Inputs checked = given.forStart(workflow, dirs.workingDir());
+        RunInputs checked = given.forStart(workflow, dirs.workingDir());
         MarkedSecrets marked = new MarkedSecrets(workflow, registry);
         secrets.addByName(dirs.environment());
         List<String> hidden = new ArrayList<>(checked.withheld());
         checked.values().keySet().stream().filter(marked::hasInput).forEach(hidden::add);
-        new RunLog.Inputs(checked.values(), hidden).addTo(secrets);
+        new RunInputs(checked.values(), hidden).addTo(secrets);
         Map<String, @Nullable Object> values = MaskedInputs.of(checked.values(), hidden, secrets::mask);
         scope = new StaticContext(files, values);
         for (Input input : workflow.inputs()) {

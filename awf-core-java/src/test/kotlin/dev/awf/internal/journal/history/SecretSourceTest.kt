@@ -35,8 +35,8 @@ class SecretSourceTest : FunSpec({
 
     test("a secret that the caller chose over a configured one is stored as typed") {
         harness {
-            val inputs = RunLog.Inputs(mapOf("word" to "open-sesame"), listOf("word"), listOf("word"))
-            val first = RunLog.firstEvent("r", model(guarded), inputs, EventCodec(journal.spool("r", Secrets())))
+            val inputs = RunInputs(mapOf("word" to "open-sesame"), listOf("word"), listOf("word"))
+            val first = OpeningEvents.started("r", model(guarded), inputs, EventCodec(journal.spool("r", Secrets())), emptySet(), "", "")
             SecretSource.of(History().apply { apply(first) }, "word") shouldBe SecretSource.TYPED
         }
     }

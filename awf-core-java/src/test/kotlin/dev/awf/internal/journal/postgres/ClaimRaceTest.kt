@@ -2,8 +2,10 @@ package dev.awf.internal.journal.postgres
 
 import dev.awf.internal.base.value.Doc
 import dev.awf.internal.harness.PostgresServer
+import dev.awf.internal.journal.Claim
 import dev.awf.internal.journal.Event
 import dev.awf.internal.journal.Journal
+import dev.awf.internal.journal.KeyRequest
 import dev.awf.internal.journal.OwnerKind
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
@@ -19,9 +21,10 @@ import java.util.concurrent.CompletableFuture
 import java.util.concurrent.atomic.AtomicBoolean
 import kotlin.time.Duration.Companion.minutes
 
-private fun Journal.begin(id: String): Journal.Claim {
-    val run = RunRecord(id, "w", Path.of("/w"), RunRecord.Starter("app", "ada"), RunStatus.RUNNING, Instant.EPOCH, Instant.EPOCH, "", null)
-    return create(run, Journal.Start("w.yaml", OwnerKind.APP, null), Event(Event.Kind.RUN_STARTED, Instant.EPOCH, "", Doc(emptyMap())))
+private fun Journal.begin(id: String): Claim {
+    val details = RunRecord.Details.of(emptyMap(), "", OwnerKind.APP, "")
+    val run = RunRecord(id, "w", Path.of("/w"), RunRecord.Starter("app", "ada"), RunStatus.RUNNING, Instant.EPOCH, Instant.EPOCH, "", null, details)
+    return create(run, Journal.Start("w.yaml", OwnerKind.APP, null, KeyRequest.NONE, emptyMap(), emptyList()), Event(Event.Kind.RUN_STARTED, Instant.EPOCH, "", Doc(emptyMap())))
 }
 
 class ClaimRaceTest : FunSpec({

@@ -2,8 +2,10 @@ package dev.awf.internal.journal.sqlite
 
 import dev.awf.internal.base.value.Doc
 import dev.awf.internal.harness.onEachStore
+import dev.awf.internal.journal.Claim
 import dev.awf.internal.journal.Event
 import dev.awf.internal.journal.Journal
+import dev.awf.internal.journal.KeyRequest
 import dev.awf.internal.journal.OwnerKind
 import dev.awf.internal.journal.RunQuery
 import dev.awf.internal.journal.RunRecord
@@ -27,13 +29,13 @@ import kotlin.random.Random
 private val PROJECT = Path.of("/project")
 private val START = Instant.parse("2027-01-01T00:00:00Z")
 
-private fun Journal.claimed(id: String, project: Path = PROJECT): Journal.Claim = create(
-    RunRecord(id, "w", project, RunRecord.Starter("test", "ada"), RunStatus.RUNNING, START, START, "", null),
-    Journal.Start("w", OwnerKind.APP, null),
+private fun Journal.claimed(id: String, project: Path = PROJECT): Claim = create(
+    RunRecord(id, "w", project, RunRecord.Starter("test", "ada"), RunStatus.RUNNING, START, START, "", null, RunRecord.Details.of(emptyMap(), "", OwnerKind.APP, "")),
+    Journal.Start("w", OwnerKind.APP, null, KeyRequest.NONE, emptyMap(), emptyList()),
     Event(Event.Kind.RUN_STARTED, START, "", Doc.of(null)),
 )
 
-private fun Journal.Claim.book(id: String, at: Instant, tokens: Long, replayed: Boolean = false) {
+private fun Claim.book(id: String, at: Instant, tokens: Long, replayed: Boolean = false) {
     append(Event(Event.Kind.MODEL_CALL_STARTED, at, "a", Doc(LedgerLine(id, "p", "asked", Usage.NONE, false, replayed).toData())))
     val line = LedgerLine(id, "p", "reported", Usage.tokens(tokens, 0, 0).withCost(BigDecimal("0.1")), true, replayed)
     append(Event(Event.Kind.MODEL_CALL_ENDED, at.plusSeconds(4000), "a", Doc(line.toData())))

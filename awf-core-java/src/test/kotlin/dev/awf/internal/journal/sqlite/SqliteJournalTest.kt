@@ -4,6 +4,7 @@ import dev.awf.internal.base.sqlite.Database
 import dev.awf.internal.base.value.Doc
 import dev.awf.internal.journal.Event
 import dev.awf.internal.journal.Journal
+import dev.awf.internal.journal.KeyRequest
 import dev.awf.internal.journal.OwnerKind
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
@@ -22,8 +23,8 @@ import java.util.concurrent.TimeUnit
 private fun event(path: String, data: Map<String, Any> = emptyMap()) = Event(Event.Kind.STEP_STARTED, Instant.EPOCH, path, Doc(data))
 
 private fun Journal.begin(id: String) = create(
-    RunRecord(id, "w", Path.of("/"), RunRecord.Starter("app", "ada"), RunStatus.RUNNING, Instant.EPOCH, Instant.EPOCH, "", null),
-    Journal.Start("w", OwnerKind.APP, null),
+    RunRecord(id, "w", Path.of("/"), RunRecord.Starter("app", "ada"), RunStatus.RUNNING, Instant.EPOCH, Instant.EPOCH, "", null, RunRecord.Details.of(emptyMap(), "", OwnerKind.APP, "")),
+    Journal.Start("w", OwnerKind.APP, null, KeyRequest.NONE, emptyMap(), emptyList()),
     event("first"),
 )
 

@@ -30,7 +30,7 @@ class ClusterControlTest : FunSpec({
         onCluster {
             workflow("ask: {type: approval, message: Where, options: [here, there], routes: {here: done, there: end}}\nend: {type: terminal, result: went}")
             val run = run()
-            val question = store.open(run.id).single()
+            val question = store.questions().open(run.id).single()
             question.options shouldBe listOf("here", "there")
             refusal { respond(run, "maybe") }.message shouldContain "is not an option"
             resume(run).status shouldBe RunStatus.WAITING
@@ -61,7 +61,7 @@ class ClusterControlTest : FunSpec({
             workflow("ask: {type: approval, message: Sure, timeout: 1h, on_success: done, on_failure: end}\nend: {type: terminal, result: late}")
             val run = run()
             cluster.advance(Duration.ofMinutes(59))
-            store.open(run.id).single().deadline shouldBe run.startedAt + Duration.ofHours(1)
+            store.questions().open(run.id).single().deadline shouldBe run.startedAt + Duration.ofHours(1)
             cluster.advance(Duration.ofMinutes(1))
             waitUntil { record(run.id).end != null }
             record(run.id).outcome shouldBe "late"
@@ -158,7 +158,7 @@ class ClusterControlTest : FunSpec({
             refusal { following.stopped() }.message shouldContain "was terminated"
             val run = record(following.id())
             run.status shouldBe RunStatus.INTERRUPTED
-            store.open(run.id).shouldBeEmpty()
+            store.questions().open(run.id).shouldBeEmpty()
             respond(resume(run), "approve").stopped().status shouldBe RunStatus.COMPLETED
         }
     }
