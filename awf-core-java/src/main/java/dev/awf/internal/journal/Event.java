@@ -20,6 +20,11 @@ public record Event(Kind kind, Instant at, String path, Doc data) {
         return new Event(Kind.WARNING, Instant.now(), "", Doc.of(Map.of("text", text)));
     }
 
+    /** Stored {@link Kind#OUTPUT} as a listener would have had it when it came. */
+    public Event asLiveOutput() {
+        return new Event(Kind.LIVE_OUTPUT, at, path, data);
+    }
+
     public int liveChars() {
         return kind == Kind.LIVE_OUTPUT ? data.text("text").length() : 0;
     }
@@ -126,6 +131,10 @@ public record Event(Kind kind, Instant at, String path, Doc data) {
 
         public boolean isModelCall() {
             return this == MODEL_CALL_STARTED || this == MODEL_CALL_ENDED;
+        }
+
+        public boolean endsStep() {
+            return this == STEP_COMPLETED || this == STEP_FAILED;
         }
 
         public boolean endsRun() {

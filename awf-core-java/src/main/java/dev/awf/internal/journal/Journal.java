@@ -25,6 +25,11 @@ public interface Journal extends RunStore, ReplayStore, WaitStore, Ownership {
      */
     Claim create(RunRecord run, Start start, Event started);
 
+    /** The event that was stored with the run. */
+    default Event firstEvent(String id) {
+        return readAfter(id, 0, 1).get(0).event();
+    }
+
     @Override
     OwnQuestions questions();
 

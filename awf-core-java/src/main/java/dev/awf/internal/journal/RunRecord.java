@@ -77,6 +77,11 @@ public record RunRecord(
         return details.waits().stream().anyMatch(wait -> wait.kind() == Wait.Kind.APPROVAL);
     }
 
+    /** Whether it waits for nothing but people's answers. */
+    public boolean awaitsOnlyAnswers() {
+        return details.waits().stream().allMatch(wait -> wait.kind() == Wait.Kind.APPROVAL);
+    }
+
     /** What started a run, such as {@code cli}, and for whom. */
     public record Starter(String trigger, String user) {}
 

@@ -1,7 +1,6 @@
 package dev.awf.internal.runtime;
 
 import dev.awf.internal.base.source.Problem;
-import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStore;
 import dev.awf.internal.journal.Signal;
@@ -14,7 +13,6 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -40,13 +38,6 @@ public interface Backend {
 
     /** Follows a run, wherever it goes on, and changes nothing. */
     ActiveRun attach(RunRecord run, RunRequest request);
-
-    /** The stored runs that have these ids, in any order. */
-    default List<RunRecord> findAll(Set<String> ids) {
-        return ids.stream()
-                .flatMap(id -> store().find(RunQuery.byId(id)).stream())
-                .toList();
-    }
 
     boolean signal(RunRecord run, Signal signal);
 

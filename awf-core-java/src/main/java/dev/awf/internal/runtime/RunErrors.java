@@ -26,6 +26,14 @@ public final class RunErrors {
                 run.status() == RunStatus.COMPLETED ? Remedy.START_NEW_RUN.text() : "");
     }
 
+    /** What a first cancel ends in when the run's clean-up has begun to wait. */
+    public static CodedException cleanupWaits(RunRecord run) {
+        return new CodedException(
+                ErrorCode.RUN_ACTIVE,
+                "run " + run.id() + " is to be cancelled, but its clean-up is waiting",
+                "let the clean-up finish, or cancel the run again to stop it");
+    }
+
     /** The refusal to resume a run that is to be skipped while another holds its key. */
     public static CodedException keyHeld(RunRecord run, String holder) {
         return new CodedException(

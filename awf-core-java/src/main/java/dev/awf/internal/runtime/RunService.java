@@ -1,9 +1,7 @@
 package dev.awf.internal.runtime;
 
 import dev.awf.internal.base.concurrent.Lazy;
-import dev.awf.internal.base.concurrent.Log;
 import dev.awf.internal.base.concurrent.Threads;
-import dev.awf.internal.base.concurrent.Timer;
 import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.source.Problem;
@@ -44,17 +42,13 @@ import org.jspecify.annotations.Nullable;
  * thread.
  */
 public final class RunService implements AutoCloseable {
-    private static final Duration MAINTENANCE_PERIOD = Duration.ofMillis(100);
     private static final int IDLE_POLL_MILLIS = 10;
-    private static final Duration MAINTENANCE_STUCK = Duration.ofSeconds(30);
 
     private final RuntimeContext context;
     private final Lazy<Backend> backend;
     private final Runnable afterRuns;
-    private final Lazy<Timer> timer = new Lazy<>(() -> new Timer("awf-maintenance"));
     private final Lazy<Completions> completions = new Lazy<>(this::watchCompletions);
-    private volatile Timer.@Nullable Task maintenance;
-    private long foreignChanges;
+    private volatile @Nullable Maintenance maintenance;
 
     /** The backend opens at its first use. {@code afterRuns} is run on close, once the steps in flight have ended. */
     public RunService(RuntimeContext context, Backend.Factory factory, Runnable afterRuns) {
@@ -214,7 +208,7 @@ public final class RunService implements AutoCloseable {
     }
 
     private Completions watchCompletions() {
-        Completions made = new Completions(ids -> backend().findAll(ids));
+        Completions made = new Completions(() -> backend().store());
         var unused = eventBus().tap(made);
         return made;
     }
@@ -226,20 +220,12 @@ public final class RunService implements AutoCloseable {
      * @throws CodedException with {@code RUN_FINISHED} or {@code SIGNAL_BACKLOG}
      */
     public boolean signal(RunRecord run, Signal signal) {
-        Backend opened = backend();
-        boolean stored = opened.signal(run, signal);
-        if (stored && maintenance != null) {
-            var unused = timer.get().after(Duration.ZERO, () -> wakeEarly(opened, run.id()));
+        boolean stored = backend().signal(run, signal);
+        Maintenance started = maintenance;
+        if (stored && started != null) {
+            started.wakeSoon(run.id());
         }
         return stored;
-    }
-
-    private void wakeEarly(Backend opened, String id) {
-        try {
-            opened.wakeIfDue(id);
-        } catch (CodedException | IllegalStateException unreadableOrClosed) {
-            // The next round of maintenance tries again, and reports it.
-        }
     }
 
     /** Runs work, such as a signal, in the transaction that the connection is in; with none, on its own. */
@@ -318,34 +304,13 @@ public final class RunService implements AutoCloseable {
 
     /** From now on, deadlines are kept and other processes' events reach subscribers. For a process that stays up. */
     public void startMaintenance() {
-        Backend opened = backend();
-        opened.startMaintenance();
-        maintenance = timer.get().every(MAINTENANCE_PERIOD, MAINTENANCE_PERIOD, () -> maintain(opened), this::report);
-    }
-
-    private void maintain(Backend opened) {
-        long changes = opened.store().foreignChanges();
-        boolean changed = changes != foreignChanges;
-        if (changed) {
-            eventBus().wakeAll();
-        }
-        opened.maintain(changed);
-        completions.ifMade(all -> all.maintain(changed));
-        foreignChanges = changes;
-    }
-
-    private void report(Throwable failure) {
-        if (!isClosed()) {
-            String text = "waiting and queued runs cannot be looked after: " + CodedException.describe(failure);
-            eventBus().warn("", text);
-            Log.warn(text, failure);
-        }
+        maintenance = new Maintenance(context, backend(), completions);
     }
 
     /** Why waiting and queued runs are not being dealt with; empty if they are. */
     public String trouble() {
-        Timer.Task task = maintenance;
-        return task == null ? "" : task.trouble(MAINTENANCE_STUCK);
+        Maintenance started = maintenance;
+        return started == null ? "" : started.trouble();
     }
 
     public void limit(int concurrentRuns, int queuedRuns) {
@@ -397,7 +362,10 @@ public final class RunService implements AutoCloseable {
         if (context.close()) {
             backend.ifMade(Backend::abandonRuns);
             afterRuns.run();
-            timer.ifMade(Timer::close);
+            Maintenance started = maintenance;
+            if (started != null) {
+                started.close();
+            }
             completions.ifMade(Completions::close);
             eventBus().close();
             backend.ifMade(opened -> opened.store().close());

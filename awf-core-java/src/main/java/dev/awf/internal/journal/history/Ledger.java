@@ -60,8 +60,7 @@ public final class Ledger {
 
     /** Whether an event is a line of the ledger. Stores of format 1 have their lines in memos. */
     public static boolean isLine(Event event) {
-        return event.kind() == Event.Kind.MODEL_CALL_STARTED
-                || event.kind() == Event.Kind.MODEL_CALL_ENDED
+        return event.kind().isModelCall()
                 || (event.kind() == Event.Kind.MEMO && event.data().has("accounts"));
     }
 

@@ -6,7 +6,6 @@ import dev.awf.internal.base.error.Remedy;
 import dev.awf.internal.base.source.Problem;
 import dev.awf.internal.base.value.Times;
 import dev.awf.internal.journal.OwnerKind;
-import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.Signal;
@@ -28,7 +27,6 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -141,12 +139,6 @@ public sealed class ClusterBackend implements Backend permits WorkerBackend {
     @Override
     public ActiveRun wake(RunRecord run, RunRequest request) {
         return runner(request).follow(run, request);
-    }
-
-    /** From the summaries alone, since reading each history would cost far more. */
-    @Override
-    public List<RunRecord> findAll(Set<String> ids) {
-        return store.find(RunQuery.byIds(ids));
     }
 
     @Override

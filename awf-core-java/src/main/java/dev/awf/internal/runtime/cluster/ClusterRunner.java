@@ -327,10 +327,7 @@ record ClusterRunner(ClusterStore store, Loader loader) {
                 return; // The run may be waiting for the very step that cancels it.
             }
             if (!second && execution.summary().isCancelling()) {
-                throw new CodedException(
-                        ErrorCode.RUN_ACTIVE,
-                        "run " + run.id() + " is to be cancelled, but its clean-up is waiting",
-                        "let the clean-up finish, or cancel the run again to stop it");
+                throw RunErrors.cleanupWaits(run);
             }
             if (execution.awaitedQueues().isEmpty()) {
                 lastServed = Instant.now();

@@ -14,7 +14,6 @@ import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.OwnerKind;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
-import dev.awf.internal.journal.Wait;
 import dev.awf.internal.journal.history.KeptEvents;
 import dev.awf.internal.runtime.ActiveRun;
 import dev.awf.internal.runtime.request.ApprovalPrompt;
@@ -186,7 +185,7 @@ final class RunFollower implements ActiveRun {
             case NOT_AT_ALL -> true;
             case IN_BACKGROUND -> !attended && waiting.awaitsAnswer();
             case IN_FOREGROUND ->
-                !attended && waiting.details().waits().stream().allMatch(wait -> wait.kind() == Wait.Kind.APPROVAL);
+                !attended && waiting.awaitsOnlyAnswers();
         };
     }
 
@@ -210,8 +209,7 @@ final class RunFollower implements ActiveRun {
     private void forward(OutputTail tail, long before) {
         if (request.listener().wantsOutput()) {
             for (Event chunk : tail.before(before)) {
-                request.listener()
-                        .onEvent(id, new Event(Event.Kind.LIVE_OUTPUT, chunk.at(), chunk.path(), chunk.data()));
+                request.listener().onEvent(id, chunk.asLiveOutput());
             }
         }
     }

@@ -84,7 +84,7 @@ public record EventPage(List<Map<String, @Nullable Object>> events, long seq, bo
                 if (event.path().equals(path) && each.loose()) {
                     loose.add(frames.of(each));
                 } else if (event.path().equals(path)) {
-                    boolean ends = event.kind() == Event.Kind.STEP_COMPLETED || event.kind() == Event.Kind.STEP_FAILED;
+                    boolean ends = event.kind().endsStep();
                     events.addAll(ends ? loose : List.of());
                     events.add(frames.of(each));
                     chars += event.data().text("text").length();

@@ -28,7 +28,6 @@ import dev.awf.internal.runtime.request.MaskedInputs;
 import dev.awf.internal.spi.StepResult;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -180,55 +179,12 @@ public record RunReader(RunStore journal, Directories dirs) {
 
     /** All that a visit wrote to one stream, masked, or as much as is stored so far; null if there is no such visit. */
     public @Nullable Output output(RunRecord run, String path, Channel channel) {
-        List<Event> events = new ArrayList<>();
-        journal.read(run.id(), event -> {
-            if (event.path().equals(path)) {
-                if (event.kind() == Event.Kind.STEP_STARTED) {
-                    events.clear();
-                }
-                events.add(event);
-            }
-        });
-        return output(run, path.isEmpty() ? List.of() : events, channel);
+        return new VisitOutput(this, run.id(), path, channel).latest();
     }
 
     /** The same for the visit whose start has the number {@code seq}, even if a resume has taken it back since. */
     public @Nullable Output output(RunRecord run, String path, long seq, Channel channel) {
-        List<Event> events = new ArrayList<>();
-        EventTail tail = new EventTail(journal, run.id(), seq - 1);
-        do {
-            for (Journal.Numbered each : tail.next()) {
-                Event event = each.event();
-                boolean starts =
-                        event.kind() == Event.Kind.STEP_STARTED && event.path().equals(path);
-                if (events.isEmpty() && !each.loose() && !starts) {
-                    return null;
-                }
-                if (!events.isEmpty() && (starts || endsStep(events.get(events.size() - 1)))) {
-                    return output(run, events, channel);
-                }
-                if (starts || (!events.isEmpty() && event.path().equals(path))) {
-                    events.add(event);
-                }
-            }
-        } while (tail.hasMore());
-        return output(run, events, channel);
-    }
-
-    private static boolean endsStep(Event event) {
-        return event.kind() == Event.Kind.STEP_COMPLETED || event.kind() == Event.Kind.STEP_FAILED;
-    }
-
-    private @Nullable Output output(RunRecord run, List<Event> events, Channel channel) {
-        Event last = events.isEmpty() ? null : events.get(events.size() - 1);
-        if (last == null || endsStep(last)) {
-            return last == null ? null : codec(run.id()).shown(last.data(), channel);
-        }
-        return new Output.Inline(events.stream()
-                .filter(event -> event.kind() == Event.Kind.OUTPUT
-                        && event.data().text("stream").equals(channel.label()))
-                .map(event -> event.data().text("text"))
-                .collect(Collectors.joining()));
+        return new VisitOutput(this, run.id(), path, channel).startedAt(seq);
     }
 
     /** For showing what a run has stored. */

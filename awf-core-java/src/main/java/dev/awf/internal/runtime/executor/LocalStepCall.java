@@ -63,7 +63,7 @@ final class LocalStepCall implements StepCall, AutoCloseable {
         final Set<Object> keys = ConcurrentHashMap.newKeySet();
     }
 
-    private final LocalStepExecutor worker;
+    private final LocalStepExecutor executor;
     private volatile TaskAttempt work;
     private volatile @Nullable Runnable onOutput;
     private final Directories dirs;
@@ -75,12 +75,12 @@ final class LocalStepCall implements StepCall, AutoCloseable {
     private @Nullable Path temporaryFolder;
     private volatile @Nullable Span own;
 
-    LocalStepCall(LocalStepExecutor worker, TaskAttempt work) {
-        stored = new OutputLog(worker.log(), work.path());
-        this.worker = worker;
+    LocalStepCall(LocalStepExecutor executor, TaskAttempt work) {
+        stored = new OutputLog(executor.log(), work.path());
+        this.executor = executor;
         this.work = work;
         Path folder = work.folder();
-        dirs = folder == null ? worker.dirs() : RunWorktrees.within(worker.dirs(), folder);
+        dirs = folder == null ? executor.dirs() : RunWorktrees.within(executor.dirs(), folder);
     }
 
     @Override
@@ -95,22 +95,22 @@ final class LocalStepCall implements StepCall, AutoCloseable {
 
     @Override
     public Catalog catalog() {
-        return worker.catalog();
+        return executor.catalog();
     }
 
     @Override
     public void audit(String event, Map<String, @Nullable Object> fields) {
-        worker.audit().note(event, runId(), Values.map(Values.mapText(fields, spool().secrets()::mask)), this::warn);
+        executor.audit().note(event, runId(), Values.map(Values.mapText(fields, spool().secrets()::mask)), this::warn);
     }
 
     @Override
     public Path storage() {
-        return worker.storage();
+        return executor.storage();
     }
 
     @Override
     public Spool spool() {
-        return worker.spool();
+        return executor.spool();
     }
 
     @Override
@@ -167,7 +167,7 @@ final class LocalStepCall implements StepCall, AutoCloseable {
                 case TOOL_RESULT -> Event.Kind.TOOL_RESULT;
             };
             stored.close(); // What came before it is stored before it.
-            worker.log().note(kind, work.path(), data);
+            executor.log().note(kind, work.path(), data);
         } finally {
             publishing.unlock();
         }
@@ -175,47 +175,47 @@ final class LocalStepCall implements StepCall, AutoCloseable {
 
     @Override
     public Question.@Nullable Answer ask(String prompt, List<String> options, Duration timeout) {
-        return worker.asking().ask(work, prompt, options, timeout);
+        return executor.asking().ask(work, prompt, options, timeout);
     }
 
     @Override
     public <T> T shared(Class<T> type, Supplier<T> first) {
-        return worker.shared().get(type, first);
+        return executor.shared().get(type, first);
     }
 
     @Override
     public void memo(Map<String, @Nullable Object> data) {
-        worker.log().memo(work.path(), data);
+        executor.log().memo(work.path(), data);
     }
 
     @Override
     public List<Memo> memos() {
-        return worker.history().memos(spool().secrets());
+        return executor.history().memos(spool().secrets());
     }
 
     @Override
     public String runId() {
-        return worker.log().runId();
+        return executor.log().runId();
     }
 
     @Override
     public Map<String, String> labels() {
-        return shared(RunLabels.class, () -> new RunLabels(null)).get(worker.store(), runId());
+        return shared(RunLabels.class, () -> new RunLabels(null)).get(executor.store(), runId());
     }
 
     @Override
     public List<StepInterceptor> interceptors() {
-        return worker.registry().interceptors();
+        return executor.registry().interceptors();
     }
 
     @Override
     public String idempotencyKey() {
-        return OrphanCleanup.idempotencyKey(runId(), worker.history().workName(work.path()));
+        return OrphanCleanup.idempotencyKey(runId(), executor.history().workName(work.path()));
     }
 
     @Override
     public void message(String text) {
-        worker.log().message(text);
+        executor.log().message(text);
     }
 
     @Override
@@ -237,13 +237,13 @@ final class LocalStepCall implements StepCall, AutoCloseable {
 
     @Override
     public PinnedFiles pins() {
-        return worker.pins();
+        return executor.pins();
     }
 
     @Override
     public ChildProcess.Exit execute(Command command, ByteSink stdout, ByteSink stderr, Cancellation cancellation)
             throws StartException {
-        IntConsumer started = group -> worker.log().processStarted(work.path(), group);
+        IntConsumer started = group -> executor.log().processStarted(work.path(), group);
         return !command.access().outside() && sandbox() instanceof StepSandbox confining
                 ? confining.execute(command, observed(stdout), observed(stderr), cancellation, started)
                 : ChildProcess.run(command, observed(stdout), observed(stderr), cancellation, started);
@@ -276,9 +276,9 @@ final class LocalStepCall implements StepCall, AutoCloseable {
     public CallLedger ledger() {
         return new AttemptLedger(
                 work.path(),
-                worker.log(),
-                worker.history().ledger(),
-                worker.store(),
+                executor.log(),
+                executor.history().ledger(),
+                executor.store(),
                 catalog().dirs().projectDir());
     }
 
@@ -330,7 +330,7 @@ final class LocalStepCall implements StepCall, AutoCloseable {
         try {
             if (temporaryFolder == null) {
                 temporaryFolder = Files.createTempDirectory(
-                        OrphanCleanup.temporaryRoot(worker.dirs()), OrphanCleanup.temporaryPrefix(runId()));
+                        OrphanCleanup.temporaryRoot(executor.dirs()), OrphanCleanup.temporaryPrefix(runId()));
             }
             return temporaryFolder;
         } catch (IOException e) {
@@ -339,12 +339,12 @@ final class LocalStepCall implements StepCall, AutoCloseable {
     }
 
     private CodedException noTemporaryFile(IOException cause) {
-        return CodedException.writing("a temporary file in " + OrphanCleanup.temporaryRoot(worker.dirs()), cause);
+        return CodedException.writing("a temporary file in " + OrphanCleanup.temporaryRoot(executor.dirs()), cause);
     }
 
     @Override
     public boolean isWatched() {
-        return !work.hook() && (!stored.isFull() || worker.listener().wantsOutput());
+        return !work.hook() && (!stored.isFull() || executor.listener().wantsOutput());
     }
 
     @Override
@@ -366,26 +366,26 @@ final class LocalStepCall implements StepCall, AutoCloseable {
     private void publish(Channel channel, String masked) {
         if (!masked.isEmpty()) {
             stored.add(channel, masked);
-            if (worker.listener().wantsOutput()) {
-                worker.log().liveOutput(work.path(), channel, masked);
+            if (executor.listener().wantsOutput()) {
+                executor.log().liveOutput(work.path(), channel, masked);
             }
         }
     }
 
     @Override
     public void detail(String message) {
-        worker.log().detail(message);
+        executor.log().detail(message);
     }
 
     @Override
     public void warnOnRecord(String message) {
         warn(owner() + ": " + message);
-        worker.log().note(Event.Kind.STEP_WARNING, work.path(), Map.of("text", message));
+        executor.log().note(Event.Kind.STEP_WARNING, work.path(), Map.of("text", message));
     }
 
     @Override
     public void warn(String message) {
-        worker.log().warn(message);
+        executor.log().warn(message);
     }
 
     @Override

@@ -24,7 +24,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 
 /**
  * Which versions of the workflows in code the live processes have. It announces this process's, and blocks the runs
@@ -151,12 +150,8 @@ final class LiveVersions {
         reported.remove(workflow);
     }
 
-    /**
-     * Now and then, looks for versions that have unfinished runs and no process. For one thread.
-     *
-     * @param own narrows a query to the runs that this process answers for
-     */
-    void check(UnaryOperator<RunQuery> own) {
+    /** Now and then, looks for versions that have unfinished runs and no process. For one thread. */
+    void check(RecoveryScope scope) {
         if (System.nanoTime() - checkedAt < PERIOD.toNanos()) {
             return;
         }
@@ -168,7 +163,7 @@ final class LiveVersions {
             Origin workflow = Origin.inCode(count.workflow(), count.version());
             if (defined().find(workflow) == null && !isLive(workflow)) {
                 missing.add(workflow);
-                if (settled.getOrDefault(workflow, 0L) != count.runs() && blockAll(workflow, own)) {
+                if (settled.getOrDefault(workflow, 0L) != count.runs() && blockAll(workflow, scope)) {
                     settled.put(workflow, count.runs());
                 }
             }
@@ -177,8 +172,8 @@ final class LiveVersions {
     }
 
     /** False if a run is to be looked at again, since a process that is on its way out still has it. */
-    private boolean blockAll(Origin workflow, UnaryOperator<RunQuery> own) {
-        Supplier<RunQuery> query = () -> own.apply(
+    private boolean blockAll(Origin workflow, RecoveryScope scope) {
+        Supplier<RunQuery> query = () -> scope.narrow(
                 new RunQuery().statuses(RunStatus.UNFINISHED).workflow(workflow.name()).version(workflow.version()));
         // The runs of a YAML workflow have it with them, and may be very many.
         if (journal.find(query.get().limit(1)).stream().noneMatch(run -> needs(run, workflow))) {

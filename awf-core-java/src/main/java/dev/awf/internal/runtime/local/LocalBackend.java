@@ -1,14 +1,10 @@
 package dev.awf.internal.runtime.local;
 
-import dev.awf.internal.base.concurrent.Cancellation;
 import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.secret.Secrets;
-import dev.awf.internal.journal.Claim;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.KeyRequest;
-import dev.awf.internal.journal.OwnerKind;
-import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.Signal;
@@ -25,25 +21,18 @@ import dev.awf.internal.runtime.Backend;
 import dev.awf.internal.runtime.CronScheduler;
 import dev.awf.internal.runtime.Pruned;
 import dev.awf.internal.runtime.Recovered;
-import dev.awf.internal.runtime.RunErrors;
 import dev.awf.internal.runtime.RunService;
 import dev.awf.internal.runtime.RuntimeContext;
 import dev.awf.internal.runtime.Tick;
 import dev.awf.internal.runtime.events.RunReader;
-import dev.awf.internal.runtime.executor.OrphanCleanup;
 import dev.awf.internal.runtime.executor.PinnedWorkflows;
 import dev.awf.internal.runtime.request.RunRequest;
-import dev.awf.internal.runtime.worktree.WorktreePruner;
 import dev.awf.internal.spi.Question;
-import dev.awf.internal.steps.code.CurrentStep;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -56,15 +45,15 @@ public final class LocalBackend implements Backend {
     private final Journal journal;
     private final RunQueue queue = new RunQueue();
     private final OwnedRuns owned;
-    private final RunWatchers watchers =
-            new RunWatchers(this::runs, run -> willBeTakenOver(run.details().ownerKind()), this::willBeTriedHere);
+    private final RunWatchers watchers;
     private final UncommittedStarts uncommitted = new UncommittedStarts();
     private final RecoveryService recovery;
 
     public LocalBackend(RuntimeContext context, Journal journal) {
         this.context = context;
         this.journal = journal;
-        owned = new OwnedRuns(context, queue, this::endReplaced);
+        owned = new OwnedRuns(context, queue, id -> cancels().endReplaced(id));
+        watchers = new RunWatchers(context, journal, this::isStillToTry);
         recovery = new RecoveryService(context, this, owned, queue, watchers);
         context.eventBus().tap(watchers);
     }
@@ -78,7 +67,7 @@ public final class LocalBackend implements Backend {
         return new RunReader(journal, context.dirs());
     }
 
-    private LocalRunner runner(RunRequest request) {
+    LocalRunner runner(RunRequest request) {
         return new LocalRunner(journal, request.loader(), context.services());
     }
 
@@ -125,13 +114,8 @@ public final class LocalBackend implements Backend {
         return uncommitted.has(id);
     }
 
-    /** With leases, a run that a program or a server has left interrupted is not at rest. */
-    private boolean willBeTakenOver(OwnerKind lastOwner) {
-        return journal.hasLeases() && lastOwner != OwnerKind.CLI;
-    }
-
-    private boolean willBeTriedHere(RunRecord run) {
-        return journal.hasLeases() && recovery.isStillToTry(run);
+    private boolean isStillToTry(RunRecord run) {
+        return recovery.isStillToTry(run);
     }
 
     private ActiveRun startOnce(RunStarter starter, RunRequest request, Supplier<ActiveRun> store) {
@@ -159,17 +143,11 @@ public final class LocalBackend implements Backend {
         return new AdmittedRun(run.id(), ActiveRun.Admission.EXISTING, () -> follow(run, request));
     }
 
-    @Override
-    public List<RunRecord> findAll(Set<String> ids) {
-        return journal.find(RunQuery.byIds(ids));
-    }
-
     private CompletableFuture<RunRecord> follow(RunRecord run, RunRequest request) {
         if (request.waiting() == RunRequest.Waiting.IN_BACKGROUND) {
             return uncommitted.settled(run.id()).thenCompose(over -> watchers.untilSettled(run.id()));
         }
-        request.listener()
-                .onEvent(run.id(), journal.readAfter(run.id(), 0, 1).get(0).event());
+        request.listener().onEvent(run.id(), journal.firstEvent(run.id()));
         return new StoredRunFollower(this, request, run.id(), journal.lastSeq(run.id())).start();
     }
 
@@ -179,22 +157,7 @@ public final class LocalBackend implements Backend {
         if (request.waiting() != RunRequest.Waiting.IN_BACKGROUND) {
             return own;
         }
-        return new AdmittedRun(
-                own.id(),
-                ActiveRun.Admission.STARTED,
-                () -> own.end()
-                        .handle((stopped, thrown) -> goesOn(stopped))
-                        .thenCompose(further -> further ? watchers.untilSettled(own.id()) : own.end()));
-    }
-
-    /** {@code stopped} is null for a run that AWF could not go on with, as when another replica has taken it over. */
-    private boolean goesOn(@Nullable RunRecord stopped) {
-        if (context.isClosed()) {
-            return false;
-        }
-        return stopped == null
-                ? willBeTakenOver(context.ownerKind())
-                : !stopped.awaitsAnswer() && !watchers.isSettled(stopped);
+        return new AdmittedRun(own.id(), ActiveRun.Admission.STARTED, () -> watchers.untilSettled(own));
     }
 
     private RunContinuer continuer(RunRecord run, RunRequest request) {
@@ -278,138 +241,28 @@ public final class LocalBackend implements Backend {
                 .toList();
     }
 
+    private LocalCancels cancels() {
+        return new LocalCancels(context, this, journal, owned);
+    }
+
     @Override
     public void requestCancel(String id, String user) {
-        if (uncommitted.has(id) && runs().findExactly(id) == null) {
-            throw new CodedException(
-                    ErrorCode.RUN_NOT_FOUND,
-                    "the start of run " + id + " has not been committed",
-                    "roll its transaction back, or cancel the run after the commit");
-        }
-        ActiveRun own = owned.cancel(id, user);
-        if (context.isClosed()) {
-            return;
-        }
-        journal.requestCancel(id, user);
-        if (own == null) {
-            endIfUnowned(id, user);
-        } else {
-            // The run may have parked just before the request was stored.
-            var unused = own.end().thenAccept(stopped -> {
-                if (stopped.end() == null && !context.isClosed()) {
-                    endIfUnowned(id, user);
-                }
-            });
-        }
-    }
-
-    private void endReplaced(String id) {
-        owned.passOnCancel(id);
-        endIfUnowned(id, "");
-    }
-
-    /** Ends a run that is to be cancelled, unless a process has it. */
-    private void endIfUnowned(String id, String user) {
-        RunRecord run = runs().findExactly(id);
-        if (run != null && run.details().cancelling() && isLeftToOthers(run)) {
-            journal.makeDue(id);
-            return;
-        }
-        try (Claim claim = run == null ? null : journal.claim(id)) {
-            if (claim != null && claim.cancels().count() > 0) {
-                RunRequest request = owned.withSecrets(claim.run(), request(user));
-                report(new RunCanceller(runner(request), request).end(claim));
-            }
-        }
-    }
-
-    private void report(RunRecord stopped) {
-        if (stopped.end() != null) {
-            owned.forgetSecrets(stopped.id());
-        }
-        context.eventBus().onStopped(stopped);
+        cancels().request(id, user);
     }
 
     @Override
     public void cancel(RunRecord run, RunRequest request) {
-        ActiveRun own = owned.cancel(run.id(), request.user());
-        journal.countCancel(run.id(), request.user());
-        if (own != null) {
-            owned.passOnCancel(run.id());
-            if (!awaitFromStep(own)) {
-                requestCancel(run.id(), request.user());
-                return;
-            }
-            RunRecord stopped = own.end().exceptionally(leftInterrupted -> null).join();
-            if (stopped != null && stopped.end() != null) {
-                return;
-            }
-        }
-        RunRecord ended = new RunCanceller(runner(request), owned.withSecrets(run, request))
-                .awaitEnd(run, () -> isLeftToOthers(run));
-        if (ended == null) {
-            owned.forgetSecrets(run.id());
-            return;
-        }
-        report(ended);
-        if (ended.end() == null) {
-            throw new CodedException(
-                    ErrorCode.RUN_ACTIVE,
-                    "run " + run.id() + " is to be cancelled, but its clean-up is waiting",
-                    "let the clean-up finish, or cancel the run again to stop it");
-        }
-        if (ended.status() != RunStatus.CANCELLED) {
-            throw RunErrors.finished(ended);
-        }
-    }
-
-    /** False if the caller is a step that must not wait for the run: one of that run, or one that is itself to end. */
-    private static boolean awaitFromStep(ActiveRun run) {
-        CurrentStep caller = CurrentStep.OF_THREAD.get();
-        if (caller != null && !caller.runId().equals(run.id())) {
-            CompletableFuture<Boolean> over = run.end().handle((stopped, thrown) -> true);
-            Cancellation.Registration giveUp = caller.cancellation().onCancel(() -> over.complete(false));
-            try (giveUp) {
-                return over.join();
-            }
-        }
-        return caller == null;
+        cancels().cancel(run, request);
     }
 
     @Override
     public Pruned prune(Instant before) {
-        List<String> warnings = clearInterrupted(before);
-        return withWorktrees(journal.prune(before), before, warnings);
+        return new LocalPruner(journal, context.dirs()).prune(before);
     }
 
     @Override
     public Pruned pruneEnded(Path project, Instant before) {
-        return withWorktrees(journal.pruneEnded(project, before), before, List.of());
-    }
-
-    /** Clears up after the killed runs that are about to be deleted, since nothing could later. Gives the warnings. */
-    private List<String> clearInterrupted(Instant before) {
-        List<String> warnings = new ArrayList<>();
-        for (RunRecord run : journal.find(
-                new RunQuery().statuses(Set.of(RunStatus.INTERRUPTED)).until(before))) {
-            Consumer<String> warn = text -> warnings.add("run " + run.id() + ": " + text);
-            try (Claim claim = run.updatedAt().isBefore(before) ? journal.claim(run.id()) : null) {
-                if (claim != null && claim.run().status() == RunStatus.INTERRUPTED) {
-                    OrphanCleanup.of(
-                                    run.id(),
-                                    CompactHistory.read(journal, run.id()).history())
-                            .clear(context.dirs(), journal.storage(), warn);
-                }
-            } catch (CodedException unreadable) { // A damaged run must still be deleted.
-                warn.accept(String.valueOf(unreadable.getMessage()));
-            }
-        }
-        return warnings;
-    }
-
-    private Pruned withWorktrees(int deleted, Instant before, List<String> warnings) {
-        Predicate<String> isStored = id -> runs().findExactly(id) != null;
-        return new Pruned(deleted, WorktreePruner.prune(context.dirs(), journal.storage(), before, isStored), warnings);
+        return new LocalPruner(journal, context.dirs()).pruneEnded(project, before);
     }
 
     @Override

@@ -7,8 +7,6 @@ import dev.awf.internal.base.concurrent.Lazy;
 import dev.awf.internal.base.concurrent.Log;
 import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.error.ErrorCode;
-import dev.awf.internal.journal.OwnerKind;
-import dev.awf.internal.journal.RunQuery;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.history.CompactHistory;
@@ -80,9 +78,9 @@ final class RecoveryService {
         started = true;
         var unused = stopped.onCancel(versions.get()::withdraw);
         announce();
-        if (isServer()) {
-            var unusedToo =
-                    stopped.onCancel(backend.store().serve(context.dirs().workingDir())::close);
+        Path served = scope().project();
+        if (served != null) {
+            unused = stopped.onCancel(backend.store().serve(served)::close);
         }
     }
 
@@ -103,8 +101,8 @@ final class RecoveryService {
         stopped.cancel();
     }
 
-    private boolean isServer() {
-        return context.ownerKind() == OwnerKind.SERVER;
+    private RecoveryScope scope() {
+        return RecoveryScope.of(context);
     }
 
     /** See {@link Backend#maintain}. */
@@ -126,10 +124,7 @@ final class RecoveryService {
             queue.awaited().stream().filter(this::hasEnded).forEach(queue::release);
             queue.advance();
             wakeDue();
-            versions.get()
-                    .check(query -> isServer()
-                            ? query.startedIn(context.dirs().workingDir())
-                            : query.ownedBy(context.ownerKind()));
+            versions.get().check(scope());
         }
     }
 
@@ -139,24 +134,24 @@ final class RecoveryService {
         return run == null || run.end() != null;
     }
 
-    /** A server answers for its directory, and a program for what programs have started. */
     private void wakeDue() {
         Instant now = Instant.now();
-        Path project = isServer() ? context.dirs().workingDir() : null;
         if (context.takesOver() && System.nanoTime() - orphansAt >= ORPHANS_PERIOD.toNanos()) {
             orphans.clear();
-            orphans.addAll(backend.store().orphans(project, context.ownerKind()));
+            orphans.addAll(scope().orphans(backend.store()));
             orphansAt = System.nanoTime();
         }
         Set<String> due = new LinkedHashSet<>(orphans);
-        due.addAll(backend.store().due(now, project, isServer() ? null : context.ownerKind()));
+        due.addAll(scope().due(backend.store(), now));
         if (hasNewWorkflows) {
             hasNewWorkflows = false;
             passedOver.clear();
         }
         passedOver.keySet().retainAll(due);
         for (String id : due) {
-            wakeUnlessPassedOver(id, now);
+            if (mayTry(id, now)) {
+                wake(id, now, () -> backend.runs().findExactly(id));
+            }
         }
         orphans.retainAll(passedOver.keySet());
     }
@@ -165,8 +160,8 @@ final class RecoveryService {
     void wakeIfDue(String id) {
         Instant now = Instant.now();
         RunRecord run = backend.runs().findExactly(id);
-        if (run != null && run.isDue(now) && answersFor(run)) {
-            wakeUnlessPassedOver(id, now);
+        if (run != null && run.isDue(now) && scope().includes(run) && mayTry(id, now)) {
+            wake(id, now, () -> run);
         }
     }
 
@@ -174,28 +169,21 @@ final class RecoveryService {
     boolean isStillToTry(RunRecord run) {
         boolean canGoOn =
                 run.status() == RunStatus.RUNNING || run.status() == RunStatus.INTERRUPTED || run.isDue(Instant.now());
-        return canGoOn && started && !stopped.isCancelled() && answersFor(run) && !passedOver.containsKey(run.id());
+        return canGoOn && started && !stopped.isCancelled() && scope().includes(run) && !passedOver.containsKey(run.id());
     }
 
-    private boolean answersFor(RunRecord run) {
-        return isServer()
-                ? run.directory().equals(context.dirs().workingDir())
-                : run.details().ownerKind() == context.ownerKind();
-    }
-
-    private void wakeUnlessPassedOver(String id, Instant now) {
+    private boolean mayTry(String id, Instant now) {
         Instant tried = passedOver.get(id);
-        if (!stopped.isCancelled()
+        return !stopped.isCancelled()
                 && !owned.has(id)
-                && (tried == null || tried.plus(RETRY_PERIOD).isBefore(now))) {
-            wake(id, now);
-        }
+                && (tried == null || tried.plus(RETRY_PERIOD).isBefore(now));
     }
 
-    private void wake(String id, Instant now) {
+    /** A run that cannot be {@code read} is blocked, like any other that cannot go on. */
+    private void wake(String id, Instant now, Supplier<@Nullable RunRecord> read) {
         Recovered outcome = new Recovered(new ArrayList<>(), new HashMap<>());
         boolean tried = attempt(id, outcome, () -> {
-            RunRecord run = backend.runs().findExactly(id);
+            RunRecord run = read.get();
             boolean isLeft = run != null
                     && orphans.contains(id)
                     && (run.status() == RunStatus.INTERRUPTED || run.status() == RunStatus.QUEUED);
@@ -216,11 +204,7 @@ final class RecoveryService {
 
     /** Takes over the wanted ones among the runs that a dead process of this kind left, oldest first. */
     Recovered recover(Predicate<RunRecord> wanted) {
-        RunQuery query = new RunQuery()
-                .statuses(Set.of(RunStatus.INTERRUPTED, RunStatus.QUEUED))
-                .ownedBy(context.ownerKind());
-        List<RunRecord> left = new ArrayList<>(
-                backend.store().find(isServer() ? query.startedIn(context.dirs().workingDir()) : query));
+        List<RunRecord> left = new ArrayList<>(scope().left(backend.store()));
         left.removeIf(wanted.negate().or(run -> run.status() == RunStatus.QUEUED && backend.isQueuedForKey(run)));
         Collections.reverse(left);
         Recovered outcome = new Recovered(new ArrayList<>(), new LinkedHashMap<>());

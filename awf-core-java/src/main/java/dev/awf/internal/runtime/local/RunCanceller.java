@@ -72,10 +72,10 @@ record RunCanceller(LocalRunner runner, RunRequest request) {
         }
         Claim.Cancels cancels = claim.cancels();
         request.stop().cancel(cancels.count() == 0 ? request.user() : cancels.by(), cancels.count());
-        History history = CompactHistory.read(runner.journal(), run.id()).history();
+        CompactHistory read = CompactHistory.read(runner.journal(), run.id());
         if (run.status() != RunStatus.WAITING) {
             EventCodec codec = runner.codec(run.id(), RunInputs.NONE);
-            OrphanCleanup.of(run.id(), history)
+            OrphanCleanup.of(run.id(), read.history())
                     .clear(
                             runner.loader().in(run.directory()).catalog().dirs(),
                             runner.journal().storage(),
@@ -84,9 +84,9 @@ record RunCanceller(LocalRunner runner, RunRequest request) {
         }
         RunContinuer.Prepared next;
         try {
-            next = new RunContinuer(runner, request).prepare(run, RunContinuer.kindOf(run));
+            next = new RunContinuer(runner, request).prepare(run, RunContinuer.kindOf(run), read);
         } catch (CodedException | InputValidationException e) {
-            return endBare(claim, history, String.valueOf(e.getMessage()));
+            return endBare(claim, String.valueOf(e.getMessage()));
         }
         // Being cancelled already, the interpreter only replays what has finished and then cleans up.
         next.ready().history().makeSeamless();
@@ -96,8 +96,9 @@ record RunCanceller(LocalRunner runner, RunRequest request) {
     }
 
     /** For a run that cannot be interpreted here. It takes a second cancel to give up its clean-up. */
-    private RunRecord endBare(Claim claim, History history, String why) {
+    private RunRecord endBare(Claim claim, String why) {
         RunRecord run = claim.run();
+        History history = CompactHistory.read(runner.journal(), run.id()).history(); // The first may be rewound.
         WorkflowModel workflow = pinnedOrNull(run, history);
         boolean hasCleanup = !history.pendingCompensations().isEmpty()
                 || (workflow != null

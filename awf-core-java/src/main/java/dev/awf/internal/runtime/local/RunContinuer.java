@@ -158,10 +158,14 @@ record RunContinuer(LocalRunner runner, RunRequest request) {
 
     /** Everything that can refuse a continuation happens here, before anything is changed. */
     Prepared prepare(RunRecord run, Continuation kind) {
+        return prepare(run, kind, kind == Continuation.RESUME ? null : CompactHistory.read(runner.journal(), run.id()));
+    }
+
+    /** With what the caller has read, which this rewinds; null to read all of the events. */
+    Prepared prepare(RunRecord run, Continuation kind, @Nullable CompactHistory compact) {
         Journal journal = runner.journal();
         Loader there = runner.inFolderOf(run).loader();
         PinnedWorkflows pins = new PinnedWorkflows(there, readsAfresh(kind) ? Map.of() : journal.pins(run.id()));
-        CompactHistory compact = kind == Continuation.RESUME ? null : CompactHistory.read(journal, run.id());
         History history = compact == null ? History.read(journal, run.id()) : compact.history();
         boolean isPinned = pins.has(history.origin());
         Loader.Result loaded = pins.load(history.origin());

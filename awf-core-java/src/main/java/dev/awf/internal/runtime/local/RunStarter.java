@@ -112,9 +112,7 @@ final class RunStarter {
         RunRecord run = request.id().isEmpty() ? null : runs.findExactly(request.id());
         if (run != null) {
             ExistingRuns.checkSame(
-                    request.id(),
-                    runner.journal().readAfter(run.id(), 0, 1).get(0).event().data(),
-                    first.data());
+                    request.id(), runner.journal().firstEvent(run.id()).data(), first.data());
         }
         return run;
     }

@@ -8,7 +8,6 @@ import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
-import dev.awf.internal.journal.Wait;
 import dev.awf.internal.runtime.ActiveRun;
 import dev.awf.internal.runtime.events.EventTail;
 import dev.awf.internal.runtime.request.RunRequest;
@@ -69,7 +68,7 @@ final class StoredRunFollower {
         boolean stays = request.waiting() == RunRequest.Waiting.IN_FOREGROUND;
         return run.status() == RunStatus.QUEUED
                 ? !stays && backend.isQueuedForKey(run)
-                : !stays || run.details().waits().stream().allMatch(wait -> wait.kind() == Wait.Kind.APPROVAL);
+                : !stays || run.awaitsOnlyAnswers();
     }
 
     private static CodedException stuck(RunRecord run) {
@@ -87,8 +86,7 @@ final class StoredRunFollower {
                 if (event.kind() != Event.Kind.OUTPUT) {
                     request.listener().onEvent(id, event);
                 } else if (request.listener().wantsOutput()) {
-                    request.listener()
-                            .onEvent(id, new Event(Event.Kind.LIVE_OUTPUT, event.at(), event.path(), event.data()));
+                    request.listener().onEvent(id, event.asLiveOutput());
                 }
             }
         } while (tail.hasMore());

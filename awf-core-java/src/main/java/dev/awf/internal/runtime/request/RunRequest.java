@@ -38,9 +38,7 @@ public final class RunRequest {
     private boolean pinned;
     private boolean continuesHere;
     private boolean queued;
-    /** For a run that has never really stopped. It spares the start hooks of its own workflow, not a callee's. */
     private boolean skipsStartHooks;
-
     private @Nullable Receipt receipt;
     private @Nullable Connection transaction;
     private @Nullable ApprovalPrompt approvalPrompt;
@@ -78,6 +76,10 @@ public final class RunRequest {
     public RunRequest inputs(GivenInputs given) {
         this.given = given;
         return this;
+    }
+
+    public GivenInputs given() {
+        return given;
     }
 
     public RunRequest listener(RunListener listener) {
@@ -157,7 +159,7 @@ public final class RunRequest {
         return alias(RunIds.next());
     }
 
-    /** For a driver that makes second names in a way of its own. */
+    /** For a backend that makes second names in a way of its own. */
     public RunRequest alias(String alias) {
         this.alias = alias;
         return this;
@@ -230,16 +232,28 @@ public final class RunRequest {
         return this;
     }
 
-    /** Has an engine keep the run queued until the run with this id, if not empty, has ended. */
+    public String id() {
+        return id;
+    }
+
+    /** Has the local backend keep the run queued until the run with this id, if not empty, has ended. */
     public RunRequest behind(String runId) {
         behind = runId;
         return this;
+    }
+
+    public String behind() {
+        return behind;
     }
 
     /** For a cancel: how long to wait for another process to stop the run. */
     public RunRequest cancelWait(Duration limit) {
         cancelWait = limit;
         return this;
+    }
+
+    public Duration cancelWait() {
+        return cancelWait;
     }
 
     /** Has whatever the person is asked for become a given input, so that they are asked only once. */
@@ -298,8 +312,8 @@ public final class RunRequest {
         return this;
     }
 
-    public GivenInputs given() {
-        return given;
+    public @Nullable StepDebugger debugger() {
+        return debugger;
     }
 
     /** Gives the run's steps something that they find through {@link StepCall#shared}. */
@@ -308,26 +322,11 @@ public final class RunRequest {
         return this;
     }
 
-    public String id() {
-        return id;
-    }
-
-    public String behind() {
-        return behind;
-    }
-
-    public Duration cancelWait() {
-        return cancelWait;
-    }
-
-    public @Nullable StepDebugger debugger() {
-        return debugger;
-    }
-
     public Map<Class<?>, Object> provided() {
         return provided;
     }
 
+    /** Set by the backend, for a run that is stored before it has a thread. */
     public RunRequest queued(boolean value) {
         queued = value;
         return this;
@@ -337,6 +336,7 @@ public final class RunRequest {
         return queued;
     }
 
+    /** For a run that has never really stopped. It spares the start hooks of its own workflow, not a callee's. */
     public RunRequest skipsStartHooks(boolean value) {
         skipsStartHooks = value;
         return this;

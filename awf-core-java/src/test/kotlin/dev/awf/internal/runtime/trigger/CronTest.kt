@@ -13,6 +13,7 @@ import dev.awf.internal.runtime.project
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.collections.shouldBeEmpty
+import io.kotest.matchers.collections.shouldContainExactlyInAnyOrder
 import io.kotest.matchers.comparables.shouldBeGreaterThan
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
@@ -151,6 +152,17 @@ class CronTest : FunSpec({
         servers[0].fired shouldBe minutes.joinToString(" ")
         servers.flatMap { it.warnings }.shouldBeEmpty()
         servers.forEach(Clockwork::close)
+    }
+
+    test("a server that starts leaves a slower one the ticks that it has yet to fire") {
+        for (catchUp in listOf(false, true)) {
+            val project = project().triggered("{cron: '@every 5s', overlap: allow, catch_up: $catchUp}")
+            Clockwork(project, "00:00").use { slow ->
+                Clockwork(project, "00:00:12").use { it.pass("00:00:15") }
+                slow.pass("00:00:16").runs.map { slow.engine.tickOf(it)?.scheduledAt } shouldContainExactlyInAnyOrder
+                    listOf("00:00:05", "00:00:10", "00:00:15").map(::at)
+            }
+        }
     }
 
     test("a crash between storing a run and settling its tick starts no second run") {
