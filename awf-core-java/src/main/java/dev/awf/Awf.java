@@ -155,18 +155,16 @@ public final class Awf extends Facade<RunService> implements AutoCloseable {
 
     /** As {@link #resume(String, Map)}, but a YAML workflow stays as the run began with it, whatever its file says. */
     public Run resumePinned(String runId, Map<String, ?> inputs) {
-        return PublicErrors.of(() -> new Run(
-                service,
-                service.resume(
-                        service.runs().require(runId), service.request(inputs).pinned(true))));
+        return resumeAs(runId, service.request(inputs).pinned(true));
     }
 
     /** Runs again from the latest visit of a top-level state, forgetting what came after it. */
     public Run resumeFrom(String runId, String state, Map<String, ?> inputs) {
-        return PublicErrors.of(() -> new Run(
-                service,
-                service.resume(
-                        service.runs().require(runId), service.request(inputs).from(state))));
+        return resumeAs(runId, service.request(inputs).from(state));
+    }
+
+    private Run resumeAs(String runId, RunRequest request) {
+        return PublicErrors.of(() -> new Run(service, service.resume(service.runs().require(runId), request)));
     }
 
     /**
@@ -228,43 +226,34 @@ public final class Awf extends Facade<RunService> implements AutoCloseable {
                 .map(run -> new Run(service, run)));
     }
 
-    /** As {@link #signal(String, String, Object, String)}, with no id. */
+    /** As {@link #signal(String, String, Object, SignalOptions)}, with no id. */
     public void signal(String runId, String name, @Nullable Object data) {
-        boolean unused = signal(runId, name, data, "");
+        boolean unused = signal(runId, name, data, SignalOptions.defaults());
     }
 
     /**
      * Stores a signal for a run of any process on the same storage. It is kept until a wait for its name takes it.
      *
      * @param data anything that Jackson writes as at most 1 MiB of JSON; text is a JSON string
-     * @param signalId by which a repeat is dropped, for the run's life; empty for none
+     * @param options an id by which a repeat is dropped for the run's life, or the caller's transaction
      * @return false if it is such a repeat
      * @throws AwfException if the run has ended, or has 1,000 signals that it has not taken
      * @throws IllegalArgumentException if the data has no JSON form
      */
-    public boolean signal(String runId, String name, @Nullable Object data, String signalId) {
-        return signal(runId, name, data, SignalOptions.id(signalId));
-    }
-
-    /** As {@link #signal(String, String, Object, String)}, and perhaps within the caller's transaction. */
     public boolean signal(String runId, String name, @Nullable Object data, SignalOptions options) {
         return send(runId, name, mapping -> JsonBinding.toData(data, mapping), options);
     }
 
     /** Sends the signal that a state waits for. */
     public <T extends @Nullable Object> void signal(String runId, SignalState<T> state, T data) {
-        boolean unused = signal(runId, state, data, "");
+        boolean unused = signal(runId, state, data, SignalOptions.defaults());
     }
 
     /**
-     * As {@link #signal(String, String, Object, String)}, with the state's name for the signal and its type.
+     * As {@link #signal(String, String, Object, SignalOptions)}, with the state's name for the signal and its type.
      *
      * @throws IllegalArgumentException if the signal's name holds a reference, and so is known only in the run
      */
-    public <T extends @Nullable Object> boolean signal(String runId, SignalState<T> state, T data, String signalId) {
-        return signal(runId, state, data, SignalOptions.id(signalId));
-    }
-
     public <T extends @Nullable Object> boolean signal(
             String runId, SignalState<T> state, T data, SignalOptions options) {
         String name = Facades.behind(state).literal("signal");

@@ -300,7 +300,7 @@ class TransactionTest : FunSpec({
                 repeatUntil { count("runs WHERE owner IS NULL") shouldBe 1 }
                 pool.transaction { tx ->
                     tx.takeSnapshot()
-                    awf.signal(id, "other", "", "s") shouldBe true
+                    awf.signal(id, "other", "", SignalOptions.id("s")) shouldBe true
                     awf.signal(id, "other", "", tx.signal("s")) shouldBe false
                 }
                 count("signals") shouldBe 1

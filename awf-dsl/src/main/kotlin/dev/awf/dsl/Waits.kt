@@ -1,7 +1,7 @@
 package dev.awf.dsl
 
 import dev.awf.Awf
-import dev.awf.internal.base.value.JsonReader
+import dev.awf.SignalOptions
 import dev.awf.workflow.Ref
 import dev.awf.workflow.SignalState
 import dev.awf.workflow.TaskState
@@ -38,8 +38,4 @@ public val <T> SignalState<T>.result: Ref<T> get() = result()
 
 /** As [Awf.signal] by name, for data that kotlinx.serialization writes. False if [signalId] has been used before. */
 public inline fun <reified T> Awf.sendSignal(runId: String, name: String, data: T, signalId: String = ""): Boolean =
-    sendJson(runId, name, valueType<T>().toJson(data), signalId)
-
-@PublishedApi
-internal fun Awf.sendJson(runId: String, name: String, json: String, signalId: String): Boolean =
-    signal(runId, name, JsonReader.read(json), signalId)
+    sendSignal(runId, name, data, SignalOptions.id(signalId))

@@ -7,6 +7,7 @@ import dev.awf.Run
 import dev.awf.RunFilter
 import dev.awf.RunInfo
 import dev.awf.RunStatus
+import dev.awf.SignalOptions
 import dev.awf.StartOptions
 import dev.awf.dsl.compensate
 import dev.awf.dsl.eq
@@ -86,7 +87,7 @@ class WaitsDslTest : FunSpec({
     test("a signal by name takes any data, drops a repeated id, and refuses what is too large") {
         Awf.builder().build().use { awf ->
             val run = awf.start(Desk().workflow)
-            List(2) { awf.signal(run.id(), "other", mapOf("n" to 1), "once") } shouldBe listOf(true, false)
+            List(2) { awf.signal(run.id(), "other", mapOf("n" to 1), SignalOptions.id("once")) } shouldBe listOf(true, false)
             shouldThrow<AwfException> { awf.signal(run.id(), "placed", "x".repeat(1 shl 20)) }.code() shouldBe "USER.SIGNAL.TOO_LARGE"
             awf.sendSignal(run.id(), "placed", order) shouldBe true
             run.join().result().get() shouldBe "1250 cents"

@@ -51,7 +51,7 @@ class ClusterControlTest : FunSpec({
                 }
             }
             val late = Question.Answer("reject", "", "bob")
-            refusal { ClusterStore(overtaken, volume).answer(id, "", late, Secrets()) }.message shouldContain "any more"
+            refusal { ClusterStore(overtaken, volume).questions().answer(id, "", late, Secrets()) }.message shouldContain "any more"
         }
     }
 
