@@ -164,7 +164,8 @@ public final class Awf extends Facade<RunService> implements AutoCloseable {
     }
 
     private Run resumeAs(String runId, RunRequest request) {
-        return PublicErrors.of(() -> new Run(service, service.resume(service.runs().require(runId), request)));
+        return PublicErrors.of(
+                () -> new Run(service, service.resume(service.runs().require(runId), request)));
     }
 
     /**

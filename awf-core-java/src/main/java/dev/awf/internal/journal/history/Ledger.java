@@ -93,8 +93,9 @@ public final class Ledger {
     /** The accounts that can still grow or be asked for: all but those of finished visits, and of a loop's rounds. */
     synchronized Map<String, @Nullable Object> checkpoint(History history) {
         return toData(accounts.keySet().stream()
-                .filter(path ->
-                        VisitPaths.around(path).stream().map(history::at).noneMatch(visit -> visit != null && visit.isFinished()))
+                .filter(path -> VisitPaths.around(path).stream()
+                        .map(history::at)
+                        .noneMatch(visit -> visit != null && visit.isFinished()))
                 .filter(path ->
                         !VisitPaths.isItem(path) || !history.tree.parentOf(path).isLoop())
                 .toList());

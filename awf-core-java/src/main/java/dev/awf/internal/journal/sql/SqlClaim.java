@@ -336,8 +336,7 @@ final class SqlClaim implements Claim {
     @Override
     public Cancels cancels() {
         Cancels found = sql.first(
-                row -> new Cancels(
-                        row.getInt("cancels"), requireNonNullElse(row.getString("cancelled_by"), "")),
+                row -> new Cancels(row.getInt("cancels"), requireNonNullElse(row.getString("cancelled_by"), "")),
                 "SELECT cancels, cancelled_by FROM runs WHERE number = ?",
                 number);
         return requireNonNullElse(found, new Cancels(0, ""));

@@ -76,7 +76,14 @@ final class ActivityAttempt implements EventSink, QuestionAsker {
         }
     }
 
-    ActivityAttempt(WorkerServices worker, WorkerScratch scratch, ClusterStore store, BooleanSupplier shuttingDown, Doc input, WorkflowBundle bundle, Path folder) {
+    ActivityAttempt(
+            WorkerServices worker,
+            WorkerScratch scratch,
+            ClusterStore store,
+            BooleanSupplier shuttingDown,
+            Doc input,
+            WorkflowBundle bundle,
+            Path folder) {
         this.worker = worker;
         this.scratch = scratch;
         this.store = store;
@@ -186,8 +193,7 @@ final class ActivityAttempt implements EventSink, QuestionAsker {
     }
 
     private StepExecutor executor(TaskAttempt work, ExecutionResources shared) {
-        Map<String, String> environment =
-                new HashMap<>(loader.catalog().dirs().environment());
+        Map<String, String> environment = new HashMap<>(loader.catalog().dirs().environment());
         environment.put(WorkerScratch.VARIABLE, WorkerScratch.mark(folder));
         return new LocalStepExecutor(
                 loader.registry(),
@@ -238,8 +244,7 @@ final class ActivityAttempt implements EventSink, QuestionAsker {
         switch (event.kind()) {
             case OUTPUT -> output.append(event);
             case MODEL_CALL_STARTED, MODEL_CALL_ENDED -> book(event);
-            case PROCESS_STARTED ->
-                WorkerScratch.noteGroup(folder, event.data().integer("group"));
+            case PROCESS_STARTED -> WorkerScratch.noteGroup(folder, event.data().integer("group"));
             default -> events.add(event);
         }
     }
@@ -256,8 +261,7 @@ final class ActivityAttempt implements EventSink, QuestionAsker {
     public Question.@Nullable Answer ask(TaskAttempt work, String prompt, List<String> options, Duration timeout) {
         if (!input.has("answer")) {
             long millis = timeout.isZero() ? 0 : Math.max(1, timeout.toMillis());
-            throw new QuestionPending(
-                    Map.of("prompt", secrets.mask(prompt), "options", options, "timeout_ms", millis));
+            throw new QuestionPending(Map.of("prompt", secrets.mask(prompt), "options", options, "timeout_ms", millis));
         }
         return input.child("answer").has("verdict") ? ClusterCodec.answer(input.child("answer")) : null;
     }

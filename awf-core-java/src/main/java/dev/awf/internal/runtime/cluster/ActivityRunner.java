@@ -60,7 +60,8 @@ public final class ActivityRunner implements AutoCloseable {
         Action.Task task = task(input, invocation.workflow());
         Path folder = scratch.begin(!task.type().equals(CodeStep.TYPE));
         try {
-            return new ActivityAttempt(worker, scratch, store, () -> shuttingDown, input, bundle, folder).run(invocation, task, cancellation);
+            return new ActivityAttempt(worker, scratch, store, () -> shuttingDown, input, bundle, folder)
+                    .run(invocation, task, cancellation);
         } finally {
             PrivateFiles.delete(folder);
         }

@@ -30,9 +30,12 @@ record ClusterQuestions(ClusterStore store) implements QuestionStore {
                     "the answer is too late: a state around the question '" + question.id() + "' has timed out");
         }
         String nonce = UUID.randomUUID().toString();
-        boolean sent = store.cluster().answer(
-                runId,
-                ClusterCodec.write(question.id(), answer).put("nonce", nonce).build());
+        boolean sent = store.cluster()
+                .answer(
+                        runId,
+                        ClusterCodec.write(question.id(), answer)
+                                .put("nonce", nonce)
+                                .build());
         if (!sent || !isFirst(runId, question, nonce)) {
             throw new CodedException(
                     ErrorCode.RUN_NOT_WAITING,

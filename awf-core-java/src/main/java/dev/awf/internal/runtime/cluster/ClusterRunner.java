@@ -230,8 +230,10 @@ record ClusterRunner(ClusterStore store, Loader loader) {
 
         Continuing how = new Continuing(request.user(), RunStatus.QUEUED, OwnerKind.SERVER, "", Continuation.RESUME);
         EventCodec codec = codec(workflow, inputs);
-        Map<String, @Nullable Object> startData = new LinkedHashMap<>(
-                OpeningEvents.started(run.id(), workflow, inputs, codec, Set.of(), "", "").data().fields());
+        Map<String, @Nullable Object> startData =
+                new LinkedHashMap<>(OpeningEvents.started(run.id(), workflow, inputs, codec, Set.of(), "", "")
+                        .data()
+                        .fields());
         startData.putAll(OpeningEvents.resumed(run.id(), workflow, inputs, codec, rewind, how)
                 .data()
                 .fields());

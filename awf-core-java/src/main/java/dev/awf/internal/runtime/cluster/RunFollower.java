@@ -184,8 +184,7 @@ final class RunFollower implements ActiveRun {
         return switch (request.waiting()) {
             case NOT_AT_ALL -> true;
             case IN_BACKGROUND -> !attended && waiting.awaitsAnswer();
-            case IN_FOREGROUND ->
-                !attended && waiting.awaitsOnlyAnswers();
+            case IN_FOREGROUND -> !attended && waiting.awaitsOnlyAnswers();
         };
     }
 

@@ -37,7 +37,8 @@ record VisitOutput(RunReader runs, String runId, String path, Channel channel) {
                 if (events.isEmpty() && !each.loose() && !starts) {
                     return null;
                 }
-                if (!events.isEmpty() && (starts || events.get(events.size() - 1).kind().endsStep())) {
+                if (!events.isEmpty()
+                        && (starts || events.get(events.size() - 1).kind().endsStep())) {
                     return of(events);
                 }
                 if (starts || (!events.isEmpty() && event.path().equals(path))) {

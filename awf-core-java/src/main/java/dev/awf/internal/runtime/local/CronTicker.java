@@ -42,6 +42,9 @@ final class CronTicker {
 
     private @Nullable Instant due;
 
+    /** The latest tick that this process has passed over, and that a slower one may have yet to fire. */
+    private @Nullable Instant leftOpen;
+
     CronTicker(RunService service, LocalBackend backend, DeclaredTrigger declared, CronScheduler.Options options) {
         this.service = service;
         this.backend = backend;
@@ -69,6 +72,7 @@ final class CronTicker {
                 if (timely == null) {
                     passOver(reached, now);
                 } else {
+                    leftOpen = cron().schedule().latest(reached, timely.minusMillis(1));
                     due = timely;
                 }
             }
@@ -95,9 +99,10 @@ final class CronTicker {
     private void passOver(Instant after, Instant until) {
         Instant latest = cron().schedule().latest(after, until);
         if (latest != null && cron().catchUp()) {
+            leftOpen = cron().schedule().latest(after, latest.minusMillis(1));
             fire(latest, true);
         } else if (latest != null) {
-            // A recent one may be in the hands of another server.
+            leftOpen = latest;
             backend.ticks().skip(declared.key(), until.minus(LATE));
         }
         reach(until.isAfter(after) ? until : after);
@@ -108,9 +113,11 @@ final class CronTicker {
         reached = moment;
     }
 
+    /** Settling up to the tick would close the one that is {@link #leftOpen}, so that waits until it is too late for it. */
     private void fire(Instant at, boolean caughtUp) {
         takeOver(inTheWay());
-        backend.ticks().settle(declared.key(), at, caughtUp, this::decide, this::start);
+        Instant upTo = leftOpen != null && leftOpen.isAfter(at.minus(LATE)) ? at.minus(LATE) : at;
+        backend.ticks().settle(declared.key(), at, caughtUp, upTo, this::decide, this::start);
     }
 
     /** The id of the run that a new one would wait for, or empty; null if there is to be no new one. */
@@ -152,9 +159,7 @@ final class CronTicker {
         if (cron().overlap() == Trigger.Overlap.ALLOW) {
             return List.of();
         }
-        RunQuery unfinished = new RunQuery()
-                .workflow(declared.origin().name())
-                .statuses(RunStatus.UNFINISHED);
+        RunQuery unfinished = new RunQuery().workflow(declared.origin().name()).statuses(RunStatus.UNFINISHED);
         return service.runs().journal().find(unfinished).stream()
                 .filter(run -> {
                     Tick tick = service.tickOf(run);

@@ -144,7 +144,8 @@ final class LiveVersions {
     }
 
     private void unblock(Origin workflow) {
-        for (RunRecord run : journal.find(new RunQuery().statuses(RunStatus.UNFINISHED).blockedBy(reason(workflow)))) {
+        for (RunRecord run :
+                journal.find(new RunQuery().statuses(RunStatus.UNFINISHED).blockedBy(reason(workflow)))) {
             journal.block(run.id(), "");
         }
         reported.remove(workflow);
@@ -173,8 +174,10 @@ final class LiveVersions {
 
     /** False if a run is to be looked at again, since a process that is on its way out still has it. */
     private boolean blockAll(Origin workflow, RecoveryScope scope) {
-        Supplier<RunQuery> query = () -> scope.narrow(
-                new RunQuery().statuses(RunStatus.UNFINISHED).workflow(workflow.name()).version(workflow.version()));
+        Supplier<RunQuery> query = () -> scope.narrow(new RunQuery()
+                .statuses(RunStatus.UNFINISHED)
+                .workflow(workflow.name())
+                .version(workflow.version()));
         // The runs of a YAML workflow have it with them, and may be very many.
         if (journal.find(query.get().limit(1)).stream().noneMatch(run -> needs(run, workflow))) {
             return true;

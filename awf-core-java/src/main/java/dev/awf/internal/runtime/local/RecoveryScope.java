@@ -47,6 +47,7 @@ record RecoveryScope(OwnerKind kind, @Nullable Path project) {
 
     /** The runs that a process of this kind may have left unfinished, newest first. */
     List<RunRecord> left(RunStore store) {
-        return store.find(narrow(new RunQuery().ownedBy(kind).statuses(Set.of(RunStatus.INTERRUPTED, RunStatus.QUEUED))));
+        return store.find(
+                narrow(new RunQuery().ownedBy(kind).statuses(Set.of(RunStatus.INTERRUPTED, RunStatus.QUEUED))));
     }
 }

@@ -169,7 +169,11 @@ final class RecoveryService {
     boolean isStillToTry(RunRecord run) {
         boolean canGoOn =
                 run.status() == RunStatus.RUNNING || run.status() == RunStatus.INTERRUPTED || run.isDue(Instant.now());
-        return canGoOn && started && !stopped.isCancelled() && scope().includes(run) && !passedOver.containsKey(run.id());
+        return canGoOn
+                && started
+                && !stopped.isCancelled()
+                && scope().includes(run)
+                && !passedOver.containsKey(run.id());
     }
 
     private boolean mayTry(String id, Instant now) {

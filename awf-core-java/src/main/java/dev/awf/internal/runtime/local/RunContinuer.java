@@ -115,7 +115,8 @@ record RunContinuer(LocalRunner runner, RunRequest request) {
                         .key()
                 : null;
         Continuing how = new Continuing(request.user(), request.status(), request.ownerKind(), request.alias(), kind);
-        Event event = OpeningEvents.resumed(run.id(), ready.workflow(), ready.inputs(), ready.codec(), next.rewind(), how);
+        Event event =
+                OpeningEvents.resumed(run.id(), ready.workflow(), ready.inputs(), ready.codec(), next.rewind(), how);
         try {
             claim.reopen(
                     event,

@@ -65,11 +65,17 @@ public final class TickLog implements SideStores.Store {
      * first to decide does so for all: a tick that is to fire gets a row, with the id of its run. Whoever finds that row
      * starts the run, which is stored only once since its id is the same.
      *
+     * @param upTo how far the schedule is settled once the tick has fired: {@code at}, or less to leave earlier ticks open
      * @param decide gives the id of the run that the tick's would wait for, or empty; null to drop the tick
      * @param start must start no second run with the tick's id
      */
     public void settle(
-            String schedule, Instant at, boolean caughtUp, Supplier<@Nullable String> decide, Consumer<Tick> start) {
+            String schedule,
+            Instant at,
+            boolean caughtUp,
+            Instant upTo,
+            Supplier<@Nullable String> decide,
+            Consumer<Tick> start) {
         if (!settled(schedule).isBefore(at)) {
             return;
         }
@@ -91,7 +97,7 @@ public final class TickLog implements SideStores.Store {
         Tick tick = sql.first(TickLog::read, TICK + "schedule = ? AND at = ?", schedule, at.toEpochMilli());
         if (tick != null) {
             start.accept(tick);
-            skip(schedule, at);
+            skip(schedule, upTo);
         }
     }
 

@@ -20,7 +20,7 @@ private class Schedulers(open: () -> Journal) : AutoCloseable {
 
     /** What [deciding] and [starting] do happens while this replica is paused there. */
     fun offer(replica: Int, behind: String? = "", at: Long = 1, deciding: () -> Unit = {}, starting: () -> Unit = {}) =
-        logs[replica].settle(KEY, minute(at), true, { behind.also { deciding() } }) {
+        logs[replica].settle(KEY, minute(at), true, minute(at), { behind.also { deciding() } }) {
             starting()
             started += it
         }

@@ -169,7 +169,7 @@ class CronTest : FunSpec({
         val project = project().triggered("{cron: '@hourly', overlap: allow, catch_up: true}")
         Clockwork(project, "00:30").use { server ->
             shouldThrow<IllegalStateException> {
-                server.ticks.settle(server.triggers.refresh().single().key, at("01:00"), false, { "" }) { tick ->
+                server.ticks.settle(server.triggers.refresh().single().key, at("01:00"), false, at("01:00"), { "" }) { tick ->
                     server.runtime.run { start(request().trigger("cron").id(tick.runId)) }
                     error("the process dies")
                 }
