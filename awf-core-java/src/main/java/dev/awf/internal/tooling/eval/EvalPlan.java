@@ -4,7 +4,7 @@ import dev.awf.input.InputValidationException;
 import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.secret.Secrets;
-import dev.awf.internal.journal.history.RunLog;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.language.project.Directories;
 import dev.awf.internal.runtime.RunService;
@@ -40,7 +40,7 @@ public final class EvalPlan {
      * @param inputs what {@code given} comes to, with defaults and types
      * @param key its concurrency key, or empty
      */
-    public record Trial(EvalCase of, Variant variant, Map<String, Object> given, RunLog.Inputs inputs, String key) {}
+    public record Trial(EvalCase of, Variant variant, Map<String, Object> given, RunInputs inputs, String key) {}
 
     /**
      * Checks each run as its start would.
@@ -60,7 +60,7 @@ public final class EvalPlan {
         this.repeat = repeat;
         checkSize(cases, varied);
         marked = new MarkedSecrets(workflow, service.loader().registry());
-        variants = Variant.allOf(varied, workflow, dirs().workingDir(), secretsOf(new RunLog.Inputs(common, List.of())));
+        variants = Variant.allOf(varied, workflow, dirs().workingDir(), secretsOf(new RunInputs(common, List.of())));
         Faults faults = new Faults();
         for (EvalCase each : cases) {
             for (Variant variant : variants) {
@@ -98,7 +98,7 @@ public final class EvalPlan {
         explicit.putAll(variant.given());
         GivenInputs given = service.request(explicit).given();
         warnings.addAll(given.checkNames(workflow));
-        RunLog.Inputs inputs = given.forStart(workflow, dirs().workingDir());
+        RunInputs inputs = given.forStart(workflow, dirs().workingDir());
         try {
             String runId = RunIds.next();
             RunTags tags = RunTags.of(
@@ -114,7 +114,7 @@ public final class EvalPlan {
     }
 
     /** The secrets that a run with these inputs starts with. */
-    Secrets secretsOf(RunLog.Inputs inputs) {
+    Secrets secretsOf(RunInputs inputs) {
         Secrets secrets = new Secrets();
         inputs.addTo(secrets);
         secrets.addByName(dirs().environment());
