@@ -33,8 +33,8 @@ internal class ValidateCommand : RunsCommand("validate", "Check workflows withou
     private val strict by option("--strict", help = "Fail on warnings too").flag()
 
     private inner class Verdict(val name: String, val loaded: Loader.Result) {
-        val errors = loaded.problems.filter { strict || it.level != Problem.Level.WARNING }
-        val warnings = loaded.problems - errors.toSet()
+        val errors = loaded.problems.filter(::fails)
+        val warnings = loaded.problems.filterNot(::fails)
         val valid = errors.isEmpty()
 
         fun toJson(): Map<String, Any?> = DocBuilder()
@@ -60,6 +60,8 @@ internal class ValidateCommand : RunsCommand("validate", "Check workflows withou
             if (console.format == Format.JSON) console.failAfterReport(report) else throw Exit(report.exitCode)
         }
     }
+
+    private fun fails(problem: Problem) = strict || problem.level != Problem.Level.WARNING
 
     private fun CommandContext.chosen(): List<Origin> {
         if (listOfNotNull(workflow, dir, pack).size > 1) throw UsageError("give only one of WORKFLOW, --dir and --pack")
@@ -98,7 +100,7 @@ internal class ValidateCommand : RunsCommand("validate", "Check workflows withou
     }
 
     private fun CommandContext.print(verdict: Verdict) {
-        verdict.loaded.problems.forEach { if (it in verdict.errors) console.show(it) else console.warn(it) }
+        verdict.loaded.problems.forEach { if (fails(it)) console.show(it) else console.warn(it) }
         if (console.display.hints) verdict.loaded.hints.forEach(console::warn)
         if (!console.display.showsProgress) return
         val mark = if (verdict.valid) console.painted("✓", Color.GREEN) else console.painted("✗", Color.RED)

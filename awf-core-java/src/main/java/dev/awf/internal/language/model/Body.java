@@ -33,7 +33,11 @@ public record Body(WorkflowModel workflow, State owner) {
 
     /** Where a route to {@code target} leads from a position: {@link #size} past the last state, and -1 outside. */
     public int follow(int position, String target) {
-        int within = positionOf(target, position + 1);
+        return follow(position, target, positionOf(target, position + 1));
+    }
+
+    /** The same, for a caller that knows the target's next position {@code within} the list. */
+    public int follow(int position, String target, int within) {
         boolean onward = target.equals(owner.name()) || !workflow.states().containsKey(target);
         return within < 0 && onward ? position + 1 : within;
     }

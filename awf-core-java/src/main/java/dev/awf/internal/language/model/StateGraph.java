@@ -4,6 +4,7 @@ import dev.awf.internal.language.schema.StateRef;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The graph of a workflow's states and routes. It tolerates an invalid workflow: a route to a missing state is left
@@ -23,6 +24,11 @@ public final class StateGraph {
     private final WorkflowModel workflow;
     private final Map<String, Set<String>> contents = new HashMap<>();
     private final Map<String, Set<String>> exits = new HashMap<>();
+    private @Nullable Set<String> topLevel;
+    private @Nullable Set<String> routed;
+    private @Nullable Set<String> cleanUp;
+    private @Nullable Set<String> allMembers;
+    private @Nullable Map<String, List<State>> undoing;
 
     public StateGraph(WorkflowModel workflow) {
         this.workflow = workflow;
@@ -33,9 +39,13 @@ public final class StateGraph {
      * among them only if it contains itself.
      */
     public Set<String> contents(String name) {
-        return members(name).isEmpty() && finalStates(name).isEmpty()
-                ? Set.of()
-                : contents.computeIfAbsent(name, key -> closure(parts(key), this::parts));
+        Set<String> known = contents.get(name);
+        if (known == null) {
+            List<String> parts = parts(name);
+            known = parts.isEmpty() ? Set.of() : closure(parts, this::parts);
+            contents.put(name, known);
+        }
+        return known;
     }
 
     /** Those of {@link #contents} whose results the states inside this one share, which leaves out an inner map's. */
@@ -108,10 +118,11 @@ public final class StateGraph {
         State state = workflow.state(name);
         Set<String> targets = new LinkedHashSet<>(existing(state.routes().targets()));
         exits.put(name, targets); // Before the body is looked at, in case the loop contains itself.
-        if (state.action() instanceof Action.Loop loop) {
+        if (state.action() instanceof Action.Loop) {
+            Set<String> body = new HashSet<>(members(name));
             for (String member : members(name)) {
                 for (String target : List.copyOf(exits(member))) {
-                    if (!target.equals(name) && !loop.contains(target)) {
+                    if (!target.equals(name) && !body.contains(target)) {
                         targets.add(target);
                     }
                 }
@@ -122,12 +133,29 @@ public final class StateGraph {
 
     /** The states that routes alone lead to from the initial one, which is first. */
     public Set<String> topLevel() {
-        return closure(existing(List.of(workflow.initial())), this::exits);
+        if (topLevel == null) {
+            topLevel = closure(existing(List.of(workflow.initial())), this::exits);
+        }
+        return topLevel;
     }
 
     /** The states that routes lead to, and those that run inside them other than as clean-up. */
     public Set<String> routed() {
-        return closure(topLevel(), this::routedParts);
+        if (routed == null) {
+            routed = closure(topLevel(), this::routedParts);
+        }
+        return routed;
+    }
+
+    /** Whether a body lists this state, or it is a branch. */
+    public boolean isMember(String name) {
+        if (allMembers == null) {
+            allMembers = new HashSet<>();
+            for (String outer : workflow.states().keySet()) {
+                allMembers.addAll(members(outer));
+            }
+        }
+        return allMembers.contains(name);
     }
 
     /** The states that {@code finally} names, in order. */
@@ -145,7 +173,10 @@ public final class StateGraph {
 
     /** For each state that {@code compensate} names, the routed states whose visits it undoes. */
     public Map<String, List<State>> undoing() {
-        Map<String, List<State>> undoing = new LinkedHashMap<>();
+        if (undoing != null) {
+            return undoing;
+        }
+        undoing = new LinkedHashMap<>();
         for (String name : routed()) {
             State state = workflow.state(name);
             StateRef undo = state.compensate();
@@ -158,40 +189,16 @@ public final class StateGraph {
 
     /** The states that can run as clean-up, and those that run inside them. */
     public Set<String> cleanUp() {
+        if (cleanUp != null) {
+            return cleanUp;
+        }
         List<String> named = new ArrayList<>(undoing().keySet());
         named.addAll(finalStates());
         for (String name : routed()) {
             named.addAll(finalStates(name));
         }
-        return closure(named, this::parts);
-    }
-
-    /** The states that can follow this one at the top level, after one route or more. */
-    public Set<String> after(String name) {
-        return closure(exits(name), this::exits);
-    }
-
-    /** A shortest path from the initial state to {@code goal} through no state that {@code avoid} holds for. */
-    public List<String> pathTo(String goal, Predicate<String> avoid) {
-        Map<String, String> cameFrom = new HashMap<>();
-        Deque<String> queue = new ArrayDeque<>(existing(List.of(workflow.initial())));
-        cameFrom.put(workflow.initial().name(), "");
-        while (!queue.isEmpty()) {
-            String name = queue.poll();
-            if (name.equals(goal)) {
-                Deque<String> path = new ArrayDeque<>();
-                for (String step = goal; !step.isEmpty(); step = cameFrom.getOrDefault(step, "")) {
-                    path.addFirst(step);
-                }
-                return List.copyOf(path);
-            }
-            for (String next : avoid.test(name) ? Set.<String>of() : exits(name)) {
-                if (cameFrom.putIfAbsent(next, name) == null) {
-                    queue.add(next);
-                }
-            }
-        }
-        return List.of();
+        cleanUp = closure(named, this::parts);
+        return cleanUp;
     }
 
     /**
@@ -238,6 +245,6 @@ public final class StateGraph {
                 }
             }
         }
-        return seen;
+        return Collections.unmodifiableSet(seen);
     }
 }

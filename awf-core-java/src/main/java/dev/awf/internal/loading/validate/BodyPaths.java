@@ -5,15 +5,15 @@ import dev.awf.internal.language.model.Body;
 import dev.awf.internal.language.model.State;
 import dev.awf.internal.language.model.StateGraph;
 import dev.awf.internal.language.model.WorkflowModel;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
+import java.util.Collections;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
-import java.util.function.Predicate;
+import java.util.TreeSet;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,86 +27,78 @@ final class BodyPaths {
     private final List<String> places = new ArrayList<>();
     private final int firstFinal;
 
-    BodyPaths(WorkflowModel workflow, StateGraph graph, State owner) {
+    /** For each state, its places before {@link #firstFinal}, in order. */
+    private final Map<String, NavigableSet<Integer>> routedPlaces = new HashMap<>();
+
+    /** For each state, the places that it runs as or inside. */
+    private final Map<String, List<Integer>> holders = new HashMap<>();
+
+    /** For each state, the places after which it can be read. */
+    private final Map<String, List<Integer>> recorders = new HashMap<>();
+
+    private final FlowGraph flow;
+
+    /** {@code leftBy} gives the states inside one that can be read after it. */
+    BodyPaths(WorkflowModel workflow, StateGraph graph, State owner, Function<String, Set<String>> leftBy) {
         this.workflow = workflow;
         this.graph = graph;
         body = new Body(workflow, owner);
-        owner.members().forEach(member -> places.add(member.name()));
+        owner.members().forEach(member -> addRouted(member.name()));
         for (int place = 0; place < body.size(); place++) {
             for (String target : exits(place)) {
-                if (workflow.state(target).action() instanceof Action.Terminal && !places.contains(target)) {
-                    places.add(target);
+                if (workflow.state(target).action() instanceof Action.Terminal && !routedPlaces.containsKey(target)) {
+                    addRouted(target);
                 }
             }
         }
         firstFinal = places.size();
         places.addAll(graph.finalStates(owner.name()));
+        List<List<Integer>> edges = new ArrayList<>();
+        for (int place = 0; place < places.size(); place++) {
+            String name = places.get(place);
+            edges.add(next(place));
+            index(holders, place, graph.contents(name));
+            index(recorders, place, workflow.states().containsKey(name) ? leftBy.apply(name) : Set.of());
+        }
+        edges.add(List.of());
+        flow = new FlowGraph(edges);
     }
 
-    /** Whether the reader can run after a place for which {@code records} holds. */
-    boolean mayPrecede(Predicate<String> records, String reader) {
-        Deque<Integer> queue = new ArrayDeque<>();
-        for (int place = 0; place < places.size(); place++) {
-            if (records.test(places.get(place))) {
-                queue.addAll(next(place));
-            }
-        }
-        Set<Integer> seen = new HashSet<>();
-        while (!queue.isEmpty()) {
-            int place = queue.poll();
-            if (place < places.size() && seen.add(place)) {
-                if (holds(place, reader)) {
-                    return true;
-                }
-                queue.addAll(next(place));
-            }
-        }
-        return false;
+    private void addRouted(String name) {
+        routedPlaces.computeIfAbsent(name, first -> new TreeSet<>()).add(places.size());
+        places.add(name);
+    }
+
+    private void index(Map<String, List<Integer>> byState, int place, Set<String> inner) {
+        byState.computeIfAbsent(places.get(place), first -> new ArrayList<>()).add(place);
+        inner.forEach(name ->
+                byState.computeIfAbsent(name, first -> new ArrayList<>()).add(place));
+    }
+
+    /** Whether the reader can run after the state. */
+    boolean mayPrecede(String state, String reader) {
+        return flow.leadsTo(recorders.getOrDefault(state, List.of()), holders.getOrDefault(reader, List.of()));
     }
 
     /**
-     * A shortest path from the body's start through no place for which {@code records} holds; empty if there is none.
+     * A shortest path from the body's start on which the state does not run; empty if there is none.
      *
      * @param reader where it leads; null for the successful end
      */
-    List<String> pathWithout(Predicate<String> records, @Nullable String reader) {
-        Map<Integer, Integer> cameFrom = new HashMap<>(Map.of(0, -1));
-        Deque<Integer> queue = new ArrayDeque<>(List.of(0));
-        while (!queue.isEmpty()) {
-            int place = queue.poll();
-            if (place == places.size()) {
-                if (reader == null) {
-                    return pathTo(cameFrom.getOrDefault(place, -1), cameFrom);
-                }
-                continue;
-            }
-            boolean arrived = reader != null && holds(place, reader);
+    List<String> pathWithout(String state, @Nullable String reader) {
+        List<Integer> blocked = new ArrayList<>(recorders.getOrDefault(state, List.of()));
+        if (reader == null) {
+            int[] path = flow.pathTo(places.size(), blocked);
+            return FlowGraph.named(path, Math.max(0, path.length - 1), places);
+        }
+        blocked.removeIf(place -> places.get(place).equals(reader));
+        int[] shortest = {};
+        for (int goal : holders.getOrDefault(reader, List.of())) {
             // Where both run inside one place, the order in there decides.
-            boolean recorded =
-                    records.test(places.get(place)) && !places.get(place).equals(reader);
-            if (arrived && !recorded) {
-                return pathTo(place, cameFrom);
-            }
-            for (int following : recorded ? List.<Integer>of() : next(place)) {
-                if (cameFrom.putIfAbsent(following, place) == null) {
-                    queue.add(following);
-                }
-            }
+            int[] path = blocked.contains(goal) ? shortest : flow.pathTo(goal, blocked);
+            shortest = shortest.length == 0 || (path.length > 0 && path.length < shortest.length) ? path : shortest;
         }
-        return List.of();
-    }
-
-    private List<String> pathTo(int goal, Map<Integer, Integer> cameFrom) {
-        Deque<String> path = new ArrayDeque<>();
-        for (int place = goal; place >= 0; place = cameFrom.getOrDefault(place, -1)) {
-            path.addFirst(places.get(place));
-        }
-        return List.copyOf(path);
-    }
-
-    private boolean holds(int place, String state) {
-        return places.get(place).equals(state)
-                || graph.contents(places.get(place)).contains(state);
+        return FlowGraph.named(shortest, shortest.length, places);
     }
 
     private List<Integer> next(int place) {
@@ -128,15 +120,23 @@ final class BodyPaths {
             next.add(placeOf(place + 1));
         }
         for (String target : exits(place)) {
-            int position = body.follow(place, target);
-            int found = position >= 0
-                    ? placeOf(position)
-                    : places.subList(0, firstFinal).indexOf(target);
+            NavigableSet<Integer> listed = routedPlaces.getOrDefault(target, Collections.emptyNavigableSet());
+            int position = body.follow(place, target, nextPosition(listed, place));
+            int found = position >= 0 ? placeOf(position) : listed.isEmpty() ? -1 : listed.first();
             if (found >= 0) {
                 next.add(found);
             }
         }
         return next;
+    }
+
+    /** As {@link Body#positionOf}, from the places of one state. */
+    private int nextPosition(NavigableSet<Integer> listed, int place) {
+        if (listed.isEmpty() || listed.first() >= body.size()) {
+            return -1;
+        }
+        Integer later = listed.higher(place);
+        return later != null ? later : listed.first();
     }
 
     private int placeOf(int position) {

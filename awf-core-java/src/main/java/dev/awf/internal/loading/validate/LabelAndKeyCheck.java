@@ -1,8 +1,6 @@
 package dev.awf.internal.loading.validate;
 
-import dev.awf.input.Input;
 import dev.awf.internal.base.error.ErrorCode;
-import dev.awf.internal.base.error.Suggestions;
 import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.source.Problem;
 import dev.awf.internal.base.source.Problems;
@@ -12,7 +10,6 @@ import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.language.template.RootNames;
 import dev.awf.internal.language.template.Template;
 import dev.awf.internal.language.template.TemplateOutline;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a workflow's labels and concurrency key, which are rendered before the run and stored in plain text. */
@@ -42,7 +39,7 @@ record LabelAndKeyCheck(WorkflowModel workflow, ReferenceCheck references, Probl
         for (Reference reference : outline.references()) {
             String reads = subject + " reads " + reference;
             String name = reference.path().size() > 1 ? reference.path().get(1) : null;
-            List<String> inputs = workflow.inputs().stream().map(Input::name).toList();
+            DeclaredNames inputs = references.inputs();
             if (!isKnownBeforeRun(reference.root(), name)) {
                 problems.error(
                         ErrorCode.UNDEFINED_REFERENCE,
@@ -63,7 +60,7 @@ record LabelAndKeyCheck(WorkflowModel workflow, ReferenceCheck references, Probl
                         ErrorCode.UNDEFINED_REFERENCE,
                         places.of(reference, 1),
                         reads + ", but the input '" + name + "' is not declared",
-                        Suggestions.didYouMean(name, inputs)));
+                        inputs.didYouMean(name)));
             }
         }
     }

@@ -1,6 +1,5 @@
 package dev.awf.internal.loading.validate;
 
-import dev.awf.input.Input;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.error.Suggestions;
 import dev.awf.internal.base.source.Position;
@@ -17,7 +16,6 @@ import dev.awf.internal.language.template.RootNames;
 import dev.awf.internal.language.template.Template;
 import dev.awf.internal.language.template.TextSegment;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -40,12 +38,24 @@ final class ReferenceCheck {
     private final WorkflowModel workflow;
     private final StateGraph graph;
     private final Problems problems;
+    private final DeclaredNames states;
+    private final DeclaredNames inputs;
     private @Nullable RunOrder order;
 
     ReferenceCheck(WorkflowModel workflow, StateGraph graph, Problems problems) {
         this.workflow = workflow;
         this.graph = graph;
         this.problems = problems;
+        states = new DeclaredNames(workflow.states().keySet());
+        inputs = DeclaredNames.ofInputs(workflow);
+    }
+
+    StateGraph graph() {
+        return graph;
+    }
+
+    DeclaredNames inputs() {
+        return inputs;
     }
 
     void needs(String kind, String name) {
@@ -57,7 +67,7 @@ final class ReferenceCheck {
         if (part instanceof Template template && !template.isLiteral()) {
             check(template.outline().references(), template::positionOf, point, false);
         } else if (part instanceof Expression expression) {
-            check(expression.references(), expression::positionOf, point, true);
+            check(expression.references(), Places.in(expression), point, true);
         } else if (part instanceof TemplatedValue templated) {
             templated.templates().forEach(template -> check(template, point));
         } else if (part instanceof Condition condition) {
@@ -137,11 +147,7 @@ final class ReferenceCheck {
 
         void check() {
             switch (isField(0, RootNames.NAMES) ? reference.root() : "") {
-                case "inputs" ->
-                    isKnown(
-                            1,
-                            "input",
-                            workflow.inputs().stream().map(Input::name).toList());
+                case "inputs" -> isKnown(1, "input", inputs);
                 case "states" -> state();
                 case "env" -> path.stream().skip(1).limit(1).forEach(name -> needs("env", name));
                 case "workflow" -> isField(1, RootNames.WORKFLOW);
@@ -175,7 +181,7 @@ final class ReferenceCheck {
         }
 
         private void state() {
-            if (path.size() < 2 || !isKnown(1, "state", workflow.states().keySet()) || !isField(2, RootNames.STATE)) {
+            if (path.size() < 2 || !isKnown(1, "state", states) || !isField(2, RootNames.STATE)) {
                 return;
             }
             String name = path.get(1);
@@ -233,18 +239,22 @@ final class ReferenceCheck {
             return nearest.isEmpty() ? Suggestions.nearestOrAll(name, names.all()) : nearest;
         }
 
-        private boolean isKnown(int index, String kind, Collection<String> known) {
+        private boolean isKnown(int index, String kind, DeclaredNames known) {
             if (index >= path.size() || known.contains(path.get(index))) {
                 return true;
             }
             String name = path.get(index);
-            boolean hyphenated = known.stream().anyMatch(other -> other.startsWith(name + "-"));
+            String nearest = known.didYouMean(name);
+            boolean hyphenated = known.hasHyphenAfter(name)
+                    || (places.isExpression()
+                            && !reference.keys().get(index).quoted()
+                            && nearest.contains("-"));
             undefined(
                     places.of(reference, index),
                     "the " + kind + " '" + name + "' is not declared",
                     hyphenated
                             ? "in an expression, write a name with a hyphen as " + path.get(0) + "['a-b']"
-                            : Suggestions.didYouMean(name, known));
+                            : nearest);
             return false;
         }
 

@@ -16,7 +16,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Which states can, and which must, have run by a given {@link EvaluationPoint}. */
@@ -46,6 +45,12 @@ final class RunOrder {
     /** For each state, the clean-up states that it runs inside. */
     private final Map<String, Set<String>> cleanUpHosts = new HashMap<>();
 
+    /** The states that can be read after a clean-up state, which includes those states. */
+    private final Set<String> leftByCleanUp = new HashSet<>();
+
+    private final List<String> successes = new ArrayList<>();
+    private @Nullable TopLevelPaths topLevelPaths;
+
     RunOrder(WorkflowModel workflow, StateGraph graph) {
         this.workflow = workflow;
         this.graph = graph;
@@ -58,6 +63,9 @@ final class RunOrder {
         for (State state : workflow.states().values()) {
             if (state.action() instanceof Action.Loop || StateGraph.confinesRoutes(state)) {
                 graph.contents(state.name()).forEach(inner -> add(enclosing, inner, state.name()));
+            }
+            if (state.action() instanceof Action.Terminal terminal && terminal.success()) {
+                successes.add(state.name());
             }
             for (String last : graph.finalStates(state.name())) {
                 inGroupFinally.add(last);
@@ -83,6 +91,8 @@ final class RunOrder {
         List<String> names = new ArrayList<>(graph.contents(host));
         names.forEach(inner -> add(cleanUpHosts, inner, host));
         names.add(host);
+        leftByCleanUp.add(host);
+        leftByCleanUp.addAll(leftBy(host));
         return names;
     }
 
@@ -104,13 +114,16 @@ final class RunOrder {
         return graph.isMap(name) ? Set.of() : sharedIn(name);
     }
 
-    /** Holds for the states after which this one can be read. */
-    private Predicate<String> records(String name) {
-        return outer -> outer.equals(name) || leftBy(outer).contains(name);
+    private BodyPaths body(String owner) {
+        return bodies.computeIfAbsent(
+                owner, key -> new BodyPaths(workflow, graph, workflow.state(key), this::leftBy));
     }
 
-    private BodyPaths body(String owner) {
-        return bodies.computeIfAbsent(owner, key -> new BodyPaths(workflow, graph, workflow.state(key)));
+    private TopLevelPaths topLevelPaths() {
+        if (topLevelPaths == null) {
+            topLevelPaths = new TopLevelPaths(graph);
+        }
+        return topLevelPaths;
     }
 
     private boolean isLoop(String name) {
@@ -180,9 +193,7 @@ final class RunOrder {
         if (maps.isEmpty() || recorders.containsKey(name) || !Collections.disjoint(maps, around(point))) {
             return null;
         }
-        boolean alsoCleansUp = graph.finalStates().stream().anyMatch(records(name))
-                || graph.undoing().keySet().stream().anyMatch(records(name));
-        return alsoCleansUp ? null : maps.get(0);
+        return leftByCleanUp.contains(name) ? null : maps.get(0);
     }
 
     private List<EvaluationPoint> undoneBy(State reader) {
@@ -218,16 +229,14 @@ final class RunOrder {
         Set<String> readerHosts = of(topLevelStates, reader.name());
         return isOwn(name, reader, point)
                 || of(enclosing, reader.name()).stream().anyMatch(outer -> mayPrecedeIn(outer, name, reader))
-                || of(recorders, name).stream()
-                        .anyMatch(host -> !Collections.disjoint(graph.exits(host), readerHosts)
-                                || !Collections.disjoint(graph.after(host), readerHosts));
+                || topLevelPaths().mayFollow(of(recorders, name), readerHosts);
     }
 
     private boolean mayPrecedeIn(String outer, String name, State reader) {
         // A later round, or a group's later attempt, sees what the earlier ones left.
         boolean repeats = isLoop(outer)
                 || (!graph.isMap(outer) && workflow.state(outer).retry().maxAttempts() > 1);
-        return sharedIn(outer).contains(name) && (repeats || body(outer).mayPrecede(records(name), reader.name()));
+        return sharedIn(outer).contains(name) && (repeats || body(outer).mayPrecede(name, reader.name()));
     }
 
     /** A path of states that reaches the evaluation point without the state; empty if there is none. */
@@ -256,7 +265,7 @@ final class RunOrder {
         if (point.phase() == EvaluationPoint.Phase.EXIT
                 && sharedIn(reader.name()).contains(name)) {
             return graph.isMap(reader.name()) && runsOnlyIn(reader.name(), name)
-                    ? body(reader.name()).pathWithout(records(name), null)
+                    ? body(reader.name()).pathWithout(name, null)
                     : List.of();
         }
         Set<String> around = of(enclosing, reader.name());
@@ -267,7 +276,7 @@ final class RunOrder {
         }
         return around.stream()
                 .filter(outer -> sharedIn(outer).contains(name) && runsOnlyIn(outer, name))
-                .map(outer -> body(outer).pathWithout(records(name), reader.name()))
+                .map(outer -> body(outer).pathWithout(name, reader.name()))
                 .filter(path -> !path.isEmpty())
                 .findFirst()
                 .orElse(List.of());
@@ -292,7 +301,7 @@ final class RunOrder {
             boolean together = reader != null
                     && !goal.equals(reader.name())
                     && graph.contents(goal).contains(name);
-            List<String> path = together ? List.of() : graph.pathTo(goal, of(recorders, name)::contains);
+            List<String> path = together ? List.of() : topLevelPaths().pathTo(goal, of(recorders, name));
             if (!path.isEmpty()) {
                 return path;
             }
@@ -304,19 +313,14 @@ final class RunOrder {
         if (point.state() != null) {
             return of(topLevelStates, point.state().name());
         }
-        return workflow.states().values().stream()
-                .filter(state -> point.moment() == WorkflowModel.Moment.END
-                        && state.action() instanceof Action.Terminal terminal
-                        && terminal.success())
-                .map(State::name)
-                .toList();
+        return point.moment() == WorkflowModel.Moment.END ? successes : List.of();
     }
 
     private boolean isOwn(String name, State reader, EvaluationPoint point) {
         return switch (point.phase()) {
             case BEFORE, ENTRY -> false;
             case ROUND, EXIT -> sharedIn(reader.name()).contains(name);
-            case AFTER -> records(name).test(reader.name());
+            case AFTER -> reader.name().equals(name) || leftBy(reader.name()).contains(name);
         };
     }
 }

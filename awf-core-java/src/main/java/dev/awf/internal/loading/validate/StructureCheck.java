@@ -1,7 +1,6 @@
 package dev.awf.internal.loading.validate;
 
 import dev.awf.internal.base.error.ErrorCode;
-import dev.awf.internal.base.error.Suggestions;
 import dev.awf.internal.base.source.Problem;
 import dev.awf.internal.base.source.Problems;
 import dev.awf.internal.language.model.Action;
@@ -23,9 +22,9 @@ final class StructureCheck {
     private final WorkflowModel workflow;
     private final StateGraph graph;
     private final Problems problems;
+    private final DeclaredNames states;
     private final Set<String> inLoops = new HashSet<>();
     private final Set<String> inItemsOrGroups = new HashSet<>();
-    private final Set<String> inside = new HashSet<>();
     /** The states that {@code finally} or {@code compensate} names, and that no route leads to. */
     private final Set<String> onlyCleanUp = new HashSet<>();
 
@@ -36,6 +35,7 @@ final class StructureCheck {
         this.workflow = workflow;
         this.graph = graph;
         this.problems = problems;
+        states = new DeclaredNames(workflow.states().keySet());
     }
 
     void run() {
@@ -114,7 +114,6 @@ final class StructureCheck {
         boolean hasBody = !(state.action() instanceof Action.Parallel);
         Set<String> listed = new HashSet<>();
         for (StateRef member : state.members()) {
-            inside.add(member.name());
             if (hasBody) {
                 (state.action() instanceof Action.Loop ? inLoops : inItemsOrGroups).add(member.name());
             }
@@ -162,7 +161,7 @@ final class StructureCheck {
         }
         boolean needsRoute = !(state.action() instanceof Action.Terminal)
                 && !state.type().isEmpty()
-                && !inside.contains(state.name())
+                && !graph.isMember(state.name())
                 && !onlyCleanUp.contains(state.name());
         if (needsRoute && routes.isEmpty() && graph.exits(state.name()).isEmpty()) {
             problems.add(new Problem(
@@ -184,7 +183,7 @@ final class StructureCheck {
                 ErrorCode.MISSING_STATE,
                 reference.position(),
                 role + " '" + reference.name() + "', which does not exist",
-                Suggestions.didYouMean(reference.name(), workflow.states().keySet())));
+                states.didYouMean(reference.name())));
         return false;
     }
 
@@ -207,7 +206,7 @@ final class StructureCheck {
     /** Warns of the keys that have no effect on a state that runs only as clean-up. */
     private void checkIgnored(State state) {
         Routes routes = state.routes();
-        if (!inside.contains(state.name()) && (!routes.targets().isEmpty() || routes.stop() != null)) {
+        if (!graph.isMember(state.name()) && (!routes.targets().isEmpty() || routes.stop() != null)) {
             problems.warning(
                     ErrorCode.INVALID_TRANSITION,
                     state.position(),

@@ -89,13 +89,10 @@ record TaskCheck(
                         Suggestions.nearestOrAll(verdict, possible));
             }
         });
-        boolean inside = workflow.states().values().stream()
-                .flatMap(outer -> outer.members().stream())
-                .anyMatch(member -> member.name().equals(state.name()));
-        StateGraph graph = new StateGraph(workflow);
+        StateGraph graph = references.graph();
         boolean onlyCleansUp =
                 graph.cleanUp().contains(state.name()) && !graph.routed().contains(state.name());
-        if (inside
+        if (graph.isMember(state.name())
                 || onlyCleansUp
                 || routes.onSuccess() != null
                 || !routes.transitions().isEmpty()

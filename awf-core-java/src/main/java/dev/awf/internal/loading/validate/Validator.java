@@ -33,8 +33,13 @@ public record Validator(Registry registry, Catalog catalog) {
         StateGraph graph = new StateGraph(workflow);
         new StructureCheck(workflow, graph, problems).run();
         ReferenceCheck references = new ReferenceCheck(workflow, graph, problems);
+        CallCheck calls = null;
         for (State state : workflow.states().values()) {
             checkState(state, workflow, references, problems);
+            if (state.action() instanceof Action.Call call) {
+                calls = calls == null ? new CallCheck(catalog, workflow, graph, problems) : calls;
+                calls.check(state, call);
+            }
         }
         for (WorkflowModel.Moment moment : WorkflowModel.Moment.values()) {
             checkHooks(workflow.hooks(moment), EvaluationPoint.at(moment), workflow, references, problems);
@@ -153,7 +158,6 @@ public record Validator(Registry registry, Catalog catalog) {
                 references.check(call.workflow(), before);
                 references.needs("workflow", call.workflow().text());
                 call.inputs().values().forEach(input -> references.check(input, before));
-                new CallCheck(catalog, workflow, problems).check(state, call);
             }
         });
     }
