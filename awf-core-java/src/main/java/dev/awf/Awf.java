@@ -150,7 +150,7 @@ public final class Awf extends Facade<RunService> implements AutoCloseable {
 
     /** With new values for some inputs. Secret ones are never stored, and must be among them. */
     public Run resume(String runId, Map<String, ?> inputs) {
-        return resumeFrom(runId, "current", inputs);
+        return resumeAs(runId, service.request(inputs));
     }
 
     /** As {@link #resume(String, Map)}, but a YAML workflow stays as the run began with it, whatever its file says. */

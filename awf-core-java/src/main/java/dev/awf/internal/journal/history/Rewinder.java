@@ -43,6 +43,11 @@ import org.jspecify.annotations.Nullable;
  * during {@code alert}, nothing that finished would be taken back, and only {@code alert} would run again.
  */
 public final class Rewinder {
+    /** Where a resume starts unless it is told otherwise. */
+    public static final String CURRENT = "current";
+
+    private static final String PREVIOUS = "previous";
+
     private final History history;
     private final Function<Origin, WorkflowModel> loader;
     private final List<String> forget = new ArrayList<>();
@@ -94,7 +99,7 @@ public final class Rewinder {
                 .toList();
         boolean failed = history.restartPoint() != null;
         int current = failed ? restartIndex(top, workflow, false, history.restartPoint()) : unfinishedIndex(top);
-        if (!from.equals("current")) {
+        if (!from.equals(CURRENT)) {
             refuseDuringCleanup();
             forgetFrom(top, fromIndex(top, current, from));
         } else if (failed) {
@@ -179,11 +184,11 @@ public final class Rewinder {
 
     private static int fromIndex(List<Visit> top, int current, String from) {
         List<String> states = top.stream().map(Visit::state).toList();
-        int index = from.equals("previous") ? current - 1 : states.lastIndexOf(from);
+        int index = from.equals(PREVIOUS) ? current - 1 : states.lastIndexOf(from);
         if (index < 0) {
             throw new CodedException(
                     ErrorCode.INVALID_FORMAT,
-                    from.equals("previous")
+                    from.equals(PREVIOUS)
                             ? "cannot resume from the previous step: no step ran before the current one"
                             : "cannot resume from '" + from + "': no such state ran at the top level of this run",
                     Suggestions.nearestOrAll(from, new LinkedHashSet<>(states)));

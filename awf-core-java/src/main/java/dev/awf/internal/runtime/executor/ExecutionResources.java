@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 
-/** The things of which one execution has one each. It closes those that it has made. */
+/** What an execution's steps share, by type, such as its MCP servers. It closes those that it has made. */
 public final class ExecutionResources implements AutoCloseable {
     private final Map<Class<?>, Object> byType;
     private final List<Cancellation.Registration> made = new ArrayList<>();
@@ -17,15 +17,15 @@ public final class ExecutionResources implements AutoCloseable {
     }
 
     public synchronized <T> T get(Class<T> type, Supplier<T> first) {
-        Object thing = byType.get(type);
-        if (thing == null) {
-            thing = first.get();
-            byType.put(type, thing);
-            if (thing instanceof Cancellation.Registration open) {
+        Object resource = byType.get(type);
+        if (resource == null) {
+            resource = first.get();
+            byType.put(type, resource);
+            if (resource instanceof Cancellation.Registration open) {
                 made.add(open);
             }
         }
-        return type.cast(thing);
+        return type.cast(resource);
     }
 
     @Override

@@ -189,7 +189,7 @@ record RunContinuer(LocalRunner runner, RunRequest request) {
         boolean wasWaiting =
                 run.status() == RunStatus.WAITING || (run.status() == RunStatus.QUEUED && history.wasWoken());
         OrphanCleanup orphans = wasWaiting ? null : OrphanCleanup.of(run.id(), history);
-        String from = kind == Continuation.RESUME ? request.from() : "current";
+        String from = kind == Continuation.RESUME ? request.from() : Rewinder.CURRENT;
         if (wasWaiting && kind == Continuation.WAKE) {
             history.makeSeamless();
         }

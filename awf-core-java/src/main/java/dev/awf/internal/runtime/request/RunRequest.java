@@ -4,6 +4,7 @@ import dev.awf.internal.journal.OwnerKind;
 import dev.awf.internal.journal.Receipt;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.Wait;
+import dev.awf.internal.journal.history.Rewinder;
 import dev.awf.internal.loading.load.Loader;
 import dev.awf.internal.spi.StepCall;
 import java.sql.Connection;
@@ -27,7 +28,7 @@ public final class RunRequest {
     private String trigger;
     private String user = localUser();
     private @Nullable String traceparent;
-    private String from = "current";
+    private String from = Rewinder.CURRENT;
     private String alias = "";
     private String id = "";
     private String behind = "";

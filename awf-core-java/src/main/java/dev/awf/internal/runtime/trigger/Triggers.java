@@ -17,16 +17,16 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the triggers of one engine's workflows armed, as their files change. Safe for any thread. */
+/** Keeps the triggers of one service's workflows armed, as their files change. Safe for any thread. */
 public final class Triggers {
-    private static final Duration SURVEY = Duration.ofSeconds(1);
+    private static final Duration SCAN_PERIOD = Duration.ofSeconds(1);
     private static final Duration STUCK = Duration.ofSeconds(30);
 
     private final RunService service;
     private final Clock clock;
     private final CronScheduler cron;
     private final Consumer<String> warn;
-    private final TriggerScanner survey = new TriggerScanner();
+    private final TriggerScanner scanner = new TriggerScanner();
     private final Timer timer = new Timer("awf-triggers");
 
     /** Held while ticks fire, which can wait for the storage. Requests do not take it. */
@@ -51,10 +51,10 @@ public final class Triggers {
         refresh();
     }
 
-    /** From now on schedules fire and edits are noticed, until {@link #stop} or the engine's close. */
+    /** From now on schedules fire and edits are noticed, until {@link #stop} or the service's close. */
     public void start() {
         schedules = repeat(this::fireDue, Duration.ZERO, cron.period());
-        repeat(this::refresh, SURVEY, SURVEY);
+        repeat(this::refresh, SCAN_PERIOD, SCAN_PERIOD);
     }
 
     /** Why schedules are not firing; empty if they are. */
@@ -80,7 +80,7 @@ public final class Triggers {
     /** Looks for edits, and gives the triggers that there are now. */
     public synchronized List<DeclaredTrigger> refresh() {
         Loader loader = service.loader();
-        TriggerScanner.Found found = survey.take(
+        TriggerScanner.Found found = scanner.take(
                 loader,
                 service.runs().journal().projectName(loader.catalog().dirs().workingDir()));
         if (!found.secretVariables().isEmpty()) {
