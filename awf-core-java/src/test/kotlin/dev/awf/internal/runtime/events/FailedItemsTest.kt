@@ -20,7 +20,7 @@ private fun failed(events: List<Event>) = FailedItems().apply { events.forEach(:
 class FailedItemsTest : FunSpec({
     test("failed items are listed in item order, without the cancelled ones") {
         failed(item("each[10]") + item("each[2]") + item("each[3]", "cancelled")) shouldBe
-            listOf("each[2]", "each[10]").map { FailedItems.Item(it, "of $it", "why") }
+            listOf("each[2]", "each[10]").map { FailedItems.Item(it, "of $it", "why", "") }
     }
 
     test("a retry takes back the items inside its visit, and no others") {
