@@ -122,8 +122,7 @@ final class RunWaits implements Scheduler {
                 || dueAt == null
                 || dueAt.isAfter(Instant.now().plus(MARGIN))) {
             parked = execution.park(List.copyOf(open), dueAt);
-            boolean stays =
-                    prompt() != null || (request.waiting() == RunRequest.Waiting.IN_FOREGROUND && !onlyQuestions);
+            boolean stays = prompt() != null || request.keepsThrough(open);
             if (parked && (leaves || !stays)) {
                 execution.suspend();
             }
