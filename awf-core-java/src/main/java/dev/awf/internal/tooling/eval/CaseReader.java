@@ -53,7 +53,7 @@ public final class CaseReader {
         String start = source.text().stripLeading();
         if (Catalog.isPath(name)) {
             readList(yaml.parse(source));
-        } else if (start.startsWith("[")) {
+        } else if (start.startsWith("[") || (name.endsWith(".json") && !start.startsWith("{"))) {
             checkJsonList();
             // The YAML parser keeps each case's line. Valid JSON has tabs only between its tokens.
             readList(yaml.parse(new Source(source.name(), source.text().replace('\t', ' '))));

@@ -13,6 +13,7 @@ import dev.awf.internal.runtime.request.GivenInputs;
 import dev.awf.internal.runtime.request.RunIds;
 import dev.awf.internal.spi.MarkedSecrets;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -120,6 +121,24 @@ public final class EvalPlan {
         secrets.addByName(dirs().environment());
         marked.addTo(secrets, inputs.values(), dirs().environment());
         return secrets;
+    }
+
+    /** Those of all its runs: what one case expects may be another run's secret. */
+    Secrets allSecrets() {
+        Secrets all = new Secrets();
+        Set<Object> seen = new HashSet<>();
+        for (Trial trial : trials) {
+            Map<String, Object> values = trial.inputs().values();
+            for (Map.Entry<String, Object> input : values.entrySet()) {
+                String name = input.getKey();
+                boolean isSecret =
+                        trial.inputs().withheld().contains(name) || marked.hasInput(name) || Secrets.isSecretName(name);
+                if (isSecret && seen.add(input.getValue())) {
+                    all.withholdAll(name + "/" + seen.size(), input.getValue());
+                }
+            }
+        }
+        return all;
     }
 
     public String id() {

@@ -55,7 +55,7 @@ public final class EvalRunner {
     public EvalRunner(EvalPlan plan, PassCondition pass, Listener listener) {
         this.plan = plan;
         this.listener = listener;
-        judge = new RunJudge(plan, pass);
+        judge = new RunJudge(plan, pass, plan.allSecrets());
     }
 
     /**

@@ -13,10 +13,11 @@ import dev.awf.internal.spi.LedgerLine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /** Decides whether a run that has stopped has passed its case, and says why not. */
-record RunJudge(EvalPlan plan, PassCondition pass) {
+record RunJudge(EvalPlan plan, PassCondition pass, Secrets allSecrets) {
     private static final int SHOWN_CHARS = 200;
 
     TrialResult judge(EvalPlan.Trial trial, RunRecord run) {
@@ -50,7 +51,7 @@ record RunJudge(EvalPlan plan, PassCondition pass) {
     }
 
     private String check(EvalPlan.Trial trial, RunRecord.End end, History history, EventCodec codec) {
-        Secrets secrets = codec.spool().secrets();
+        UnaryOperator<String> mask = text -> allSecrets.mask(codec.spool().secrets().mask(text));
         Object expected = trial.of().expectedValue();
         PassCondition.Verdict verdict = pass.judge(
                 end.unmaskedResult() == null ? end.result() : end.unmaskedResult(),
@@ -64,12 +65,12 @@ record RunJudge(EvalPlan plan, PassCondition pass) {
         lines.add(
                 verdict.fault().isEmpty()
                         ? "the condition does not hold"
-                        : "the condition cannot be evaluated: " + secrets.mask(verdict.fault()));
+                        : "the condition cannot be evaluated: " + mask.apply(verdict.fault()));
         if (end.result() != null) {
-            lines.add("result:   " + shortened(Json.write(end.result())));
+            lines.add("result:   " + shortened(Json.write(mask.apply(end.result()))));
         }
         if (pass.reads("expected")) {
-            lines.add("expected: " + shortened(secrets.mask(Json.write(Values.mapText(expected, secrets::mask)))));
+            lines.add("expected: " + shortened(mask.apply(Json.write(Values.mapText(expected, mask)))));
         }
         return String.join("\n", lines);
     }

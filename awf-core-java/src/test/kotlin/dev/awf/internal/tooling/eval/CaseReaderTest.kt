@@ -2,9 +2,13 @@ package dev.awf.internal.tooling.eval
 
 import dev.awf.internal.base.error.CodedException
 import dev.awf.internal.base.error.ErrorCode
+import dev.awf.internal.base.source.Node
+import dev.awf.internal.base.source.Position
 import dev.awf.internal.base.source.Source
 import dev.awf.internal.base.source.TextFiles
+import dev.awf.internal.base.source.YamlParser
 import dev.awf.internal.base.value.Json
+import dev.awf.internal.base.value.JsonReader
 import dev.awf.internal.fuzz.unlessRefused
 import dev.awf.internal.harness.TestYaml
 import io.kotest.assertions.throwables.shouldThrow
@@ -16,13 +20,18 @@ private fun read(name: String, bytes: ByteArray) = CaseReader.read({ TextFiles.d
 
 private const val CAT = """{"inputs": {"word": "é", "n": 1.10, "none": null}, "expected": [1]}"""
 
+/** Stands in for the YAML library, which is not the fuzzer's business. */
+private object JsonTrees : YamlParser by TestYaml {
+    override fun parse(source: Source): Node = Node.of(JsonReader.readOr(source.text(), source.text()), Position.startOf(source))
+}
+
 /** Whatever is accepted has cases, and JSON Lines loses none. */
 fun fuzzCases(text: String) {
-    for (name in listOf("cases.jsonl", "cases")) {
-        val cases = unlessRefused(text) { CaseReader.read({ Source(name, text) }, TestYaml) } ?: continue
+    for (name in listOf("cases.jsonl", "cases.yaml")) {
+        val cases = unlessRefused(text) { CaseReader.read({ Source(name, text) }, JsonTrees) } ?: continue
         check(cases.isNotEmpty())
         val lines = text.lines().count { line -> !line.all(Character::isWhitespace) }
-        check(!text.startsWith("{") || cases.size == lines) { "${cases.size} cases in $lines lines" }
+        check(!text.startsWith("{") || name != "cases.jsonl" || cases.size == lines) { "${cases.size} cases in $lines lines" }
     }
 }
 
@@ -46,7 +55,11 @@ class CaseReaderTest : FunSpec({
     context("an error has each wrong line, and quotes no value") {
         withData(
             mapOf(
-                "a comma after a line" to Triple("c.jsonl", "$CAT,\n$CAT\n\"s3cret\"", "c.jsonl:1: the line is not JSON (column 68)\nc.jsonl:3: a case must be a map, not a single value"),
+                "a comma after a line" to Triple(
+                    "c.jsonl",
+                    "$CAT,\n$CAT\n\"s3cret\"",
+                    "c.jsonl:1: the line is not JSON (column 68)\nc.jsonl:3: a case must be a map, not a single value",
+                ),
                 "inputs at the top" to Triple("c.jsonl", "$CAT\n{\"word\": \"s3cret\"}", "c.jsonl:2: a case has no key 'word'"),
                 "inputs as text" to Triple("c.yaml", "- expected: 1\n  inputs: s3cret", "c.yaml:2: 'inputs' must be a map, not a single value"),
                 "a map of cases" to Triple("c.yaml", "cases: []", "c.yaml:1: expected a list of cases, not a map"),
