@@ -35,11 +35,12 @@ internal object YamlEvents {
     }
 
     /**
-     * The text with LF line ends, and with a space for each tab that only separates tokens: YAML allows those, but
-     * this parser does not. Tabs inside scalars stay, and so do those that indent, which are a mistake.
+     * The text with no byte-order mark, with LF line ends, and with a space for each tab that only separates tokens:
+     * YAML allows those, but this parser does not. Tabs inside scalars stay, and so do those that indent, which are a
+     * mistake.
      */
     fun withoutSeparatingTabs(source: Source): String {
-        val text = source.text().replace("\r\n", "\n")
+        val text = source.text().removePrefix("\uFEFF").replace("\r\n", "\n")
         if ('\t' !in text) return text
         val original = text.codePoints().toArray()
         val spaced = text.replace(Regex("(?m)^([ \t]*(?=[^ \t\n#]))|\t")) { it.groups[1]?.value ?: " " }
