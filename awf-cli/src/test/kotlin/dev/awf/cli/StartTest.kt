@@ -18,6 +18,7 @@ class StartTest : FunSpec({
             mapOf(
                 "Temporal" to listOf("io.temporal", "io.grpc", "dev.awf.internal.remote"),
                 "the server" to listOf("io.ktor", "io.netty", "io.opentelemetry.sdk"),
+                "the language server" to listOf("org.eclipse.lsp4j", "dev.awf.cli.internal.lsp", "dev.awf.internal.tooling.editor"),
                 "other steps' libraries" to listOf("org.postgresql", "net.thisptr", "io.modelcontextprotocol", "jdk.internal.net.http"),
                 "a record's equals, hashCode or toString" to listOf("java.lang.runtime.ObjectMethods"),
             ),
