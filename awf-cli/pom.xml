@@ -58,6 +58,13 @@
       <version>2.0.20</version>
       <scope>runtime</scope>
     </dependency>
+    <!-- Only for LambdaRewriter, which the build runs. -->
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-commons</artifactId>
+      <version>9.11.1</version>
+      <scope>provided</scope>
+    </dependency>
     <!-- Webhook senders' own signers. Their dependencies could change the versions in the manifest. -->
     <dependency>
       <groupId>com.stripe</groupId>
@@ -147,7 +154,7 @@
             </goals>
             <configuration>
               <createDependencyReducedPom>false</createDependencyReducedPom>
-              <outputFile>${project.build.directory}/awf.jar</outputFile>
+              <outputFile>${project.build.directory}/shaded.jar</outputFile>
               <artifactSet>
                 <includes>
                   <include>dev.awf:awf-core-java</include>
@@ -172,6 +179,7 @@
                   <artifact>*:*</artifact>
                   <excludes>
                     <exclude>**/module-info.class</exclude>
+                    <exclude>dev/awf/cli/internal/packaging/**</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/versions/**</exclude>
                   </excludes>
@@ -199,6 +207,28 @@
                   </manifestEntries>
                 </transformer>
               </transformers>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.5.1</version>
+        <executions>
+          <execution>
+            <id>rewrite-lambdas</id>
+            <phase>package</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <mainClass>dev.awf.cli.internal.packaging.LambdaRewriter</mainClass>
+              <classpathScope>compile</classpathScope>
+              <arguments>
+                <argument>${project.build.directory}/shaded.jar</argument>
+                <argument>${project.build.directory}/awf.jar</argument>
+              </arguments>
             </configuration>
           </execution>
         </executions>

@@ -10,7 +10,7 @@ import java.nio.file.Path
 import kotlin.system.exitProcess
 
 fun main(args: Array<String>) {
-    if ("run" in args || "resume" in args || "rerun" in args) Preload.start(args)
+    Preload.start(args)
     val dirs = Directories(Path.of("").toAbsolutePath(), LauncherInfo.callerEnvironment())
     exitProcess(Cli(dirs, Streams.ofProcess(), Signals::handle).run(args.asList()))
 }

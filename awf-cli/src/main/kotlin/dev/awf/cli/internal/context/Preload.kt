@@ -13,18 +13,29 @@ import java.util.logging.Logger
  * background thread would only take the main thread's core.
  */
 internal object Preload {
+    /** From this version on, `System.exit` asks for a logger. */
+    private const val FIRST_JAVA_TO_LOG_EXIT = 21
+
     private var searching: CountDownLatch? = null
 
     fun start(args: Array<String>) {
+        val runs = "run" in args || "resume" in args || "rerun" in args
+        val exitLogs = Runtime.version().feature() >= FIRST_JAVA_TO_LOG_EXIT
+        if (!runs && !exitLogs) return
         val searched = CountDownLatch(1).also { searching = it }
         Threads.start("awf-preload") {
             // What fails here fails again where it is needed, and is reported there.
-            runCatching { Logger.getLogger("dev.awf") } // For JNA.
+            runCatching { Logger.getLogger("dev.awf") } // For JNA, and for the next line.
+            if (exitLogs) runCatching { System.LoggerFinder.getLoggerFinder() }
             searched.countDown()
-            runCatching { KamlParser.parse(Source("", "a: {b: ['c']}")) }
-            if (!Storage.seemsRemote(args, System.getenv())) runCatching { SqliteJournal.prepare() }
-            runCatching { ChildProcess.prepare() }
+            if (runs) prepareRun(args)
         }
+    }
+
+    private fun prepareRun(args: Array<String>) {
+        runCatching { KamlParser.parse(Source("", "a: {b: ['c']}")) }
+        if (!Storage.seemsRemote(args, System.getenv())) runCatching { SqliteJournal.prepare() }
+        runCatching { ChildProcess.prepare() }
     }
 
     /**
