@@ -95,7 +95,7 @@ states:
     timeout: 6h
     transitions:
       # A result for an earlier commit is passed over.
-      - {when: "states.ci.JSON.workflow_run.head_sha != states.push.Output", goto: ci}
+      - {when: "states.ci.Status == 'completed' and states.ci.JSON.workflow_run.head_sha != states.push.Output", goto: ci}
       - {when: "states.ci.JSON.workflow_run.conclusion == 'success'", goto: done}
       - {when: "states.ci.JSON.workflow_run.conclusion == 'failure'", goto: fix, max_visits: 3}
     on_success: red
