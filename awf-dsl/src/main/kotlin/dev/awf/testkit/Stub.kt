@@ -5,14 +5,14 @@ import dev.awf.internal.base.value.JsonReader
 import dev.awf.internal.base.value.Values
 import dev.awf.internal.facade.Facade
 import dev.awf.internal.steps.code.JsonBinding
-import dev.awf.testkit.internal.StubResult
+import dev.awf.internal.tooling.stub.StubResult
 import java.time.Duration
 import kotlin.time.toJavaDuration
 
 /** What one attempt at a state does in a test, in place of its work. */
 public class Stub private constructor(private val script: StubResult) : Facade<StubResult>(script) {
     /** It takes so long, on the test's clock. Past the state's timeout, it times out. */
-    public fun taking(time: Duration): Stub = Stub(script.copy(time = time))
+    public fun taking(time: Duration): Stub = Stub(script.taking(time))
 
     @JvmSynthetic
     public fun taking(time: kotlin.time.Duration): Stub = taking(time.toJavaDuration())
@@ -20,7 +20,7 @@ public class Stub private constructor(private val script: StubResult) : Facade<S
     public companion object {
         /** Succeeds with this text: a command's output, an agent's answer, or a code step's, signal's or map's JSON. */
         @JvmStatic
-        public fun output(text: String): Stub = Stub(StubResult(text))
+        public fun output(text: String): Stub = Stub(StubResult.success(text, text))
 
         /** Succeeds with an object, such as a Java record, which Jackson writes as JSON. */
         @JvmStatic
@@ -32,13 +32,13 @@ public class Stub private constructor(private val script: StubResult) : Facade<S
 
         @PublishedApi
         internal fun ofJson(json: String): Stub =
-            Stub(StubResult(JsonReader.read(json) as? String ?: json, json = json))
+            Stub(StubResult.success(JsonReader.read(json) as? String ?: json, json))
 
         @JvmStatic
         @JvmOverloads
         public fun failure(message: String, exitCode: Int = 1): Stub {
             require(exitCode != 0) { "a failure's exit code is not 0" }
-            return Stub(StubResult(message, exitCode))
+            return Stub(StubResult.failure(message, exitCode))
         }
     }
 }

@@ -6,8 +6,10 @@ import dev.awf.RunInfo
 import dev.awf.RunStatus
 import dev.awf.StepInfo
 import dev.awf.dsl.valueType
-import dev.awf.testkit.internal.Stubbing
-import dev.awf.testkit.internal.VisitNames
+import dev.awf.internal.tooling.stub.StateNames
+import dev.awf.internal.tooling.stub.Stubbing
+import dev.awf.internal.tooling.stub.VisitNames
+import dev.awf.internal.tooling.stub.Visits
 import dev.awf.workflow.ValueType
 import java.time.Duration
 
@@ -15,12 +17,15 @@ import java.time.Duration
 @Suppress("TooManyFunctions") // One for each thing that a test asserts.
 public class TestRun internal constructor(
     private val info: RunInfo,
-    /** The top-level states in the order of their visits, with the terminal. */
-    public val path: List<String>,
+    private val visits: Visits,
+    private val names: StateNames,
     private val stubbing: Stubbing,
 ) {
+    /** The top-level states in the order of their visits, with the terminal. */
+    public val path: List<String> = visits.route
+
     /** The time that was skipped. */
-    public val skipped: Duration = stubbing.clock.skipped()
+    public val skipped: Duration = stubbing.skipped()
     public val status: RunStatus get() = info.status()
 
     /** Every visit, those inside loops, parallels and calls too. */
@@ -48,13 +53,13 @@ public class TestRun internal constructor(
      * inside a map are in the order of its items.
      */
     public fun requests(state: String): List<String> {
-        stubbing.checkVisitName(state)
-        return stubbing.requests(state)
+        names.checkVisit(state)
+        return stubbing.requests(state).map { it.text }
     }
 
     /** The states visited directly inside an item such as `each[2]`, or inside a group or a call, in order. */
     public fun pathIn(outer: String): List<String> {
-        stubbing.checkName(outer)
+        names.check(outer)
         return steps.filter { VisitNames.encloses(outer, it.path()) }.map { it.name() }
     }
 
@@ -69,7 +74,7 @@ public class TestRun internal constructor(
 
     /** It was left waiting, in this state among others. */
     public fun assertWaiting(state: String): TestRun {
-        stubbing.checkVisitName(state)
+        names.checkVisit(state)
         return expect(waits.any { VisitNames.names(state, it.path()) }, "to wait in '$state'")
     }
 
@@ -89,9 +94,9 @@ public class TestRun internal constructor(
 
     /** A state, at any depth, was visited so many times. `each[2]/test` counts only the visits in that item. */
     public fun assertVisits(state: String, times: Int): TestRun {
-        stubbing.checkVisitName(state)
-        val visits = maxOf(steps.count { VisitNames.names(state, it.path()) }, path.count { it == state })
-        return expect(visits == times, "to visit '$state' $times time(s), not $visits")
+        names.checkVisit(state)
+        val counted = visits.count(state)
+        return expect(counted == times, "to visit '$state' $times time(s), not $counted")
     }
 
     private fun expect(holds: Boolean, expectation: String): TestRun {

@@ -9,10 +9,13 @@ import dev.awf.internal.facade.Facades
 import dev.awf.internal.journal.history.History
 import dev.awf.internal.runtime.request.RunRequest
 import dev.awf.internal.steps.agent.CallRecording
+import dev.awf.internal.tooling.stub.StateNames
+import dev.awf.internal.tooling.stub.StubScript
+import dev.awf.internal.tooling.stub.Stubbing
+import dev.awf.internal.tooling.stub.Unstubbed
+import dev.awf.internal.tooling.stub.Visits
 import dev.awf.provider.ModelProvider
 import dev.awf.step.Operation
-import dev.awf.testkit.internal.StubScript
-import dev.awf.testkit.internal.Stubbing
 import dev.awf.workflow.ValueType
 import dev.awf.workflow.Workflow
 import java.nio.file.Path
@@ -29,7 +32,7 @@ import java.util.function.BiFunction
  */
 @Suppress("TooManyFunctions") // One for each thing that a test sets up.
 public class WorkflowTester private constructor(private val name: String, private val awf: Awf.Builder) {
-    private val stubs = LinkedHashMap<String, () -> StubScript>()
+    private val stubs = LinkedHashMap<String, StubScript>()
     private val providers = HashSet<String>()
     private var recording: CallRecording? = null
 
@@ -51,7 +54,7 @@ public class WorkflowTester private constructor(private val name: String, privat
         inOrder(state, (listOf(output) + more).map(Stub::output))
 
     private fun inOrder(state: String, each: List<Stub>) = apply {
-        stubs[state] = { StubScript.InOrder(each.map(Facades::behind)) }
+        stubs[state] = StubScript.inOrder(each.map(Facades::behind))
     }
 
     /**
@@ -60,9 +63,8 @@ public class WorkflowTester private constructor(private val name: String, privat
      */
     public fun <T> stubByItem(state: String, itemType: ValueType<T>, answer: BiFunction<T, Int, Stub>): WorkflowTester =
         apply {
-            stubs[state] = {
-                StubScript.ByItem { item, attempt -> Facades.behind(answer.apply(itemType.read(item, state), attempt)) }
-            }
+            stubs[state] =
+                StubScript.byItem { item, attempt -> Facades.behind(answer.apply(itemType.read(item, state), attempt)) }
         }
 
     public fun <T : Any> stubByItem(
@@ -104,20 +106,20 @@ public class WorkflowTester private constructor(private val name: String, privat
     /** Runs until it ends, or waits with no deadline. It can be called again, and each time the stubs start afresh. */
     @JvmOverloads
     public fun run(inputs: Map<String, Any?> = emptyMap()): TestRun {
-        val stubbing = Stubbing(stubs.mapValues { (_, script) -> script() }, recording, providers)
-        Facades.behind(awf).apply { allowUnknownOperations() }.services(stubbing.services)
+        val stubbing = Stubbing(stubs.toMap(), Unstubbed.RunsMost(recording, providers.toSet()))
+        Facades.behind(awf).apply { allowUnknownOperations() }.services(stubbing::over)
         return awf.build().use { instance ->
             val service = Facades.behind(instance)
-            if (instance.validate(name).none { it.isError }) stubbing.checkNames(service.loader(), name)
+            val loader = service.loader()
+            val names = lazy { StateNames(loader, loader.load(loader.catalog.find(name)).require()) }
+            if (instance.validate(name).none { it.isError }) stubs.keys.forEach(names.value::checkWork)
             val options = StartOptions.defaults()
             Facades.behind(options).add { it.waiting(RunRequest.Waiting.NOT_AT_ALL) }
             val info = instance.start(name, inputs, options).await()
-            stubbing.checkNoAgentWasMissed()
-            TestRun(
-                info,
-                History.read(service.runs().journal, info.id()).route(),
-                stubbing,
-            )
+            stubbing.misses().firstOrNull()?.let {
+                throw AssertionError("the run reached the agent '${it.state}', which has no stub")
+            }
+            TestRun(info, Visits.of(History.read(service.runs().journal, info.id())), names.value, stubbing)
         }
     }
 }

@@ -14,9 +14,9 @@ import dev.awf.dsl.run
 import dev.awf.dsl.then
 import dev.awf.dsl.timeout
 import dev.awf.dsl.workflow
+import dev.awf.internal.tooling.stub.VisitNames
 import dev.awf.testkit.Stub
 import dev.awf.testkit.WorkflowTester
-import dev.awf.testkit.internal.VisitNames
 import dev.awf.workflow.Provider
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec

@@ -27,6 +27,11 @@ public interface StepExecutor {
     /** Whether it stands in for the whole of the loop, parallel or call at this path. */
     boolean replaces(String path);
 
+    /** Whether work that asks for a git worktree is done without one, as in a test. */
+    default boolean skipsWorktrees() {
+        return false;
+    }
+
     /** Whether it ends an attempt itself after {@link Cancellation#limit}, counted from when the attempt really starts. */
     default boolean keepsTime() {
         return false;

@@ -32,7 +32,7 @@ final class WorkspaceUse {
      * @param base the commit to start from; empty for what its {@code ref} names
      */
     WorkspaceUse(@Nullable Workspace workspace, String path, String state, Frame seen, String base) {
-        this.workspace = workspace;
+        this.workspace = seen.host().executor().skipsWorktrees() ? null : workspace;
         this.path = path;
         this.state = state;
         this.seen = seen;
@@ -42,6 +42,9 @@ final class WorkspaceUse {
     /** The commit that a workspace's {@code ref} names now. */
     static String resolve(Workspace workspace, Frame frame) {
         String ref = ref(workspace, frame);
+        if (frame.host().executor().skipsWorktrees()) {
+            return ref;
+        }
         try {
             return frame.host()
                     .runEnvironment()

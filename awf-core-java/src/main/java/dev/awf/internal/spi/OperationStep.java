@@ -157,14 +157,21 @@ final class OperationStep implements StepType {
         }
         String json = result.response().isEmpty() ? "" : Json.sorted(result.response());
         call.show(Channel.STDOUT, json);
+        return withResponse(result).output(call.spool().keep(json)).build();
+    }
+
+    @Override
+    public StepResult standIn(String output, StepCall call) {
+        return withResponse(StepResult.ofText(output, call.spool())).build();
+    }
+
+    /** A channel's and a connector's response also has all of its fields under {@code result}. */
+    private StepResult.Builder withResponse(StepResult result) {
         Map<String, @Nullable Object> response = new LinkedHashMap<>(result.response());
         if (form instanceof OperationSyntax.Split && !response.isEmpty()) {
             response.putIfAbsent("result", result.response());
         }
-        return result.toBuilder()
-                .response(response)
-                .output(call.spool().keep(json))
-                .build();
+        return result.toBuilder().response(response);
     }
 
     @Override

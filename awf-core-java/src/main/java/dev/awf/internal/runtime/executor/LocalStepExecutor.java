@@ -113,6 +113,11 @@ public record LocalStepExecutor(
     }
 
     @Override
+    public boolean skipsWorktrees() {
+        return stubs.skipsWorktrees();
+    }
+
+    @Override
     public Predicate<String> reads(Action.Task task) {
         return StateReads.of(task, registry);
     }

@@ -24,6 +24,11 @@ public interface StepStubs {
     /** Whether the loop, parallel or call at this path is to be handed to {@link #attempt}. */
     boolean replaces(String path);
 
+    /** Whether work that asks for a git worktree is done without one. */
+    default boolean skipsWorktrees() {
+        return false;
+    }
+
     /** Every attempt passes through here. {@code type} is null for a loop, parallel or call. */
     StepResult attempt(StepCall call, @Nullable StepType type);
 }

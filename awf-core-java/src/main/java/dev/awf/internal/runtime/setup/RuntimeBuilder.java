@@ -277,6 +277,11 @@ public final class RuntimeBuilder {
 
     /** Opens nothing yet. {@code loader} gives what {@link #loader} has made for the project. */
     public RunService build(Supplier<Loader> loader) {
+        return build(loader, services);
+    }
+
+    /** The same, with these services in place of the builder's. */
+    public RunService build(Supplier<Loader> loader, Supplier<RuntimeServices> services) {
         return new RunService(
                 new RuntimeContext(dirs(), ownerKind, config.inputs(), loader, services), backend, this::stopPlugins);
     }
