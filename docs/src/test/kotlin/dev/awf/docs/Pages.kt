@@ -10,7 +10,7 @@ val README: Path = Path.of("../README.md")
 val HOW_TO_PAGES = Path.of("how-to").listDirectoryEntries("*.md").sorted()
 
 /** The pages that a [Reader] follows in an empty folder. The one on Spring is followed by a test in its sample. */
-val FOLLOWED_PAGES = listOf(Path.of("getting-started.md"), Path.of("concepts.md")) + HOW_TO_PAGES.filter { it.name != "embed-in-spring.md" }
+val FOLLOWED_PAGES = listOf("getting-started.md", "concepts.md", "workflow-tests.md").map(Path::of) + HOW_TO_PAGES.filter { it.name != "embed-in-spring.md" }
 
 val PAGES = Path.of("").listDirectoryEntries("*.md").sorted() + HOW_TO_PAGES + listOf(README)
 

@@ -36,6 +36,7 @@ enum class Target(val accept: (String) -> Unit) {
     CRON(::fuzzCron),
     SQL(::fuzzSqlScanner),
     JSONPATH(::fuzzJsonPath),
+    TEST_FILE(::fuzzTestFile),
     CASES(::fuzzCases),
     ;
 

@@ -26,15 +26,16 @@ internal class RootCommand(override val cli: Cli, first: String?) :
 }
 
 private val COMMANDS = (
-    "init run validate list status logs diff history usage eval cancel resume resume-list rerun respond signal serve " +
-        "worker export schema triggers mcp auth skill diagram describe steps workflow plugin config error " +
-        "completion version"
+    "init run validate test list status logs diff history usage eval cancel resume resume-list rerun respond " +
+        "signal serve worker export schema triggers mcp auth skill diagram describe steps workflow plugin config " +
+        "error completion version"
     ).split(" ")
 
 @Suppress("CyclomaticComplexMethod") // A table. As a map of lambdas it would load a class for each command.
 private fun command(name: String?): AwfCommand? = when (name) {
     "run" -> RunCommand()
     "validate" -> ValidateCommand()
+    "test" -> TestCommand()
     "list" -> ListCommand().subcommands(ListPromptsCommand())
     "status" -> StatusCommand()
     "history" -> HistoryCommand().subcommands(PruneCommand())

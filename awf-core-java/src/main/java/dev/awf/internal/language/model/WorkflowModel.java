@@ -93,6 +93,11 @@ public record WorkflowModel(
         return with(inputs, hooks, settings.without("finally", "labels", "concurrency"), initial, states);
     }
 
+    /** A copy whose runs have no worktree of their own, and so need no repository. */
+    public WorkflowModel withoutWorkspace() {
+        return with(inputs, hooks, settings.without("workspace"), initial, states);
+    }
+
     private WorkflowModel with(
             List<Input> inputs,
             Map<Moment, List<Hook>> hooks,

@@ -20,7 +20,8 @@ import java.util.stream.Stream;
 public final class ProjectScaffold {
     private static final String SCRIPT = "scripts/example.sh";
     private static final List<String> SHARED = List.of("prompts/example.md", SCRIPT);
-    private static final List<String> PROJECT_ONLY = List.of("config.yaml", "workflows/example.yaml");
+    private static final List<String> PROJECT_ONLY =
+            List.of("config.yaml", "workflows/example.yaml", "tests/example.yaml");
 
     /** A file, and whether it was written rather than kept. */
     public record Item(Path file, boolean written) {}
