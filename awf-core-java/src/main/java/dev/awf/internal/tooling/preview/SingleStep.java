@@ -151,14 +151,13 @@ public final class SingleStep implements StepStubs {
 
     /** A state that is run alone keeps the sandbox of the states around it. */
     private static @Nullable SandboxPolicy sandbox(WorkflowModel workflow, State state) {
+        Map<String, State> holders = new HashMap<>();
+        for (State outer : workflow.states().values()) {
+            outer.members().forEach(member -> holders.putIfAbsent(member.name(), outer));
+        }
         State at = state;
-        for (int depth = 0; at.sandbox() == null && depth < workflow.states().size(); depth++) {
-            String inner = at.name();
-            at = workflow.states().values().stream()
-                    .filter(outer -> outer.members().stream()
-                            .anyMatch(member -> member.name().equals(inner)))
-                    .findFirst()
-                    .orElse(at);
+        while (at.sandbox() == null && holders.containsKey(at.name())) {
+            at = requireNonNull(holders.remove(at.name()));
         }
         return at.sandbox();
     }
