@@ -139,6 +139,25 @@ class TestCommandTest : FunSpec({
         ).exits(3).says("t.yaml:3: the run would wait in 'ci' for ever", "2 passed, 1 failed")
     }
 
+    test("a real state's rows are gone in the next case, and a case's variables too") {
+        project().workflow(
+            """
+            add: {type: datatable_insert, table: seen, row: {name: a}, on_success: end}
+            end: {type: terminal, result: '{{orElse .env.STAGE "none"}}'}
+            """,
+            "data_tables: {seen: {primary_key: [name], columns: [{name: name, type: string}]}}",
+        ).run {
+            cases(
+                "real: [add], expect: {status: completed}",
+                "real: [add], expect: {status: completed}",
+                "env: {STAGE: live}, stubs: {add: {}}, expect: {result: {equals: live}}",
+                "stubs: {add: {}}, expect: {result: {equals: none}}",
+            ).exits(0)
+            awf("test", "-q").exits(0).out shouldBe "4 passed, 0 failed\n"
+            filesBesideTheTests().shouldBeEmpty()
+        }
+    }
+
     test("a cycle that its stubs never leave is stopped") {
         project().workflow("poll: {type: step, command: x, on_success: done, on_failure: poll}")
             .cases("stubs: {poll: {exit_code: 1}}, expect: {status: completed}").exits(3).says("the run does not end", "'poll'")

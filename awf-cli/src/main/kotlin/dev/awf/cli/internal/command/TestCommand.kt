@@ -32,7 +32,7 @@ internal class TestCommand : AwfCommand("test", "Run the tests of workflows, wit
         if (paths.isNotEmpty() || filter != null || junit != null) {
             throw UsageError("--from-run runs no tests, so it takes no PATH, -k or --junit")
         }
-        val printed = RecordedTest(service, runs.find(id)) { CaseRunner(runtime, dirs.project()) }.print()
+        val printed = RecordedTest.of(runs.find(id), service, runtime)
         printed.warnings.forEach(console::warn)
         when (console.format) {
             Format.JSON -> console.json(mapOf("test" to printed.yaml, "warnings" to printed.warnings))
@@ -48,9 +48,11 @@ internal class TestCommand : AwfCommand("test", "Run the tests of workflows, wit
         val suite = load { TestSuite.load(files, runner, strict) }
         suite.warnings().forEach(console::warn)
         var file = ""
-        val results = suite.run(filter.orEmpty()) { result ->
-            if (console.format != Format.JSON) show(result, file)
-            file = result.file
+        val results = runner.use {
+            suite.run(filter.orEmpty()) { result ->
+                if (console.format != Format.JSON) show(result, file)
+                file = result.file
+            }
         }
         junit?.let { JUnitReport.write(dirs.path(it), results) }
         if (runner.stoppedWith() != 0) throw Exit(runner.stoppedWith())
@@ -76,7 +78,7 @@ internal class TestCommand : AwfCommand("test", "Run the tests of workflows, wit
 
     /** When quiet, only failures are shown. */
     private fun CommandContext.show(result: CaseResult, fileBefore: String) {
-        val isQuiet = console.format == Format.QUIET
+        val isQuiet = !console.display.showsProgress
         if (!isQuiet && result.file != fileBefore) console.out(result.file)
         if (!result.passed()) {
             console.out("  ${console.painted("✗", Color.RED)} ${result.name}")

@@ -22,7 +22,6 @@ import dev.awf.internal.language.project.Catalog;
 import dev.awf.internal.language.project.Directories;
 import dev.awf.internal.loading.load.Loader;
 import dev.awf.internal.runtime.RunService;
-import dev.awf.internal.runtime.executor.RuntimeServices;
 import dev.awf.internal.runtime.request.RunListener;
 import dev.awf.internal.runtime.request.RunRequest;
 import dev.awf.internal.runtime.request.StopSignal;
@@ -44,13 +43,14 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Runs cases one at a time, each in a store of its own, in memory. */
-public final class CaseRunner {
+/** Runs cases one at a time, in memory. None can see what another has left. */
+public final class CaseRunner implements AutoCloseable {
     /** With skipped time and a last stub that repeats, a cycle could go on without end. */
     private static final int MAX_VISITS = 10_000;
 
     private final RuntimeBuilder runtime;
     private final Loader loader;
+    private @Nullable CaseStore store;
     private volatile @Nullable RunRequest current;
     private volatile int stoppedWith;
 
@@ -83,8 +83,14 @@ public final class CaseRunner {
 
     Observation run(WorkflowModel workflow, TestCase test) {
         Stubbing stubbing = stubbing(test);
-        try (RunService service = runtime.build(() -> loaderFor(test), () -> stubbing.over(RuntimeServices.REAL))) {
-            return observe(service, takingMasks(workflow.withoutWorkspace(), test), test, stubbing);
+        store = store == null ? new CaseStore(runtime, loader) : store;
+        boolean leftNothing = false;
+        try {
+            Observation seen =
+                    observe(store.with(stubbing), takingMasks(workflow.withoutWorkspace(), test), test, stubbing);
+            // A real state may have filled a table or a session, and a run that waits still holds its key.
+            leftNothing = test.real().isEmpty() && seen.obstacles().isEmpty();
+            return seen;
         } catch (StubMismatchException e) {
             Position at = requireNonNull(test.stubs().get(e.name())).at();
             return refused(ErrorCode.INVALID_VALUE, e, at, test, stubbing);
@@ -97,6 +103,18 @@ public final class CaseRunner {
             return refused(e.code(), e, test.at(), test, stubbing);
         } finally {
             current = null;
+            if (!leftNothing) {
+                close();
+            }
+        }
+    }
+
+    /** Drops the store. A later case gets a new one. */
+    @Override
+    public void close() {
+        if (store != null) {
+            store.close();
+            store = null;
         }
     }
 
@@ -140,7 +158,7 @@ public final class CaseRunner {
     private Observation observe(RunService service, WorkflowModel workflow, TestCase test, Stubbing stubbing) {
         Map<String, Node> inputs = new LinkedHashMap<>();
         test.inputs().forEach((name, entry) -> inputs.put(name, entry.value()));
-        RunRequest request = service.request(inputs).waiting(RunRequest.Waiting.NOT_AT_ALL);
+        RunRequest request = service.request(inputs).loader(loaderFor(test)).waiting(RunRequest.Waiting.NOT_AT_ALL);
         List<Mismatch> obstacles = new CopyOnWriteArrayList<>();
         current = request.listener(visitLimit(test, request, obstacles));
         if (stoppedWith != 0) {

@@ -22,6 +22,7 @@ import dev.awf.internal.language.project.Catalog;
 import dev.awf.internal.runtime.RunService;
 import dev.awf.internal.runtime.events.RunReader;
 import dev.awf.internal.runtime.request.MaskedInputs;
+import dev.awf.internal.runtime.setup.RuntimeBuilder;
 import dev.awf.internal.tooling.stub.Stubbing;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -32,7 +33,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,11 +62,18 @@ public final class RecordedTest {
     private record Trial(Setup setup, Observation seen, List<Mismatch> mismatches) {}
 
     /**
-     * Reads the run. {@code runner} is asked for only then, since a runner takes the service's builder over.
+     * The test of a run of this service. Afterwards the builder's services keep their runs in memory.
      *
      * @throws CodedException if the run has neither completed nor failed
      */
-    public RecordedTest(RunService service, RunRecord run, Supplier<CaseRunner> runner) {
+    public static Printed of(RunRecord run, RunService service, RuntimeBuilder runtime) {
+        try (CaseRunner runner =
+                new CaseRunner(runtime, service.loader().catalog().dirs().project())) {
+            return new RecordedTest(service, run, runner).print();
+        }
+    }
+
+    private RecordedTest(RunService service, RunRecord run, CaseRunner runner) {
         if (run.status() != RunStatus.COMPLETED && run.status() != RunStatus.FAILED) {
             throw new CodedException(
                     run.status() == RunStatus.CANCELLED ? ErrorCode.RUN_FINISHED : ErrorCode.RUN_ACTIVE,
@@ -81,7 +88,7 @@ public final class RecordedTest {
         history = recorded.history();
         variables = recorded.variables();
         stubs = new RecordedStubs(recorded, runs.codec(run.id()), service.loader().registry());
-        this.runner = runner.get();
+        this.runner = runner;
         expect.put("status", run.status().label());
         expect.put("path", history.route());
         String result = end.result();
@@ -95,7 +102,7 @@ public final class RecordedTest {
         }
     }
 
-    public Printed print() {
+    private Printed print() {
         Trial trial = bestTrial();
         Setup setup = trial.setup;
         List<String> warnings = new ArrayList<>();
