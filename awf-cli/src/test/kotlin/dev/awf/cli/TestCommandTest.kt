@@ -158,6 +158,23 @@ class TestCommandTest : FunSpec({
         }
     }
 
+    test("a real agent is called after a stubbed one, and its call is the only thing that is stored") {
+        MockServer(MockServer.chat("purr")).use { model ->
+            project().workflow(
+                """
+                first: {type: agent, provider: openai_compatible, prompt: Hi, on_success: second}
+                second: {type: agent, provider: openai_compatible, prompt: Hi, on_success: end}
+                end: {type: terminal, result: "{{.states.first.Output}} {{.states.second.Output}}"}
+                """,
+            ).run {
+                env += mapOf("OPENAI_BASE_URL" to model.url, "OPENAI_MODEL" to "mock")
+                cases("stubs: {first: woof}, real: [second], expect: {result: {equals: woof purr}}").exits(0)
+                awf("history", "-f", "json").jsonList.shouldBeEmpty()
+                awf("usage", "-f", "json").exits(0).out shouldContain Regex("\"calls\": 1\\b")
+            }
+        }
+    }
+
     test("a cycle that its stubs never leave is stopped") {
         project().workflow("poll: {type: step, command: x, on_success: done, on_failure: poll}")
             .cases("stubs: {poll: {exit_code: 1}}, expect: {status: completed}").exits(3).says("the run does not end", "'poll'")

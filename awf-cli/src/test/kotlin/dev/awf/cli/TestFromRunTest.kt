@@ -88,14 +88,16 @@ class TestFromRunTest : FunSpec({
     }
 
     test("agents, tables and requests that fail") {
-        MockServer(MockServer.chat("""{"n": 2}"""), MockServer.chat("""{"verdict": "Bug", "confidence": 0.9}"""), MockServer.Reply("gone", 404)).use { mock ->
+        val label = MockServer.chat("""{"verdict": "Bug", "confidence": 0.9}""")
+        MockServer(MockServer.chat("""{"n": 2}"""), label, MockServer.Reply("gone", 404)).use { mock ->
             project().workflow(
                 """
                 ask: {type: agent, provider: openai_compatible, prompt: Count, output_format: json, on_success: sort}
                 sort: {type: classify, provider: openai_compatible, input: Hi, output_cases: [bug, idea], routes: {bug: get, default: done}}
                 get: {type: datatable_get, table: seen, key: a, routes: {found: done, not_found: fetch}}
                 fetch: {type: http, url: "${mock.url}/x", retryable_status_codes: [404], on_success: done, on_failure: end}
-                """.trimIndent() + ending("{{.states.ask.JSON.n}} {{json .states.sort.Response}} {{.states.fetch.Response.status_code}} {{.states.fetch.Error}}"),
+                """.trimIndent() +
+                    ending("{{.states.ask.JSON.n}} {{json .states.sort.Response}} {{.states.fetch.Response.status_code}} {{.states.fetch.Error}}"),
                 "data_tables: {seen: {primary_key: [name], columns: [{name: name, type: string}]}}",
             ).run {
                 env += mapOf("OPENAI_BASE_URL" to mock.url, "OPENAI_MODEL" to "mock")

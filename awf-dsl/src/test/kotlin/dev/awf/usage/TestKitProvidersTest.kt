@@ -13,6 +13,7 @@ import dev.awf.workflow.Provider
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
+import io.kotest.engine.spec.tempfile
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import kotlinx.coroutines.yield
@@ -54,6 +55,17 @@ class TestKitProvidersTest : FunSpec({
         val tester = WorkflowTester(shop(Provider.CLAUDE)).provider(Calling("own", "sizes", ""))
         shouldThrow<AssertionError> { tester.run() }.message shouldContain "which has no stub"
         tester.provider(Calling("claude", "sizes", "")).run().result shouldContain "SMALL"
+    }
+
+    test("a recording answers an agent that comes after a stubbed one") {
+        val twice = workflow("twice") {
+            val first by agent(Provider.named("own"), "One")
+            val second by agent(Provider.named("own"), "Two")
+            val done by success(second.output)
+            start(first) then second then done
+        }
+        val recording = tempfile().apply { writeText("""{"state": "second", "prompt": "Two", "output": "recorded"}""") }
+        WorkflowTester(twice).provider(Calling("own", "sizes", "")).replay(recording.toPath()).stub("first", "x").run().result shouldBe "recorded"
     }
 
     test("a stub stands in for a provider that is not registered") {

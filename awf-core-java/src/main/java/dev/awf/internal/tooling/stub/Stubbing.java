@@ -11,6 +11,7 @@ import dev.awf.internal.spi.StepCall;
 import dev.awf.internal.spi.StepResult;
 import dev.awf.internal.spi.StepType;
 import dev.awf.internal.spi.TaskAttempt;
+import dev.awf.internal.steps.agent.CallRecording;
 import dev.awf.internal.steps.agent.ChatPrompt;
 import java.time.Duration;
 import java.util.Arrays;
@@ -123,7 +124,7 @@ public final class Stubbing implements StepStubs {
         String asked = type == null ? "" : type.preview(call);
         requests.add(
                 new Request(work.path(), items, asked, call.spool().secrets().mask(asked)));
-        ChatPrompt unused = call.shared(ChatPrompt.class, () -> (soFar, cancellation) -> null);
+        share(call);
         StandIn standIn = new StandIn(call, type, clock);
         if (name == null) {
             return isUnanswered ? unanswered(standIn) : requireNonNull(type).run(call);
@@ -134,6 +135,14 @@ public final class Stubbing implements StepStubs {
             return standIn.perform(stub);
         } catch (IllegalArgumentException e) {
             throw new StubMismatchException(name, call, e);
+        }
+    }
+
+    /** The first agent of a run settles these for all the others, even if it has a stub. */
+    private void share(StepCall call) {
+        ChatPrompt unused = call.shared(ChatPrompt.class, () -> (answer, cancellation) -> null);
+        if (unstubbed instanceof Unstubbed.RunsMost most && most.recording() != null) {
+            CallRecording unusedToo = call.shared(CallRecording.class, () -> requireNonNull(most.recording()));
         }
     }
 

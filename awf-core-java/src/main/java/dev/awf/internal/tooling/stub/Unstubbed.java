@@ -1,7 +1,5 @@
 package dev.awf.internal.tooling.stub;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.awf.internal.spi.StepCall;
 import dev.awf.internal.steps.agent.CallRecording;
 import dev.awf.internal.steps.agent.Providers;
@@ -26,11 +24,8 @@ public sealed interface Unstubbed {
     record RunsMost(@Nullable CallRecording recording, Set<String> providers) implements Unstubbed {
         @Override
         public boolean mayRun(StepCall call) {
-            if (recording != null) {
-                CallRecording unused = call.shared(CallRecording.class, () -> requireNonNull(recording));
-                return true;
-            }
-            return StateKind.of(call) != StateKind.AGENT
+            return recording != null
+                    || StateKind.of(call) != StateKind.AGENT
                     || (!providers.isEmpty() && providers.containsAll(Providers.namedBy(call)));
         }
     }

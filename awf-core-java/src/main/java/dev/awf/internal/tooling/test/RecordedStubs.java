@@ -59,8 +59,9 @@ final class RecordedStubs {
         steps.forEach(this::findDeciding);
     }
 
-    boolean hasUnfinished() {
-        return run.history().visits().stream().anyMatch(visit -> !visit.isFinished());
+    /** Whether a timeout, or the end of a parallel or a map, may have cut some work short. */
+    boolean mayHaveCancelled() {
+        return !deciding.isEmpty() || run.history().visits().stream().anyMatch(visit -> !visit.isFinished());
     }
 
     /**

@@ -157,7 +157,7 @@ public final class RecordedTest {
         }
         Trial trial = run(setup);
         // What was cancelled may get a step further in the test than it did in the run.
-        for (int i = 0; i < MAX_TRIALS && stubs.hasUnfinished(); i++) {
+        for (int i = 0; i < MAX_TRIALS && stubs.mayHaveCancelled(); i++) {
             List<Stubbing.Miss> misses = trial.seen.stubbing().misses();
             if (misses.isEmpty()) {
                 break;
