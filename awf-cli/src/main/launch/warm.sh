@@ -35,7 +35,9 @@ for arguments in 'run training' 'resume last -i pass=yes -o streaming' 'status l
 done
 # Two lambdas of one class can have the same line, so a line is kept as often as any one list has it.
 awk '{ sub(/ id: [0-9]*$/, "") } !/ source: / && !seen[$0, ++times[FILENAME, $0]]++' ./*.classes >all
-"$java" -Xshare:dump -XX:SharedClassListFile=all "-XX:SharedArchiveFile=$work/classes.jsa" -cp "$home/awf.jar"
+# Java 24 and later can archive the classes already linked.
+"$java" -Xshare:dump -XX:+IgnoreUnrecognizedVMOptions -XX:+AOTClassLinking -XX:SharedClassListFile=all \
+  "-XX:SharedArchiveFile=$work/classes.jsa" -cp "$home/awf.jar"
 
 cd / && rm -rf "$work/run" "$cache"
 ln -s "$real" "$work/jvm" && touch -r "$java" "$work/java" && touch -r "$home/awf.jar" "$work/jar" && mv "$work" "$cache"
