@@ -11,11 +11,12 @@ import java.util.regex.Pattern;
  * @param order for each {@code ?}, the index of its parameter
  */
 record StatementText(String sql, List<Integer> order) {
-    private static final Pattern QUOTED_OR_PARAMETER = Pattern.compile("'[^']*'|\"[^\"]*\"|\\?(\\d*)");
+    private static final String QUOTED = "'[^']*'|\"[^\"]*\"";
+    private static final Pattern QUOTED_OR_PARAMETER = Pattern.compile(QUOTED + "|\\?(\\d*)");
 
     /** A name that a bracket follows at once is a function, and one with a capital belongs to the statement itself. */
-    private static final Pattern TABLE =
-            Pattern.compile("\\b(?<!DISTINCT )(FROM|JOIN|INTO|UPDATE) (?!pg_)([a-z][a-z0-9_]*+)(?![(.])");
+    private static final Pattern QUOTED_OR_TABLE =
+            Pattern.compile(QUOTED + "|\\b(?<!DISTINCT )(FROM|JOIN|INTO|UPDATE) (?!pg_)([a-z][a-z0-9_]*+)(?![(.])");
 
     /**
      * Puts the schema before each table. A search path would not do: behind PgBouncer a setting does not stay, and the
@@ -33,6 +34,9 @@ record StatementText(String sql, List<Integer> order) {
             order.add(number - 1);
             return "?";
         });
-        return new StatementText(TABLE.matcher(numbered).replaceAll("$1 " + quotedSchema + ".$2"), order);
+        String qualified = QUOTED_OR_TABLE
+                .matcher(numbered)
+                .replaceAll(found -> found.group(1) == null ? "$0" : "$1 " + quotedSchema + ".$2");
+        return new StatementText(qualified, order);
     }
 }

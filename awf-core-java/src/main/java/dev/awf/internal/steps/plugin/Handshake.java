@@ -16,7 +16,9 @@ import java.util.regex.Pattern;
 
 /** The first line that a go-plugin server prints: {@code CORE|APP|NETWORK|ADDRESS|PROTOCOL|CERTIFICATE}. */
 final class Handshake {
-    private static final Pattern LOOPBACK = Pattern.compile("(127(?:\\.\\d{1,3}){3}|localhost|\\[::1]):(\\d{1,5})");
+    /** With a number over 255 an address would be looked up as a host's name. */
+    private static final Pattern LOOPBACK =
+            Pattern.compile("(127(?:\\.(?:25[0-5]|2[0-4]\\d|[01]?\\d?\\d)){3}|localhost|\\[::1]):(\\d{1,5})");
 
     private static final int MAX_PORT = 65_535;
 
