@@ -3,20 +3,33 @@ package dev.awf.internal.fuzz
 import com.google.re2j.PatternSyntaxException
 import dev.awf.internal.DataScope
 import dev.awf.internal.base.error.CodedException
+import dev.awf.internal.base.postgres.fuzzStatementText
+import dev.awf.internal.base.secret.fuzzProxyLogin
+import dev.awf.internal.base.secret.fuzzSecrets
 import dev.awf.internal.base.value.Json
 import dev.awf.internal.base.value.Regex
 import dev.awf.internal.base.value.SyntaxException
+import dev.awf.internal.journal.history.fuzzStoredRun
 import dev.awf.internal.language.cron.Schedule
 import dev.awf.internal.language.expr.Condition
 import dev.awf.internal.language.expr.CountExpression
 import dev.awf.internal.positionOf
+import dev.awf.internal.runtime.trigger.fuzzWebhookHeaders
 import dev.awf.internal.steps.agent.fuzzAgentClis
 import dev.awf.internal.steps.agent.fuzzChatStream
+import dev.awf.internal.steps.agent.fuzzQuotaNotice
 import dev.awf.internal.steps.jsonpath.JsonPath
+import dev.awf.internal.steps.model.fuzzThinking
+import dev.awf.internal.steps.plugin.fuzzHandshake
+import dev.awf.internal.steps.plugin.fuzzManifest
+import dev.awf.internal.steps.sandbox.fuzzGitOutput
+import dev.awf.internal.steps.sandbox.fuzzHostRule
+import dev.awf.internal.steps.sandbox.fuzzProxyRequest
 import dev.awf.internal.steps.shell.fuzzShellScanner
 import dev.awf.internal.steps.skill.fuzzFrontmatter
 import dev.awf.internal.steps.sql.fuzzSqlScanner
 import dev.awf.internal.template
+import dev.awf.internal.tooling.editor.fuzzBuffer
 import dev.awf.internal.tooling.eval.fuzzCases
 import java.time.Instant
 import java.time.ZoneId
@@ -38,6 +51,23 @@ enum class Target(val accept: (String) -> Unit) {
     JSONPATH(::fuzzJsonPath),
     TEST_FILE(::fuzzTestFile),
     CASES(::fuzzCases),
+    POSTGRES_URL(::fuzzPostgresUrl),
+    STATEMENT(::fuzzStatementText),
+    PROXY_REQUEST(::fuzzProxyRequest),
+    HOST_RULE(::fuzzHostRule),
+    PROXY_LOGIN(::fuzzProxyLogin),
+    SECRET(::fuzzSecrets),
+    GIT_OUTPUT(::fuzzGitOutput),
+    HANDSHAKE(::fuzzHandshake),
+    MANIFEST(::fuzzManifest),
+    QUOTA(::fuzzQuotaNotice),
+    THINKING(::fuzzThinking),
+    WEBHOOK(::fuzzWebhookHeaders),
+    TRACE_HEADERS(::fuzzTraceHeaders),
+    TIME(::fuzzTimes),
+    USAGE_QUERY(::fuzzUsageQuery),
+    STORED_RUN(::fuzzStoredRun),
+    BUFFER(::fuzzBuffer),
     ;
 
     /** Where fuzzing starts from, and all that it has found: one input a line, with `⏎` for a line break. */

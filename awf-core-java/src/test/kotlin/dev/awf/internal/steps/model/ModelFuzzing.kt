@@ -21,3 +21,18 @@ fun fuzzModelStreams(text: String) {
         JsonReader.read(Json.write(AnthropicMessages.turns(listOf(ModelMessage.user("Hi"), answer), true)))
     }
 }
+
+/** The answer after a model's thoughts is the same wherever the stream is cut. */
+fun fuzzThinking(text: String) {
+    val whole = Thinking().next(text)
+    for (size in listOf(1, 3, 8)) {
+        val thinking = Thinking()
+        val pieced = text.chunked(size).joinToString("", transform = thinking::next)
+        check(pieced == whole) { "in pieces of $size it is '$pieced', not '$whole'" }
+    }
+    try {
+        check(text.endsWith(Thinking.answerIn(text))) { "the answer is not the end of the text" }
+    } catch (e: ModelException) {
+        check("think>" in text) { "refused as ${e.message}" }
+    }
+}
