@@ -1,6 +1,7 @@
 package dev.awf.internal.journal.history;
 
 import dev.awf.internal.base.secret.Secrets;
+import dev.awf.internal.spi.MarkedSecrets;
 import java.util.List;
 import java.util.Map;
 
@@ -27,5 +28,12 @@ public record RunInputs(Map<String, Object> values, List<String> withheld, List<
             secrets.withholdAll(name, values.get(name));
         }
         secrets.addByName(values);
+    }
+
+    /** Has all masked that a run with these inputs knows to be secret before its first step. */
+    public void addTo(Secrets secrets, MarkedSecrets marked, Map<String, String> environment) {
+        addTo(secrets);
+        secrets.addByName(environment);
+        marked.addTo(secrets, values, environment);
     }
 }

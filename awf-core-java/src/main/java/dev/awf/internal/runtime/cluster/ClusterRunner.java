@@ -174,9 +174,7 @@ record ClusterRunner(ClusterStore store, Loader loader) {
     private EventCodec codec(WorkflowModel workflow, RunInputs inputs) {
         Map<String, String> environment = loader.catalog().dirs().environment();
         Secrets secrets = Secrets.travelling(List.of());
-        inputs.addTo(secrets);
-        secrets.addByName(environment);
-        new MarkedSecrets(workflow, loader.registry()).addTo(secrets, inputs.values(), environment);
+        inputs.addTo(secrets, new MarkedSecrets(workflow, loader.registry()), environment);
         return new EventCodec(store.volume().spool(secrets));
     }
 

@@ -117,9 +117,7 @@ public final class EvalPlan {
     /** The secrets that a run with these inputs starts with. */
     Secrets secretsOf(RunInputs inputs) {
         Secrets secrets = new Secrets();
-        inputs.addTo(secrets);
-        secrets.addByName(dirs().environment());
-        marked.addTo(secrets, inputs.values(), dirs().environment());
+        inputs.addTo(secrets, marked, dirs().environment());
         return secrets;
     }
 

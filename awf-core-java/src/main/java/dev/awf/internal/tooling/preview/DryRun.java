@@ -80,10 +80,9 @@ public final class DryRun {
         GivenInputs given = request.given().completed(workflow, registry, dirs.workingDir(), request.asker());
         RunInputs checked = given.forStart(workflow, dirs.workingDir());
         MarkedSecrets marked = new MarkedSecrets(workflow, registry);
-        secrets.addByName(dirs.environment());
         List<String> hidden = new ArrayList<>(checked.withheld());
         checked.values().keySet().stream().filter(marked::hasInput).forEach(hidden::add);
-        new RunInputs(checked.values(), hidden).addTo(secrets);
+        new RunInputs(checked.values(), hidden).addTo(secrets, marked, dirs.environment());
         Map<String, @Nullable Object> values = MaskedInputs.of(checked.values(), hidden, secrets::mask);
         scope = new StaticContext(files, values);
         for (Input input : workflow.inputs()) {
