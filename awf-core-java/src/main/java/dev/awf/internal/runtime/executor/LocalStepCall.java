@@ -3,25 +3,19 @@ package dev.awf.internal.runtime.executor;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.base.concurrent.Cancellation;
-import dev.awf.internal.base.concurrent.Mutex;
-import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.error.ErrorCode;
-import dev.awf.internal.base.git.SandboxedWork;
 import dev.awf.internal.base.output.Channel;
-import dev.awf.internal.base.output.PrivateFiles;
 import dev.awf.internal.base.output.Spool;
 import dev.awf.internal.base.process.ByteSink;
 import dev.awf.internal.base.process.ChildProcess;
 import dev.awf.internal.base.process.Command;
 import dev.awf.internal.base.process.ProcessGroups;
 import dev.awf.internal.base.process.StartException;
-import dev.awf.internal.base.secret.SecretReplacer;
 import dev.awf.internal.base.source.ProblemsException;
 import dev.awf.internal.base.source.Source;
 import dev.awf.internal.base.trace.Span;
 import dev.awf.internal.base.value.Values;
 import dev.awf.internal.journal.Event;
-import dev.awf.internal.language.model.SandboxPolicy;
 import dev.awf.internal.language.project.Catalog;
 import dev.awf.internal.language.project.Directories;
 import dev.awf.internal.language.project.PinnedFiles;
@@ -30,7 +24,6 @@ import dev.awf.internal.language.template.Template;
 import dev.awf.internal.runtime.worktree.RunWorktrees;
 import dev.awf.internal.spi.AgentEvent;
 import dev.awf.internal.spi.CallLedger;
-import dev.awf.internal.spi.Failure;
 import dev.awf.internal.spi.Memo;
 import dev.awf.internal.spi.Question;
 import dev.awf.internal.spi.Sandbox;
@@ -38,11 +31,8 @@ import dev.awf.internal.spi.StepCall;
 import dev.awf.internal.spi.StepResult;
 import dev.awf.internal.spi.StepSpans;
 import dev.awf.internal.spi.TaskAttempt;
-import dev.awf.internal.steps.sandbox.Policies;
 import dev.awf.internal.steps.sandbox.StepSandbox;
 import dev.awf.step.StepInterceptor;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -54,7 +44,7 @@ import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One attempt on this machine. */
+/** One attempt on this machine: what its step type is given of the run, and the one place that starts its processes. */
 final class LocalStepCall implements StepCall, AutoCloseable {
     private static final int MAX_VARIABLE_BYTES = 128 << 10;
     private static final int MAX_INPUTS_BYTES = 512 << 10;
@@ -67,20 +57,17 @@ final class LocalStepCall implements StepCall, AutoCloseable {
     private volatile TaskAttempt work;
     private volatile @Nullable Runnable onOutput;
     private final Directories dirs;
-    private final Map<Channel, SecretReplacer> masks = new HashMap<>();
-    private final OutputLog stored;
-    private final Mutex publishing = new Mutex();
-    private final Object sandboxLock = new Object();
-    private volatile @Nullable Sandbox sandbox;
-    private @Nullable Path temporaryFolder;
+    private final AttemptOutput output;
+    private final AttemptFiles files;
     private volatile @Nullable Span own;
 
     LocalStepCall(LocalStepExecutor executor, TaskAttempt work) {
-        stored = new OutputLog(executor.log(), work.path());
         this.executor = executor;
         this.work = work;
         Path folder = work.folder();
         dirs = folder == null ? executor.dirs() : RunWorktrees.within(executor.dirs(), folder);
+        output = new AttemptOutput(executor, work);
+        files = new AttemptFiles(this, executor.dirs());
     }
 
     @Override
@@ -158,19 +145,7 @@ final class LocalStepCall implements StepCall, AutoCloseable {
 
     @Override
     public void note(AgentEvent event, Map<String, @Nullable Object> data) {
-        publishing.lock();
-        try {
-            Event.Kind kind = switch (event) {
-                case USER_MESSAGE -> Event.Kind.USER_MESSAGE;
-                case ASSISTANT_MESSAGE -> Event.Kind.ASSISTANT_MESSAGE;
-                case TOOL_CALL -> Event.Kind.TOOL_CALL;
-                case TOOL_RESULT -> Event.Kind.TOOL_RESULT;
-            };
-            stored.close(); // What came before it is stored before it.
-            executor.log().note(kind, work.path(), data);
-        } finally {
-            publishing.unlock();
-        }
+        output.note(event, data);
     }
 
     @Override
@@ -284,92 +259,26 @@ final class LocalStepCall implements StepCall, AutoCloseable {
 
     @Override
     public Sandbox sandbox() {
-        synchronized (sandboxLock) {
-            if (sandbox == null) {
-                List<SandboxPolicy> layers = Policies.of(work, catalog().config());
-                if (!layers.isEmpty()) {
-                    SandboxedWork.mark(storage(), runId());
-                }
-                sandbox = layers.isEmpty() ? Sandbox.NONE : StepSandbox.of(this, layers, this::temporaryFolder);
-            }
-            return sandbox;
-        }
+        return files.sandbox();
     }
 
-    /** Ends the sandbox, and gives the attempt's result: a failure if its commits could not be taken out. */
     StepResult leaveSandbox(StepResult result) {
-        try {
-            if (sandbox instanceof StepSandbox confining) {
-                sandbox = null;
-                confining.finish();
-            }
-        } catch (CodedException e) {
-            if (result.succeeded()) {
-                return result.toBuilder().failed(Failure.of(e, work.state())).build();
-            }
-            warn(owner() + ": " + e.getMessage() + "; " + e.hint());
-        }
-        return result;
+        return files.leaveSandbox(result);
     }
 
     @Override
     public Path temporaryFile(String name, String content) {
-        try {
-            Path folder = sandbox().isolates() && sandbox() instanceof StepSandbox confining
-                    ? confining.freshFolder()
-                    : temporaryFolder();
-            Path file = folder.resolve(name);
-            PrivateFiles.createFile(file);
-            return Files.write(file, content.getBytes(UTF_8));
-        } catch (IOException e) {
-            throw noTemporaryFile(e);
-        }
-    }
-
-    private synchronized Path temporaryFolder() {
-        try {
-            if (temporaryFolder == null) {
-                temporaryFolder = Files.createTempDirectory(
-                        OrphanCleanup.temporaryRoot(executor.dirs()), OrphanCleanup.temporaryPrefix(runId()));
-            }
-            return temporaryFolder;
-        } catch (IOException e) {
-            throw noTemporaryFile(e);
-        }
-    }
-
-    private CodedException noTemporaryFile(IOException cause) {
-        return CodedException.writing("a temporary file in " + OrphanCleanup.temporaryRoot(executor.dirs()), cause);
+        return files.temporaryFile(name, content);
     }
 
     @Override
     public boolean isWatched() {
-        return !work.hook() && (!stored.isFull() || executor.listener().wantsOutput());
+        return output.isWatched();
     }
 
     @Override
     public void show(Channel channel, String text) {
-        publishing.lock();
-        try {
-            if (isWatched()) {
-                publish(
-                        channel,
-                        masks.computeIfAbsent(
-                                        channel, first -> spool().secrets().masking())
-                                .next(text));
-            }
-        } finally {
-            publishing.unlock();
-        }
-    }
-
-    private void publish(Channel channel, String masked) {
-        if (!masked.isEmpty()) {
-            stored.add(channel, masked);
-            if (executor.listener().wantsOutput()) {
-                executor.log().liveOutput(work.path(), channel, masked);
-            }
-        }
+        output.show(channel, text);
     }
 
     @Override
@@ -398,12 +307,7 @@ final class LocalStepCall implements StepCall, AutoCloseable {
     @Override
     public void close() {
         StepResult unused = leaveSandbox(StepResult.CANCELLED);
-        for (Map.Entry<Channel, SecretReplacer> mask : masks.entrySet()) {
-            publish(mask.getKey(), mask.getValue().last(""));
-        }
-        stored.close();
-        if (temporaryFolder != null && !PrivateFiles.delete(temporaryFolder)) {
-            warn("could not remove " + temporaryFolder);
-        }
+        output.close();
+        files.removeTemporaryFolder();
     }
 }
