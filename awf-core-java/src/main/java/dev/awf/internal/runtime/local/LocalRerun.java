@@ -15,6 +15,7 @@ import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.loading.load.Loader;
 import dev.awf.internal.runtime.Reruns;
+import dev.awf.internal.runtime.executor.MachineCheck;
 import dev.awf.internal.runtime.executor.PinnedWorkflows;
 import dev.awf.internal.runtime.request.GivenInputs;
 import dev.awf.internal.runtime.request.RunIds;
@@ -56,7 +57,7 @@ final class LocalRerun implements RunStarter.Inheritance {
     RunStarter starter() {
         WorkflowModel workflow = loaded.require();
         Loader loader = runner.loader();
-        RunStarter.checkMachine(runner, workflow);
+        MachineCheck.forStart(workflow, runner.loader(), runner.services().stubs());
         GivenInputs given = new GivenInputs(
                 loader.catalog().config().inputs(), request.given().explicit());
         List<String> warnings = new ArrayList<>(given.checkNames(workflow));

@@ -26,10 +26,10 @@ import dev.awf.internal.language.model.Origin;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.loading.load.Loader;
 import dev.awf.internal.runtime.RunErrors;
+import dev.awf.internal.runtime.executor.MachineCheck;
 import dev.awf.internal.runtime.executor.OrphanCleanup;
 import dev.awf.internal.runtime.executor.PinnedWorkflows;
 import dev.awf.internal.runtime.executor.RunTags;
-import dev.awf.internal.runtime.executor.SandboxPreflight;
 import dev.awf.internal.runtime.request.GivenInputs;
 import dev.awf.internal.runtime.request.RunRequest;
 import dev.awf.internal.runtime.worktree.WorktreeHosts;
@@ -104,7 +104,7 @@ record RunContinuer(LocalRunner runner, RunRequest request) {
         PreparedRun ready = next.ready();
         Loader loader = next.runner().loader();
         if (kind == Continuation.RESUME) {
-            SandboxPreflight.check(ready.workflow(), loader, runner.services().stubs());
+            MachineCheck.forResume(ready.workflow(), loader, runner.services().stubs());
         }
         List<String> warnings = new ArrayList<>();
         if (next.orphans() != null) {

@@ -14,15 +14,13 @@ import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.loading.load.Loader;
 import dev.awf.internal.runtime.ExistingRuns;
 import dev.awf.internal.runtime.events.RunReader;
+import dev.awf.internal.runtime.executor.MachineCheck;
 import dev.awf.internal.runtime.executor.PinnedWorkflows;
 import dev.awf.internal.runtime.executor.RunTags;
-import dev.awf.internal.runtime.executor.SandboxPreflight;
-import dev.awf.internal.runtime.executor.StepStubs;
 import dev.awf.internal.runtime.request.GivenInputs;
 import dev.awf.internal.runtime.request.RunIds;
 import dev.awf.internal.runtime.request.RunListener;
 import dev.awf.internal.runtime.request.RunRequest;
-import dev.awf.internal.runtime.worktree.RepositoryCheck;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -85,19 +83,10 @@ final class RunStarter {
         ready = new PreparedRun(workflow, draft.pins(), inputs, codec, history, false);
     }
 
-    /** Refuses a workflow that needs a repository or a sandbox, where there is none. */
-    static void checkMachine(LocalRunner runner, WorkflowModel workflow) {
-        // In a test, a stub may take the place of the state that has the worktree.
-        if (workflow.workspace() != null || runner.services().stubs().equals(StepStubs.NONE)) {
-            RepositoryCheck.check(workflow, runner.loader());
-        }
-        SandboxPreflight.check(workflow, runner.loader(), runner.services().stubs());
-    }
-
     private static Draft draft(LocalRunner runner, WorkflowModel workflow, RunRequest request) {
         Loader loader = runner.loader();
         Path directory = loader.catalog().dirs().workingDir();
-        checkMachine(runner, workflow);
+        MachineCheck.forStart(workflow, loader, runner.services().stubs());
         GivenInputs given = request.given().completed(workflow, loader.registry(), directory, request.asker());
         List<String> warnings = given.checkNames(workflow);
         RunInputs inputs = given.forStart(workflow, directory);

@@ -40,6 +40,11 @@ public final class RunWorktrees implements Workspaces {
         notices = new Notices(log);
     }
 
+    /** Refuses a run with {@code VALIDATION_FAILED} unless its project is in a repository with a commit. */
+    public static void requireRepository(Directories project, Path storage) {
+        new Repository(project, storage, "").require(ErrorCode.VALIDATION_FAILED);
+    }
+
     /**
      * For a rerun, before its first step. It may be called again, and changes nothing of the earlier run's.
      *

@@ -19,7 +19,7 @@ private const val COMPUTES = "a: {type: transform, expression: x, on_success: do
 
 private fun TestProject.checkWithoutTools() {
     env["PATH"] = "$home"
-    open { service.loader().let { SandboxPreflight.check(it.load(it.catalog.find("w")).require(), it, StepStubs.NONE) } }
+    open { service.loader().let { MachineCheck.forStart(it.load(it.catalog.find("w")).require(), it, StepStubs.NONE) } }
 }
 
 class SandboxPreflightTest : FunSpec({
