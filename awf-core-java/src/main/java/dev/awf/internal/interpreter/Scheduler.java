@@ -44,6 +44,14 @@ public interface Scheduler {
         return false;
     }
 
+    /**
+     * Says that the calling thread waits for a signal or an answer, until a cancel or the close. A clock that skips time
+     * may jump meanwhile.
+     */
+    default Cancellation.Registration waitingElsewhere(Cancellation cancellation) {
+        return () -> {};
+    }
+
     /** Whether a change in the interpreter applies. It is false where a history from before that change is replayed. */
     default boolean hasChange(String name) {
         return true;

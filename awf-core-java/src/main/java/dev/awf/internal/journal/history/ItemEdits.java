@@ -7,6 +7,7 @@ import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.value.Doc;
 import dev.awf.internal.base.value.Values;
 import dev.awf.internal.language.model.Action;
+import dev.awf.internal.language.model.Body;
 import dev.awf.internal.language.model.LoopItems;
 import dev.awf.internal.language.model.Origin;
 import dev.awf.internal.language.model.State;
@@ -59,7 +60,8 @@ final class ItemEdits {
                     && state.type().equals(child.type())
                     && !outdated.contains(child.path())) {
                 if (state.action() instanceof Action.Loop loop) {
-                    compare(child, loop.items(), (was, now) -> editLoop(child, loop, was, now));
+                    Body body = new Body(workflow, state);
+                    compare(child, loop.items(), (was, now) -> editLoop(child, body, was, now));
                 } else if (child.isMap() && state.action() instanceof Action.ItemMap map) {
                     compare(child, map.items(), (was, now) -> editMap(child, was, now));
                 }
@@ -115,13 +117,13 @@ final class ItemEdits {
         return State.label(visit.state()) + ": item " + item;
     }
 
-    private void editLoop(Visit visit, Action.Loop loop, List<String> was, List<String> now) {
+    private void editLoop(Visit visit, Body body, List<String> was, List<String> now) {
         int same = 0;
         while (same < Math.min(was.size(), now.size()) && was.get(same).equals(now.get(same))) {
             same++;
         }
         List<Visit> round = history.in(VisitPaths.round(visit.path(), visit.attempt, same));
-        if (!round.isEmpty() && isFinished(round, visit, loop)) {
+        if (!round.isEmpty() && isFinished(round, visit, body)) {
             keepList(visit, same);
             return;
         }
@@ -142,7 +144,7 @@ final class ItemEdits {
         return comparable ? LoopItems.fingerprints(values, values.size()) : null;
     }
 
-    private static boolean isFinished(List<Visit> round, Visit visit, Action.Loop loop) {
+    private static boolean isFinished(List<Visit> round, Visit visit, Body body) {
         Visit last = round.get(round.size() - 1);
         if (!last.equals(visit.children.get(visit.children.size() - 1))) {
             return true;
@@ -152,9 +154,9 @@ final class ItemEdits {
         }
         Route route = requireNonNull(last.outcome()).route();
         if (route instanceof Route.To to && !to.state().equals(visit.state())) {
-            return !loop.contains(to.state());
+            return body.positionOf(to.state(), 0) < 0;
         }
         return route != Route.None.UNHANDLED
-                && last.state().equals(loop.body().get(loop.body().size() - 1).name());
+                && last.state().equals(body.at(body.size() - 1).name());
     }
 }

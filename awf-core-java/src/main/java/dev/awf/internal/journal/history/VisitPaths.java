@@ -8,6 +8,7 @@ import dev.awf.internal.base.value.Values;
 import java.net.URLDecoder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -173,6 +174,16 @@ public final class VisitPaths {
             }
         }
         return paths;
+    }
+
+    /** The earliest of the deadlines, by path, of the visits around this one. None reaches into a clean-up. */
+    public static <T extends Comparable<T>> @Nullable T enclosingDeadline(String path, Map<String, T> deadlines) {
+        T earliest = null;
+        for (String outer = parent(path); !outer.isEmpty(); outer = parent(outer)) {
+            T own = isInCleanup(path.substring(outer.length())) ? null : deadlines.get(outer);
+            earliest = own != null && (earliest == null || own.compareTo(earliest) < 0) ? own : earliest;
+        }
+        return earliest;
     }
 
     /** The visit that encloses this visit or item; empty at the top level. */

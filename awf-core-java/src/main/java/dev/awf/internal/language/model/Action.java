@@ -159,15 +159,6 @@ public sealed interface Action {
         public List<StateRef> members() {
             return body;
         }
-
-        public boolean contains(String state) {
-            for (StateRef member : body) {
-                if (member.name().equals(state)) {
-                    return true;
-                }
-            }
-            return false;
-        }
     }
 
     /**

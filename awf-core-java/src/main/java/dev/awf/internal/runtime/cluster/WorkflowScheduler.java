@@ -84,15 +84,9 @@ final class WorkflowScheduler implements Scheduler {
         return new TreeMap<>(deadlines);
     }
 
-    /** The earliest timeout of the states around a visit. No timeout reaches into a clean-up. */
     @Nullable
     Long enclosingDeadline(String path) {
-        Long earliest = null;
-        for (String outer = VisitPaths.parent(path); !outer.isEmpty(); outer = VisitPaths.parent(outer)) {
-            Long own = VisitPaths.isInCleanup(path.substring(outer.length())) ? null : deadlines.get(outer);
-            earliest = own != null && (earliest == null || own < earliest) ? own : earliest;
-        }
-        return earliest;
+        return VisitPaths.enclosingDeadline(path, deadlines);
     }
 
     /** Without this, a wait is a plain sleep, as in the histories from before {@link OpenWaits}. */

@@ -87,7 +87,7 @@ public final class VirtualScheduler implements Scheduler {
         }
     }
 
-    /** Lets the clock jump while the calling thread waits for a signal or an answer, until a cancel or the close. */
+    @Override
     public Cancellation.Registration waitingElsewhere(Cancellation cancellation) {
         IdleDetector.Waiter waiter = activity.new Waiter();
         Cancellation.Registration onCancel = cancellation.onCancel(waiter::wake);

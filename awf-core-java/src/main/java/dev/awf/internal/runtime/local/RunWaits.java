@@ -17,7 +17,6 @@ import dev.awf.internal.journal.history.RunLog;
 import dev.awf.internal.journal.history.Visit;
 import dev.awf.internal.journal.history.VisitPaths;
 import dev.awf.internal.runtime.executor.IdleDetector;
-import dev.awf.internal.runtime.executor.VirtualScheduler;
 import dev.awf.internal.runtime.request.ApprovalPrompt;
 import dev.awf.internal.runtime.request.RunIds;
 import dev.awf.internal.runtime.request.RunRequest;
@@ -153,8 +152,7 @@ final class RunWaits implements Scheduler {
         try (onCancel) {
             // In this order, so that a run with only such waits left is suspended before a test's clock jumps.
             waiter.startResting();
-            Cancellation.Registration skipping =
-                    scheduler instanceof VirtualScheduler virtual ? virtual.waitingElsewhere(cancellation) : () -> {};
+            Cancellation.Registration skipping = scheduler.waitingElsewhere(cancellation);
             try (skipping) {
                 while (!waiter.await(nextLook(wait)) && !wait.isOver(Instant.now()) && arrival.get() == null) {
                     idle.recheck();
@@ -308,19 +306,13 @@ final class RunWaits implements Scheduler {
         return answer;
     }
 
-    /** The earliest timeout of the states around a visit. No timeout reaches into a clean-up. */
     private @Nullable Instant enclosingDeadline(String path) {
-        Instant earliest = null;
         lock.lock();
         try {
-            for (String outer = VisitPaths.parent(path); !outer.isEmpty(); outer = VisitPaths.parent(outer)) {
-                Instant own = VisitPaths.isInCleanup(path.substring(outer.length())) ? null : deadlines.get(outer);
-                earliest = own != null && (earliest == null || own.isBefore(earliest)) ? own : earliest;
-            }
+            return VisitPaths.enclosingDeadline(path, deadlines);
         } finally {
             lock.unlock();
         }
-        return earliest;
     }
 
     @Override
