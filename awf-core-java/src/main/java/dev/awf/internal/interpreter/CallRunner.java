@@ -48,9 +48,7 @@ record CallRunner(Interpreter interpreter, Step step, Action.Call call) {
                 ? planned.origin()
                 : host.runEnvironment()
                         .find(call.workflow().render(step.frame()).strip(), caller.workflow.origin());
-        List<Origin> callers = new ArrayList<>(caller.callers);
-        callers.add(caller.workflow.origin());
-        checkChain(callers, origin);
+        checkChain(caller, origin);
         WorkflowModel workflow = host.runEnvironment().load(origin);
         Map<String, Object> inputs;
         try {
@@ -68,7 +66,7 @@ record CallRunner(Interpreter interpreter, Step step, Action.Call call) {
         }
         Frame child = Frame.of(
                 host,
-                new WorkflowInstance(new Invocation(workflow, step.path(), caller.invocation), inputs, callers),
+                caller.call(workflow, step.path(), inputs),
                 step.frame().span().child("workflow.run"),
                 step.frame().placement().calledFrom(step.frame()));
         WorkflowOutcome ending = interpreter.run(
@@ -92,7 +90,11 @@ record CallRunner(Interpreter interpreter, Step step, Action.Call call) {
         return result(ending, child);
     }
 
-    private static void checkChain(List<Origin> callers, Origin callee) {
+    private static void checkChain(WorkflowInstance instance, Origin callee) {
+        List<Origin> callers = new ArrayList<>();
+        for (Invocation caller : instance.invocation.chain()) {
+            callers.add(caller.workflow().origin());
+        }
         if (callers.stream().anyMatch(caller -> caller.identity().equals(callee.identity()))) {
             String chain =
                     callers.stream().map(caller -> caller.label() + " -> ").collect(Collectors.joining());

@@ -12,7 +12,6 @@ import dev.awf.internal.journal.history.EventCodec;
 import dev.awf.internal.journal.history.History;
 import dev.awf.internal.journal.history.VisitPaths;
 import dev.awf.internal.language.model.Action;
-import dev.awf.internal.language.model.Origin;
 import dev.awf.internal.language.model.State;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.language.schema.StateRef;
@@ -124,16 +123,13 @@ final class Compensations implements Interceptor {
         Host host = ended.host();
         WorkflowInstance instance = ended.instance();
         List<Doc> calls = data.children("calls");
-        List<Doc> further = calls.subList(instance.callers.size(), calls.size());
+        List<Doc> further = calls.subList(instance.depth(), calls.size());
         for (Doc call : further) {
             WorkflowModel callee = host.runEnvironment().load(EventCodec.origin(call.child("workflow")));
             Map<String, Object> inputs = new LinkedHashMap<>();
             Values.map(host.codec().open(data.get("inputs")))
                     .forEach((name, value) -> inputs.put(name, requireNonNull(value)));
-            List<Origin> callers = new ArrayList<>(instance.callers);
-            callers.add(instance.workflow.origin());
-            instance = new WorkflowInstance(
-                    new Invocation(callee, call.text("path"), instance.invocation), inputs, callers);
+            instance = instance.call(callee, call.text("path"), inputs);
         }
         Frame seen = Frame.of(host, instance, ended.span(), ended.placement().on(data.text("queue")));
         StateResults results = seen.results();

@@ -90,7 +90,8 @@ record HookRunner(Frame frame, String path, String state, String name, Cancellat
                             new Span.Off(
                                     frame.span().traceparent(), frame.span().tracestate()),
                             false,
-                            true);
+                            true,
+                            1);
                     return Outcome.of(frame.host().executor().attempt(work));
                 })
                 .result()

@@ -52,7 +52,7 @@ public final class Interpreter {
     /** Runs the workflow with checked inputs to its end, hooks included. */
     public WorkflowOutcome run(
             WorkflowModel workflow, Map<String, Object> inputs, Span span, Cancellation cancellation) {
-        WorkflowInstance instance = new WorkflowInstance(new Invocation(workflow, "", null), inputs, List.of());
+        WorkflowInstance instance = new WorkflowInstance(new Invocation(workflow, "", null), inputs);
         Frame frame = Frame.of(host, instance, span, Placement.DEFAULT);
         return run(frame, "", "", new WorkspaceUse(workflow.workspace(), "", "", frame, ""), cancellation);
     }

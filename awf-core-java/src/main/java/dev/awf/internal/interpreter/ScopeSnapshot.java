@@ -31,7 +31,7 @@ public final class ScopeSnapshot implements RunScope {
         this.runEnvironment = runEnvironment;
         Map<String, Object> inputs = new LinkedHashMap<>();
         taken.child("inputs").fields().forEach((name, value) -> inputs.put(name, requireNonNull(value)));
-        instance = new WorkflowInstance(invocation, inputs, List.of());
+        instance = new WorkflowInstance(invocation, inputs);
         taken.child("states").fields().forEach((state, stored) -> {
             StepResult result = codec.result(Doc.of(stored));
             results.record(state, () -> result);

@@ -45,7 +45,7 @@ final class Terminals {
                         Map.of(),
                         true);
             }
-            boolean isCalled = endsWorkflow && !frame.instance().callers.isEmpty();
+            boolean isCalled = endsWorkflow && frame.instance().depth() > 0;
             Map<String, @Nullable Object> outputs = isCalled ? outputs(frame) : Map.of();
             if (!message.isEmpty()) {
                 frame.host().log().message(message);

@@ -33,22 +33,6 @@ public record TaskAttempt(
         boolean timed,
         boolean hook,
         int number) {
-    /** A first attempt. */
-    public TaskAttempt(
-            String path,
-            String state,
-            Action.Task task,
-            Invocation invocation,
-            Scope scope,
-            Map<String, String> inputs,
-            @Nullable Path folder,
-            Cancellation cancellation,
-            Span span,
-            boolean timed,
-            boolean hook) {
-        this(path, state, task, invocation, scope, inputs, folder, cancellation, span, timed, hook, 1);
-    }
-
     public TaskAttempt under(Cancellation narrower) {
         return new TaskAttempt(
                 path, state, task, invocation, scope, inputs, folder, narrower, span, timed, hook, number);

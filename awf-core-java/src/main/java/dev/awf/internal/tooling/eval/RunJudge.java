@@ -3,7 +3,7 @@ package dev.awf.internal.tooling.eval;
 import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.value.Json;
 import dev.awf.internal.base.value.Values;
-import dev.awf.internal.interpreter.FinalStates;
+import dev.awf.internal.interpreter.StoredStates;
 import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStore;
@@ -57,7 +57,7 @@ record RunJudge(EvalPlan plan, PassCondition pass, Secrets allSecrets) {
                 end.unmaskedResult() == null ? end.result() : end.unmaskedResult(),
                 expected,
                 trial.inputs().values(),
-                () -> FinalStates.of(history, plan.workflow(), codec));
+                () -> StoredStates.of(history, plan.workflow(), codec));
         if (verdict.holds()) {
             return "";
         }

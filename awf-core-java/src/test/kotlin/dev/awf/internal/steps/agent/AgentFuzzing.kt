@@ -49,7 +49,7 @@ private fun printing(text: String) = Proxy.newProxyInstance(StepCall::class.java
 
         "span" -> Span.Off("")
 
-        "work" -> TaskAttempt("a", "a", unused(), unused(), SCOPE, emptyMap(), null, Cancellation(), Span.Off(""), false, false)
+        "work" -> TaskAttempt("a", "a", unused(), unused(), SCOPE, emptyMap(), null, Cancellation(), Span.Off(""), false, false, 1)
 
         "isWatched" -> false
 

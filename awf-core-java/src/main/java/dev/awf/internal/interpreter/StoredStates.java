@@ -9,8 +9,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code states} of a stored run, as an expression after its last visit would see them. */
-public final class FinalStates {
-    private FinalStates() {}
+public final class StoredStates {
+    private StoredStates() {}
 
     /** {@code codec} needs the run's secrets. A result is decoded only if it is read. */
     public static Map<String, @Nullable Object> of(History history, WorkflowModel workflow, EventCodec codec) {
