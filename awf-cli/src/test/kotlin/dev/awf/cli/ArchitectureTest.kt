@@ -42,7 +42,7 @@ class ArchitectureTest : FunSpec({
                 "the runtime" to
                     listOf(".request", ".events", ".executor", "", ".local", ".cluster", ".trigger", ".setup").map { "dev.awf.internal.runtime$it" },
                 "the modules" to listOf("dev.awf.internal..", "dev.awf.dsl..", "dev.awf.testkit..", "dev.awf.server..", "dev.awf.cli.."),
-                "the command line" to listOf("terminal", "context", "render", "prompt", "command").map { "dev.awf.cli.internal.$it" },
+                "the command line" to listOf("terminal", "context", "render", "prompt", "lsp", "command").map { "dev.awf.cli.internal.$it" },
             ),
         ) { layers ->
             layers.dropLast(1).forEachIndexed { index, layer ->
@@ -94,6 +94,7 @@ class ArchitectureTest : FunSpec({
             "io.temporal.." to "dev.awf.server.internal.temporal.*",
             "dev.langchain4j.." to "dev.awf.provider.langchain4j.*",
             "dev.awf.provider.langchain4j" to "dev.awf.provider.langchain4j.*",
+            "org.eclipse.lsp4j.." to "dev.awf.cli.internal.lsp.*",
             "dev.harrel.." to "dev.awf.internal.base.value.JsonSchema.*",
         ) { (library, users) ->
             noClasses().that().haveNameNotMatching(users)

@@ -58,7 +58,7 @@ class HalfTypedTest : FunSpec({
                 "dashes" to "- ".repeat(20_000),
                 "indentation" to (0..500).joinToString("") { " ".repeat(it) + "a:\n" },
                 "aliases that double" to doubling,
-                "aliases in a chain" to "a0: &a0 [x]\n" + (1..5_000).joinToString("") { "a$it: &a$it [*a${it - 1}]\n" }.replace(Regex("(?m)^a\\d+:"), "<<:") + "b: *a5000",
+                "aliases in a chain" to "a0: &a0 [x]\n" + (1..5_000).joinToString("") { "<<: &a$it [*a${it - 1}]\n" } + "b: *a5000",
                 "a long action" to "states:\n  a:\n    type: step\n    command: echo {{" + ".a".repeat(20_000),
             ),
         ) { editing.survives(it) }

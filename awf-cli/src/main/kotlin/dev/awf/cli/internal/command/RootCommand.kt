@@ -27,7 +27,7 @@ internal class RootCommand(override val cli: Cli, first: String?) :
 
 private val COMMANDS = (
     "init run validate test list status logs diff history usage eval cancel resume resume-list rerun respond " +
-        "signal serve worker export schema triggers mcp auth skill diagram describe steps workflow plugin config " +
+        "signal serve worker export schema triggers mcp lsp auth skill diagram describe steps workflow plugin config " +
         "error completion version"
     ).split(" ")
 
@@ -53,6 +53,7 @@ private fun command(name: String?): AwfCommand? = when (name) {
     "triggers" -> TriggersCommand()
     "worker" -> WorkerCommand()
     "mcp" -> McpCommand()
+    "lsp" -> LspCommand()
     "skill" -> skillCommand()
     "export" -> ExportCommand()
     "schema" -> SchemaCommand()

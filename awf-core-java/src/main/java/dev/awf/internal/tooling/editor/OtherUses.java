@@ -18,13 +18,16 @@ import java.util.regex.Pattern;
  * that may serve other workflows too. It matches text, so it may find too much.
  */
 record OtherUses(Analysis analysis, Mention subject) {
+    /** What stands between a map and its key, in a template or in a script's language. */
+    private static final String MEMBER = "(?:\\??\\.|(?:['\"]]\\[|\\[|\\.get\\(| )\\\\?['\"`])";
+
     /** Each as {@code FILE:LINE}. {@code renamed} is the buffer after the rename. */
     List<String> places(Source renamed) {
         String name = Pattern.quote(subject.name()) + "(?![\\p{L}\\p{N}_]|-\\p{L})";
         // A command gets each input as a variable of its name.
         Pattern read = Pattern.compile(subject.kind() == Mention.Kind.STATE
-                ? "(?i:states)\\W{1,3}" + name
-                : "(?:(?i:inputs|env|environ|payload)\\W{1,3}|\\$\\{?)" + name);
+                ? "(?:(?i:states)|Node)" + MEMBER + name
+                : "(?:(?:(?i:inputs|env|environ)|Payload)" + MEMBER + "|\\$\\{?)" + name);
         Set<String> places = new LinkedHashSet<>(matches(renamed.name(), renamed.text(), read));
         new Links(analysis).all().forEach((file, slot) -> {
             if (!slot.isInStateAt("workflow")) {
