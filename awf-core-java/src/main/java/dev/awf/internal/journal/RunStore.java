@@ -68,7 +68,7 @@ public interface RunStore extends AutoCloseable {
         return names;
     }
 
-    /** By run, the inputs that {@link RunQuery#input} finds it by, as stored. A cluster keeps only their digests, and gives none. */
+    /** By run, the inputs that {@link RunQuery#input} finds it by, as stored. A cluster gives as many as fit in a summary, masked. */
     default Map<String, Map<String, String>> searchableInputs(List<String> ids) {
         return Map.of();
     }

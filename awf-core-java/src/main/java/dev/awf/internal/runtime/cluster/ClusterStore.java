@@ -54,6 +54,7 @@ public final class ClusterStore implements RunStore {
     private final Cluster cluster;
     private final SharedVolume volume;
     private final MissingWorkers missingWorkers;
+    private final ListedInputs listedInputs;
     private final Map<String, CachedRun> cachedRuns = new LinkedHashMap<>(MAX_CACHED_RUNS, 1, true);
 
     private final CountDownLatch closed = new CountDownLatch(1);
@@ -62,6 +63,7 @@ public final class ClusterStore implements RunStore {
         this.cluster = cluster;
         this.volume = volume;
         missingWorkers = new MissingWorkers(cluster);
+        listedInputs = new ListedInputs(cluster);
     }
 
     public Cluster cluster() {
@@ -149,6 +151,15 @@ public final class ClusterStore implements RunStore {
             return execution == null ? List.of() : List.of(record(execution));
         }
         return new RunSearch(this, filter).find();
+    }
+
+    ListedInputs listedInputs() {
+        return listedInputs;
+    }
+
+    @Override
+    public Map<String, Map<String, String>> searchableInputs(List<String> ids) {
+        return listedInputs.find(ids);
     }
 
     @Override

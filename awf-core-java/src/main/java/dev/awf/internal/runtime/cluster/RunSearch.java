@@ -12,30 +12,31 @@ import java.util.EnumMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeSet;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 
 /** Finds and counts the runs of a cluster that match a filter, from their summaries. */
 record RunSearch(ClusterStore store, RunQuery.Filter filter) {
     List<RunRecord> find() {
-        TreeSet<RunRecord> found = new TreeSet<>(Comparator.comparing(RunRecord::startedAt)
+        TreeMap<RunRecord, Cluster.Execution> found = new TreeMap<>(Comparator.comparing(RunRecord::startedAt)
                 .thenComparing(RunRecord::id)
                 .reversed());
         list(execution -> {
             if (matches(execution) && hasTags(execution)) {
-                found.add(store.explained(execution.toRecord(), execution));
+                found.put(store.explained(execution.toRecord(), execution), execution);
             }
             if (filter.limit() > 0 && found.size() > filter.limit()) {
-                found.pollLast();
+                found.pollLastEntry();
             }
             // Every later execution in the list closed, and so started, no later than this one closed.
             Instant closedAt = execution.closedAt();
             return filter.limit() == 0
                     || found.size() < filter.limit()
                     || closedAt == null
-                    || !closedAt.isBefore(found.last().startedAt());
+                    || !closedAt.isBefore(found.lastKey().startedAt());
         });
-        return List.copyOf(found);
+        found.values().forEach(store.listedInputs()::remember);
+        return List.copyOf(found.keySet());
     }
 
     /** Runs whose ids are known are asked for one by one, since the cluster's lists may be a moment behind. */

@@ -45,6 +45,7 @@ public record RunSummary(Doc data) {
                 .putIfAny("request", receipt == null ? null : receipt.digest())
                 .putIfAny("labels", tags.labels())
                 .put("inputs", inputDigests(startData))
+                .putIfAny("listed_inputs", ListedInputs.of(startData))
                 .put("status", RunStatus.QUEUED.label())
                 .build()));
     }
@@ -167,6 +168,11 @@ public record RunSummary(Doc data) {
     /** Whether a waiting run has been cancelled, so that what waits is its clean-up. */
     boolean isCancelling() {
         return data.flag("cancelling");
+    }
+
+    /** Empty for a run that an earlier release has started. */
+    Map<String, String> listedInputs() {
+        return ClusterCodec.texts(data.child("listed_inputs"));
     }
 
     Map<String, String> labels() {

@@ -6,7 +6,9 @@ import dev.awf.internal.journal.RunStatus
 import dev.awf.internal.runtime.ActiveRun
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.collections.shouldBeEmpty
+import io.kotest.matchers.ints.shouldBeLessThan
 import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldNotContain
 import java.time.Duration
 
 private const val ECHOES = "a: {type: step, command: 'echo {{.inputs.n}} >> log', on_success: done}"
@@ -46,6 +48,23 @@ class ClusterIdentityTest : FunSpec({
             store.find(RunQuery().label("size", "n1").label("team", "red")).map { it.id } shouldBe listOf(one.id)
             store.find(RunQuery().input("n", "2")).map { it.id } shouldBe listOf(two.id)
             store.find(RunQuery().input("pin", "hush-hush")).shouldBeEmpty()
+        }
+    }
+
+    test("a list has the short inputs of its runs, and their summaries have no secret") {
+        onCluster {
+            val many = (10..29).associate { "z$it" to "v".repeat(400) }
+            val names = listOf("note", "api_token", "long") + many.keys
+            workflow(ECHOES, TOP.replace("inputs: [", names.joinToString("", "inputs: [") { "{name: $it}, " }))
+            val given = many + mapOf("pin" to "hush-hush", "note" to "is hush-hush", "api_token" to "hush-again", "long" to "x".repeat(513))
+            val done = run(request(*given.toList().toTypedArray()))
+            val unlisted = service.runs().searchableInputs(listOf(done))
+            val shown = service.runs().searchableInputs(store.find(RunQuery())).getValue(done.id)
+            shown - many.keys shouldBe mapOf("api_token" to "***", "n" to "1", "note" to "is ***")
+            unlisted shouldBe mapOf(done.id to shown)
+            val summary = "${store.latest(done.id).summary().data().fields()}"
+            summary shouldNotContain "hush"
+            summary.length shouldBeLessThan 5000
         }
     }
 
