@@ -53,7 +53,7 @@ class EvalTest : FunSpec({
             val piped = eval("--vary", "word=@prompts/p.md", "--min-pass-rate", "0.5").exits(0)
             piped.says("2/2 done, 1 passed", "@prompts/p.md  1/2     50%", "cases.jsonl:2", "result:   \"cat\"", "expected: \"dog\"")
             piped.out shouldNotContain "\r"
-            eval("--vary", "word=cat", "--min-pass-rate", "0.501").exits(3).says("below 0.501: 1 of 2 passed word=cat")
+            eval("--vary", "word=cat", "--min-pass-rate", "0.501").exits(3).says("below 0.501: word=cat passed 1 of 2")
             val screen = ByteArrayOutputStream()
             Cli(Directories(dir, env.toMap()), Streams(InputStream.nullInputStream(), PrintStream(screen), PrintStream(screen)) { it == 1 }) { }
                 .run(evalArguments().asList()) shouldBe 0
@@ -153,6 +153,16 @@ class EvalTest : FunSpec({
                 rows.map { listOf(it.whole("passed"), it.whole("tokens_used"), it.get("cost_usd"), it.whole("unpriced_calls")).joinToString() } shouldBe
                     listOf("0, 240, 0.0004, 0", "1, 120, 0, 1")
                 eval("--repeat", "2").says("1/2", "unknown", "leaves out 1 call", "daily budget is spent")
+            }
+        }
+    }
+
+    test("a fallback's call counts in the cost") {
+        MockServer { if ("\"down\"" in it.body) MockServer.Reply(status = 401) else MockServer.chat("hi") }.use { model ->
+            fun choice(name: String) = "provider: openai_compatible, options: {base_url: '${model.url}', model: $name}"
+            project().words("cat", states = "b: {type: agent, prompt: hi, ${choice("down")}, fallback: [{${choice("up")}}], on_success: end}").run {
+                file(".awf/config.yaml", "prices: {up: {input: 1, output: 5}}")
+                eval().exits(0).says("1/1     100%  120     $0.0002", "its next fallback is tried")
             }
         }
     }

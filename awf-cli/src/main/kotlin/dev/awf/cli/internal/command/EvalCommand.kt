@@ -19,7 +19,6 @@ import dev.awf.cli.internal.terminal.failAfterReport
 import dev.awf.cli.internal.terminal.readingFlag
 import dev.awf.dsl.internal.KamlParser
 import dev.awf.internal.base.error.ErrorCode
-import dev.awf.internal.base.trace.TraceContext
 import dev.awf.internal.language.project.PromptFiles
 import dev.awf.internal.tooling.eval.CaseReader
 import dev.awf.internal.tooling.eval.EvalPlan
@@ -77,15 +76,11 @@ internal class EvalCommand : AwfCommand("eval", "Compare prompts or models by ru
     }
 
     private fun CommandContext.runAll(plan: EvalPlan, condition: PassCondition): EvalReport =
-        EvalProgress(console, plan, live = console.outIsTerminal && dirs.environment["TERM"] != "dumb").use {
+        EvalProgress(console, plan, canRedraw).use {
             val runner = EvalRunner(plan, condition, it)
             cli.onSignal(runner::stop)
             it.begin()
-            val environment = dirs.environment
-            runner.run(
-                maxConcurrent,
-                TraceContext.textOf(environment["TRACEPARENT"].orEmpty(), environment["TRACESTATE"]),
-            )
+            runner.run(maxConcurrent, callerSpan)
         }
 
     private fun CommandContext.conclude(report: EvalReport) {
@@ -97,7 +92,7 @@ internal class EvalCommand : AwfCommand("eval", "Compare prompts or models by ru
             console.failAfterReport(ErrorReport(ErrorCode.RUN_CANCELLED, message, exitCode = report.exitCode))
         }
         val below = report.rows.filter { it.isBelow(minPassRate) }.ifEmpty { return }
-        val which = below.joinToString { "${it.passed} of ${it.runs} passed " + it.variant.label().ifEmpty { "in all" } }
+        val which = below.joinToString { "${it.variant.label()} passed ${it.passed} of ${it.runs}".trim() }
         val message = "the pass rate is below ${minPassRate.toPlainString()}: $which"
         console.failAfterReport(ErrorReport(ErrorCode.RUN_FAILED, message, exitCode = BELOW_RATE))
     }

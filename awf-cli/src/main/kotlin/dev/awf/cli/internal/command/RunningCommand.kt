@@ -22,7 +22,6 @@ import dev.awf.cli.internal.terminal.Exit
 import dev.awf.cli.internal.terminal.Format
 import dev.awf.cli.internal.terminal.failAfterReport
 import dev.awf.internal.base.error.ErrorCode
-import dev.awf.internal.base.trace.TraceContext
 import dev.awf.internal.base.value.Durations
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.journal.RunStatus
@@ -59,8 +58,7 @@ internal abstract class RunningCommand(name: String, summary: String) : RunsComm
     }
 
     protected fun CommandContext.request(): RunRequest {
-        val caller = TraceContext.textOf(dirs.environment["TRACEPARENT"].orEmpty(), dirs.environment["TRACESTATE"])
-        val request = service.request(givenInputs(inputFiles, inputs, dirs)).traceparent(caller)
+        val request = service.request(givenInputs(inputFiles, inputs, dirs)).traceparent(callerSpan)
             .waiting(if (noWait) RunRequest.Waiting.NOT_AT_ALL else RunRequest.Waiting.IN_FOREGROUND)
         cli.onSignal { request.stop().stop(if (isPaused) ErrorCode.INPUT_CANCELLED.exitCode() else it) }
         return request.asker(if (streams.isTerminal(0)) TerminalInputPrompt(this, request.stop()) else null)
@@ -74,8 +72,7 @@ internal abstract class RunningCommand(name: String, summary: String) : RunsComm
         stored: Boolean = true,
         act: (Progress) -> T,
     ): T {
-        val live = console.outIsTerminal && dirs.environment["TERM"] != "dumb"
-        return Progress(console, output, shows, live, withId = stored).use { progress ->
+        return Progress(console, output, shows, canRedraw, withId = stored).use { progress ->
             progress.showsWaits = !noWait
             if (streams.isTerminal(0) && !noWait) {
                 request.approvalPrompt(TerminalApprovalPrompt(this, request.stop(), progress::exclusively))

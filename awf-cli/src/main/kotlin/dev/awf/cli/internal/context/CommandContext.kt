@@ -9,6 +9,7 @@ import dev.awf.cli.internal.terminal.readingFlag
 import dev.awf.dsl.internal.KamlParser
 import dev.awf.internal.base.error.CodedException
 import dev.awf.internal.base.error.ErrorCode
+import dev.awf.internal.base.trace.TraceContext
 import dev.awf.internal.journal.OwnerKind
 import dev.awf.internal.journal.RunRecord
 import dev.awf.internal.language.project.Catalog
@@ -44,6 +45,13 @@ internal class CommandContext(
     /** With PostgreSQL as the store, the folder for what stays on this machine. */
     val storage: Path = store.folder
     val isOnPostgres get() = pool != null
+
+    /** Whether progress can be redrawn in place. */
+    val canRedraw get() = console.outIsTerminal && dirs.environment["TERM"] != "dumb"
+
+    /** The span of the program that started this command; empty if there is none. */
+    val callerSpan: String
+        get() = TraceContext.textOf(dirs.environment["TRACEPARENT"].orEmpty(), dirs.environment["TRACESTATE"])
 
     /** A command may change it until it first uses the [service]. */
     val runtime = RuntimeBuilder(OwnerKind.CLI, dirs, config) { KamlParser }

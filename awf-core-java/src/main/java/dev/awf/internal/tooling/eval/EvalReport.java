@@ -58,7 +58,7 @@ public record EvalReport(
 
     static EvalReport of(EvalPlan plan, List<TrialResult> results, int exitCode, @Nullable Throwable failure) {
         boolean stopped = exitCode != 0;
-        Map<Variant, List<TrialResult>> byVariant = new IdentityHashMap<>();
+        IdentityHashMap<Variant, List<TrialResult>> byVariant = new IdentityHashMap<>();
         for (TrialResult result : results) {
             byVariant
                     .computeIfAbsent(result.trial().variant(), variant -> new ArrayList<>())

@@ -93,7 +93,9 @@ public final class EvalRunner {
                 TrialResult result = inTurn(plan.run(i), traceparent);
                 if (result != null) {
                     results.put(i, result);
-                    listener.onResult(result);
+                    if (!result.wasCutShort(exitCode != 0)) {
+                        listener.onResult(result);
+                    }
                 }
             }
         } catch (RuntimeException | Error e) {
