@@ -8,6 +8,8 @@ import dev.awf.cli.project
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.datatest.withData
 import io.kotest.matchers.collections.shouldNotBeEmpty
+import java.time.LocalTime
+import java.time.ZoneOffset
 import kotlin.io.path.name
 
 private val TOOLS = listOf("curl", "gzip", "openssl")
@@ -19,12 +21,18 @@ private val CLAUDE = """
     echo '{"type": "result", "subtype": "success", "result": "Done.", "total_cost_usd": 0.4, "usage": {"input_tokens": 900, "output_tokens": 100}}'
 """.trimIndent()
 
+/** A daily budget starts afresh at midnight in UTC, which must not come in the middle of a page. */
+private fun waitOutMidnight() {
+    while (LocalTime.now(ZoneOffset.UTC) > LocalTime.of(23, 59)) Thread.sleep(1000)
+}
+
 class HowToTest : FunSpec({
     context("in an empty folder, a page's commands print what it says") {
         withData(FOLLOWED_PAGES.associateBy { it.name }) { page ->
             val examples = page.blocks().joinToString("") { it.text }
             (needsToRun(examples) and needs(TOOLS.filter { "$it " in examples })).orSkip()
             page.blocks("console").shouldNotBeEmpty()
+            if ("_per_day" in examples) waitOutMidnight()
             val project = project().apply {
                 file("../home/bin/claude", CLAUDE)
                 file("../home/.gitconfig", "[user]\nname = Ada\nemail = ada@example.invalid\n")
