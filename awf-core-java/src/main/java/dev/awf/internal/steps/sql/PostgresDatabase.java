@@ -3,6 +3,7 @@ package dev.awf.internal.steps.sql;
 import static java.util.Objects.requireNonNull;
 
 import dev.awf.internal.base.libpq.PostgresSettings;
+import dev.awf.internal.base.sql.Dialect;
 import dev.awf.internal.base.value.JsonReader;
 import dev.awf.internal.base.value.Limits;
 import dev.awf.internal.base.value.Num;
@@ -31,7 +32,7 @@ import org.postgresql.PGConnection;
 import org.postgresql.PGProperty;
 
 /** A PostgreSQL server. Only this class needs the driver. */
-final class PostgresDatabase implements SqlDatabase {
+final class PostgresDatabase implements QueriedDatabase {
     private static final int LOGIN_SECONDS = 60;
     private static final int CANCEL_SECONDS = 2;
 
@@ -54,7 +55,7 @@ final class PostgresDatabase implements SqlDatabase {
                         Math.min(2L * Limits.OUTPUT_BYTES, Runtime.getRuntime().maxMemory() / 2)));
     }
 
-    static SqlDatabase at(PostgresSettings address) {
+    static QueriedDatabase at(PostgresSettings address) {
         return new PostgresDatabase(address);
     }
 

@@ -3,6 +3,7 @@ package dev.awf.internal.steps.sql;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.source.Node;
 import dev.awf.internal.base.source.Position;
+import dev.awf.internal.base.sql.Dialect;
 import dev.awf.internal.base.value.SyntaxException;
 import dev.awf.internal.base.value.Values;
 import dev.awf.internal.spi.StepCheck;

@@ -58,7 +58,7 @@ public final class QueryOperation implements Operation {
     @Override
     public StepResult call(Settings inputs, StepCall call) {
         String variable = inputs.text("database");
-        SqlDatabase backend;
+        QueriedDatabase backend;
         try {
             backend = backend(variable, call);
         } catch (NoClassDefFoundError e) {
@@ -83,7 +83,7 @@ public final class QueryOperation implements Operation {
         }
     }
 
-    private static SqlQuery query(SqlDatabase backend, Settings inputs) {
+    private static SqlQuery query(QueriedDatabase backend, Settings inputs) {
         List<@Nullable Object> arguments = new ArrayList<>();
         inputs.list("sql_args", Node.class).forEach(argument -> arguments.add(argument.data()));
         try {
@@ -95,7 +95,7 @@ public final class QueryOperation implements Operation {
         }
     }
 
-    private static SqlDatabase postgres(String address, String variable, StepCall call) {
+    private static QueriedDatabase postgres(String address, String variable, StepCall call) {
         PostgresSettings settings =
                 new PostgresSettings(PostgresUrl.parse(address), call.environment(), call.dirs()::path);
         if (!settings.timeZone().matches("(?i)|(Etc/)?(UTC|GMT)")) {
@@ -105,7 +105,7 @@ public final class QueryOperation implements Operation {
         return PostgresDatabase.at(settings);
     }
 
-    private static SqlDatabase backend(String variable, StepCall call) {
+    private static QueriedDatabase backend(String variable, StepCall call) {
         if (!Values.isVariableName(variable)) {
             throw new CodedException(
                     ErrorCode.BAD_INPUT,

@@ -26,7 +26,7 @@ final class SqlQuery {
     private static final Duration BETWEEN_INTERRUPTS = Duration.ofMillis(100);
     private static final Duration TIME_TO_STOP = Duration.ofSeconds(3);
 
-    private final SqlDatabase backend;
+    private final QueriedDatabase backend;
     private final SqlText sql;
     private final List<@Nullable Object> arguments;
     private final int maxRows;
@@ -36,7 +36,7 @@ final class SqlQuery {
     private volatile @Nullable Map<String, @Nullable Object> outputs;
     private volatile @Nullable Throwable thrown;
 
-    SqlQuery(SqlDatabase backend, SqlText sql, List<@Nullable Object> arguments, int maxRows) {
+    SqlQuery(QueriedDatabase backend, SqlText sql, List<@Nullable Object> arguments, int maxRows) {
         this.backend = backend;
         this.sql = sql;
         this.arguments = arguments;

@@ -1,5 +1,6 @@
 package dev.awf.internal.steps.sql;
 
+import dev.awf.internal.base.sql.Dialect;
 import dev.awf.internal.base.value.SyntaxException;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,6 +3,7 @@ package dev.awf.internal.steps.sql;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.awf.internal.base.error.CodedException;
+import dev.awf.internal.base.sql.Dialect;
 import dev.awf.internal.base.sqlite.Sqlite;
 import dev.awf.internal.base.value.Num;
 import dev.awf.internal.base.value.SyntaxException;
@@ -34,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * @param file null for a database in memory
  * @param mode as in SQLite's own URIs: {@code ro}, {@code rw} or {@code rwc}
  */
-record SqliteDatabase(@Nullable Path file, String mode) implements SqlDatabase {
+record SqliteDatabase(@Nullable Path file, String mode) implements QueriedDatabase {
     /** A cache can be shared only among connections that are open together, so {@code cache} changes nothing. */
     private static final Pattern PARAMETER = Pattern.compile("mode=(ro|rw|rwc)|cache=(?:shared|private)|");
 

@@ -1,5 +1,6 @@
 package dev.awf.internal.steps.sql
 
+import dev.awf.internal.base.sql.Dialect
 import dev.awf.internal.fuzz.unlessRefused
 
 /** What goes to the driver must be the same statement, with as many placeholders. No database sees it. */

@@ -1,5 +1,6 @@
 package dev.awf.internal.steps.sql;
 
+import dev.awf.internal.base.sql.Dialect;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -9,7 +10,7 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One kind of database, at the address that a DSN gives. */
-interface SqlDatabase {
+interface QueriedDatabase {
     Dialect dialect();
 
     /** A statement may look at {@code stopped}, and fail once it holds. */
