@@ -17,6 +17,7 @@ import dev.awf.internal.language.project.PinnedFiles;
 import dev.awf.internal.language.schema.Settings;
 import dev.awf.internal.language.template.Template;
 import dev.awf.step.StepInterceptor;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -135,8 +136,19 @@ public interface StepCall {
     /** Warns of something that this step has met, and keeps that with the run's events. */
     void warnOnRecord(String message);
 
-    /** Warns unless this execution has already been warned under an equal key. */
-    void warnOnce(Object key, String message);
+    /** Whether this execution has not yet been warned under an equal key. From then on it has. */
+    boolean isFirstWarning(Object key);
+
+    /** For what every item, round and attempt would otherwise repeat. */
+    default void warnOnce(Object key, String message) {
+        if (isFirstWarning(key)) {
+            warn(message);
+        }
+    }
+
+    default void warnOnce(String message) {
+        warnOnce(message, message);
+    }
 
     default Settings settings() {
         return work().task().settings();
@@ -155,5 +167,12 @@ public interface StepCall {
 
     default Failure failure(ErrorCode code, String what) {
         return Failure.of(code, work().state(), what);
+    }
+
+    /** The result of an attempt that could not reach a plugin or a server, which a cancel may have caused. */
+    default StepResult failedOrCancelled(IOException cause) {
+        return work().cancellation().isCancelled()
+                ? StepResult.CANCELLED
+                : StepResult.failed(failure(ErrorCode.OPERATION_FAILED, String.valueOf(cause.getMessage())));
     }
 }

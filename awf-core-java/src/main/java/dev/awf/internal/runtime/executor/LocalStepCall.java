@@ -298,10 +298,8 @@ final class LocalStepCall implements StepCall, AutoCloseable {
     }
 
     @Override
-    public void warnOnce(Object key, String message) {
-        if (shared(Warned.class, Warned::new).keys.add(key)) {
-            warn(message);
-        }
+    public boolean isFirstWarning(Object key) {
+        return shared(Warned.class, Warned::new).keys.add(key);
     }
 
     @Override

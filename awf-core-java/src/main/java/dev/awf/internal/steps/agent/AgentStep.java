@@ -125,9 +125,7 @@ public final class AgentStep implements StepType {
             AgentPrompt prompt = prompt(call, skills, !calls.isReplayed());
             return answer(turn == null ? prompt : prompt.withText(turn.line()), calls, skills, call);
         } catch (IOException e) {
-            return call.work().cancellation().isCancelled()
-                    ? StepResult.CANCELLED
-                    : StepResult.failed(call.failure(ErrorCode.OPERATION_FAILED, String.valueOf(e.getMessage())));
+            return call.failedOrCancelled(e);
         }
     }
 

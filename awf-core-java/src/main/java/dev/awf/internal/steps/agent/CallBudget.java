@@ -18,9 +18,8 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Instant;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Admits one execution's calls under the budgets of their workflows and of the day, and prices them. */
@@ -28,7 +27,6 @@ final class CallBudget {
     private static final String COST = "max_cost_usd";
 
     private final SpendSettings settings;
-    private final Set<String> warnedOf = ConcurrentHashMap.newKeySet();
 
     private CallBudget(SpendSettings settings) {
         this.settings = settings;
@@ -167,7 +165,7 @@ final class CallBudget {
         }
         boolean told = validated
                 && cannotLimit(call.work().workflow(), provider, call.catalog().config());
-        if (!told && warnedOf.add(line.provider() + "/" + line.model())) {
+        if (!told && call.isFirstWarning(List.of(COST, line.provider(), line.model()))) {
             String why = provider.has(Provider.Trait.REPORTS_COST) || dependsOnServer(provider)
                     ? " gave no cost for a call"
                     : " reports no cost";

@@ -52,7 +52,7 @@ final class Codex extends CliCall {
         }
         if (request.tools().replacesOwn()) {
             add("--disable", "shell_tool");
-            SettingWarnings.warn(call, call.owner() + ": codex cannot turn off its own tools, apart from its shell");
+            call.warnOnce(call.owner() + ": codex cannot turn off its own tools, apart from its shell");
         }
         addIfAny("resume", request.past().resumable());
         add("-");

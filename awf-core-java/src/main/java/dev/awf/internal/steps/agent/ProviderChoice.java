@@ -103,7 +103,7 @@ record ProviderChoice(Template name, Settings written, boolean intercepted, Prov
                 () -> arguments.read(
                         completed(arguments.evaluate(values, call.work().scope()), provider, call), at, problems));
         if (!name.isLiteral()) { // Otherwise validation has warned already.
-            problems.inOrder().forEach(problem -> SettingWarnings.warn(call, problem.summary()));
+            problems.inOrder().forEach(problem -> call.warnOnce(problem.summary()));
         }
         String optionError = provider.optionError().apply(options);
         if (!optionError.isEmpty()) {

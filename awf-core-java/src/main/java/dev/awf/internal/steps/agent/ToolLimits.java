@@ -44,11 +44,9 @@ final class ToolLimits {
                 allowed.stream().filter(entry -> names(entry, tool)).toList();
         boolean whole = naming.stream().anyMatch(ToolEntry::isWhole);
         if (!whole && !naming.isEmpty()) {
-            SettingWarnings.warn(
-                    call,
-                    call.owner() + ": mcp_proxy cannot enforce the pattern in '" + naming.get(0)
-                            + "', so it does not offer " + tool.name()
-                            + "; allow the whole tool, or set intercept_builtins: false");
+            call.warnOnce(call.owner() + ": mcp_proxy cannot enforce the pattern in '" + naming.get(0)
+                    + "', so it does not offer " + tool.name()
+                    + "; allow the whole tool, or set intercept_builtins: false");
         }
         return whole;
     }

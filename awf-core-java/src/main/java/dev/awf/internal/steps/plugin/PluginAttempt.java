@@ -1,7 +1,6 @@
 package dev.awf.internal.steps.plugin;
 
 import dev.awf.internal.base.error.CodedException;
-import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.error.Suggestions;
 import dev.awf.internal.spi.StepCall;
 import dev.awf.internal.spi.StepResult;
@@ -9,8 +8,6 @@ import dev.awf.internal.steps.sandbox.Policies;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 
 /** One attempt's use of a plugin: finding what the state names, and turning a fault into the step's failure. */
 record PluginAttempt(Plugins plugins, StepCall call) {
@@ -26,9 +23,7 @@ record PluginAttempt(Plugins plugins, StepCall call) {
         try {
             return work.run();
         } catch (IOException e) {
-            return call.work().cancellation().isCancelled()
-                    ? StepResult.CANCELLED
-                    : StepResult.failed(call.failure(ErrorCode.OPERATION_FAILED, String.valueOf(e.getMessage())));
+            return call.failedOrCancelled(e);
         }
     }
 
@@ -84,14 +79,11 @@ record PluginAttempt(Plugins plugins, StepCall call) {
         return offers.get(names.indexOf(own));
     }
 
-    private record Warned(Set<List<String>> pairs) {}
-
     /** Once for each state and plugin, so that a map's items do not repeat it. */
     private void warnIfSandboxed(Plugin plugin) {
-        if (!Policies.of(call.work(), call.catalog().config()).isEmpty()
-                && call.shared(Warned.class, () -> new Warned(ConcurrentHashMap.newKeySet()))
-                        .pairs()
-                        .add(List.of(call.work().workflow().name(), call.work().state(), plugin.name()))) {
+        List<String> key = List.of(
+                "outside the sandbox", call.work().workflow().name(), call.work().state(), plugin.name());
+        if (!Policies.of(call.work(), call.catalog().config()).isEmpty() && call.isFirstWarning(key)) {
             call.warnOnRecord(plugin.label() + " runs outside the sandbox, with all of AWF's rights and variables");
         }
     }
