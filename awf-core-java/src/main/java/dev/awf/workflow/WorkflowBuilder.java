@@ -226,9 +226,9 @@ public final class WorkflowBuilder extends Facade<WorkflowDraft> {
         return transform(name, "jsonpath", path, input);
     }
 
-    private ComputeState transform(String name, String service, String expression, Object input) {
+    private ComputeState transform(String name, String engine, String expression, Object input) {
         return new ComputeState(draft.state(name, "transform"))
-                .set("engine", service)
+                .set("engine", engine)
                 .set("input", input)
                 .set("expression", expression);
     }
@@ -362,6 +362,11 @@ public final class WorkflowBuilder extends Facade<WorkflowDraft> {
         return new ForEachState<>(draft.state(name, "for_each"), JavaType.TEXT).set("items", text);
     }
 
+    /** A loop that goes on by a condition. */
+    public WhileState loop(String name) {
+        return new WhileState(draft.state(name, "while"));
+    }
+
     /** Works on the items of a list that the run produces, several at once. Give it a body or a function. */
     public <T> MapState<T> map(String name, Ref<? extends Collection<? extends T>> items, Class<T> itemType) {
         return map(name, items, ValueType.of(itemType));
@@ -397,11 +402,6 @@ public final class WorkflowBuilder extends Facade<WorkflowDraft> {
 
     public MergeState gitMerge(String name, List<String> branches) {
         return new MergeState(draft.state(name, "operation"), branches);
-    }
-
-    /** A loop that goes on by a condition. */
-    public WhileState loop(String name) {
-        return new WhileState(draft.state(name, "while"));
     }
 
     /** Runs another workflow as one state. It is registered wherever this one is. */

@@ -30,6 +30,12 @@ public final class ProcessGroups {
     /** The variable whose value marks all that one visit has started. */
     public static final String MARK_VARIABLE = "AWF_IDEMPOTENCY_KEY";
 
+    /** The variable that marks the processes of an agent's call and of its tools. */
+    public static final String AGENT_CALL_VARIABLE = "AWF_AGENT_CALL";
+
+    /** The variable that marks the processes of one attempt on a worker of a cluster. */
+    public static final String ATTEMPT_VARIABLE = "AWF_ATTEMPT";
+
     /** Whether other processes' environments can be read here. */
     static final boolean FINDS_BY_MARK = new File(PROC, "self/environ").exists();
 

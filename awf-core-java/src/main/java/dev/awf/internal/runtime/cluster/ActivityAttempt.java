@@ -3,6 +3,7 @@ package dev.awf.internal.runtime.cluster;
 import dev.awf.internal.base.concurrent.Cancellation;
 import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.output.Spool;
+import dev.awf.internal.base.process.ProcessGroups;
 import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.trace.Span;
 import dev.awf.internal.base.trace.Tracer;
@@ -194,7 +195,7 @@ final class ActivityAttempt implements EventSink, QuestionAsker {
 
     private StepExecutor executor(TaskAttempt work, ExecutionResources shared) {
         Map<String, String> environment = new HashMap<>(loader.catalog().dirs().environment());
-        environment.put(WorkerScratch.VARIABLE, WorkerScratch.mark(folder));
+        environment.put(ProcessGroups.ATTEMPT_VARIABLE, WorkerScratch.mark(folder));
         return new LocalStepExecutor(
                 loader.registry(),
                 loader.catalog(),

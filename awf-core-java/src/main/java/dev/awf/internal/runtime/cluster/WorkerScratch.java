@@ -30,8 +30,6 @@ final class WorkerScratch implements AutoCloseable {
     /**
      * Marks the processes of one attempt. Unlike the idempotency key, its value changes when the attempt is repeated.
      */
-    static final String VARIABLE = "AWF_ATTEMPT";
-
     private static final String ATTEMPT = "attempt-";
     private static final String GROUP = "group-";
 
@@ -80,7 +78,7 @@ final class WorkerScratch implements AutoCloseable {
         }
     }
 
-    /** The value of {@link #VARIABLE} in the attempt's processes. */
+    /** The value of {@link ProcessGroups#ATTEMPT_VARIABLE} in the attempt's processes. */
     static String mark(Path attempt) {
         return requireNonNull(attempt.getParent()).getFileName() + "/" + attempt.getFileName();
     }
@@ -103,7 +101,7 @@ final class WorkerScratch implements AutoCloseable {
                 Map<Integer, Instant> groups = new HashMap<>();
                 Set<String> marks = new HashSet<>();
                 for (File attempt : childrenWithPrefix(ATTEMPT, worker)) {
-                    marks.add(VARIABLE + "=" + mark(attempt.toPath()));
+                    marks.add(ProcessGroups.ATTEMPT_VARIABLE + "=" + mark(attempt.toPath()));
                     for (File group : childrenWithPrefix(GROUP, attempt)) {
                         groups.put(
                                 Integer.valueOf(group.getName().substring(GROUP.length())),

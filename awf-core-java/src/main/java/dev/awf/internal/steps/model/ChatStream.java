@@ -8,6 +8,7 @@ import dev.awf.provider.ModelCall;
 import dev.awf.provider.ModelException;
 import dev.awf.provider.ModelMessage;
 import dev.awf.provider.ToolCall;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -106,6 +107,11 @@ final class ChatStream extends ModelStream {
             wanted.add(open);
         }
         append(open.arguments(), function.has("arguments") ? Values.text(function.get("arguments")) : "");
+    }
+
+    @Override
+    ModelException refusal(int status, String message, Duration asked, String body) {
+        return ServerErrors.of(status, message, asked.isZero() ? ServerErrors.waitIn(body) : asked);
     }
 
     @Override

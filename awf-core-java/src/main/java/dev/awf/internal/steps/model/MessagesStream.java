@@ -7,6 +7,7 @@ import dev.awf.provider.ModelCall;
 import dev.awf.provider.ModelException;
 import dev.awf.provider.ModelMessage;
 import dev.awf.provider.ToolCall;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -108,6 +109,12 @@ final class MessagesStream extends ModelStream {
             call.reportTokens(all.whole("input_tokens") + read + written, all.whole("output_tokens"));
             call.reportCache(read, written);
         }
+    }
+
+    /** A wait does not show a rate limit here, since Anthropic asks for one with a spent allowance too. */
+    @Override
+    ModelException refusal(int status, String message, Duration asked, String body) {
+        return new ModelException(status, message).retryAfter(asked);
     }
 
     @Override

@@ -77,9 +77,6 @@ public final class ModelHttp {
             return new ModelException(ModelException.Kind.SCHEMA_REFUSED, text);
         }
         Duration asked = RetryAfter.asked(exchange.header("Retry-After"), exchange.header("retry-after-ms"));
-        // Anthropic sends the header with a spent allowance too.
-        return stream instanceof MessagesStream
-                ? new ModelException(status, text).retryAfter(asked)
-                : ServerErrors.of(status, text, asked.isZero() ? ServerErrors.waitIn(body) : asked);
+        return stream.refusal(status, text, asked, body);
     }
 }

@@ -11,6 +11,7 @@ import dev.awf.provider.ModelCall;
 import dev.awf.provider.ModelException;
 import dev.awf.provider.ModelMessage;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -39,6 +40,13 @@ abstract class ModelStream {
      * @throws ModelException unless the model has ended it normally
      */
     abstract ModelMessage conclusion();
+
+    /**
+     * The error of a request that the server has refused with this status and body.
+     *
+     * @param asked the wait that its headers ask for; zero if none
+     */
+    abstract ModelException refusal(int status, String message, Duration asked, String body);
 
     /** Takes one line of a stream, and says whether more may follow. */
     final boolean line(String line) {

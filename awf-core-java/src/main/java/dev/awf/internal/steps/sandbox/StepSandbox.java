@@ -47,7 +47,8 @@ public final class StepSandbox implements Sandbox {
     private static final String HANDED_FILES = "f";
 
     /** The variables by which AWF finds the processes that a killed run or worker has left. */
-    private static final List<String> MARKS = List.of(ProcessGroups.MARK_VARIABLE, "AWF_AGENT_CALL", "AWF_ATTEMPT");
+    private static final List<String> MARKS =
+            List.of(ProcessGroups.MARK_VARIABLE, ProcessGroups.AGENT_CALL_VARIABLE, ProcessGroups.ATTEMPT_VARIABLE);
 
     private final StepCall call;
     private final Policies policies;
@@ -216,7 +217,7 @@ public final class StepSandbox implements Sandbox {
 
     private Map<String, String> marks(Command command) {
         Map<String, String> marks = new HashMap<>(call.dirs().environment());
-        marks.keySet().retainAll(List.of("AWF_ATTEMPT"));
+        marks.keySet().retainAll(List.of(ProcessGroups.ATTEMPT_VARIABLE));
         MARKS.stream()
                 .filter(command.environment()::containsKey)
                 .forEach(name -> marks.put(name, command.environment().get(name)));

@@ -9,8 +9,6 @@ import java.util.Set;
 
 /** Marks the processes of an agent's call and of its tools, so that none outlives the call. */
 public final class AgentProcesses {
-    private static final String MARK_VARIABLE = "AWF_AGENT_CALL";
-
     private AgentProcesses() {}
 
     /** The state's {@code dir}, else the working folder. */
@@ -22,7 +20,7 @@ public final class AgentProcesses {
     public static Map<String, String> environment(StepCall call) {
         Map<String, String> environment =
                 ProcessEnvironment.of(call, call.environment()).environment();
-        environment.put(MARK_VARIABLE, call.idempotencyKey());
+        environment.put(ProcessGroups.AGENT_CALL_VARIABLE, call.idempotencyKey());
         return environment;
     }
 
@@ -32,6 +30,7 @@ public final class AgentProcesses {
     }
 
     public static void endAll(StepCall call) {
-        ProcessGroups.endLeftovers(Map.of(), Set.of(MARK_VARIABLE + "=" + call.idempotencyKey()));
+        ProcessGroups.endLeftovers(
+                Map.of(), Set.of(ProcessGroups.AGENT_CALL_VARIABLE + "=" + call.idempotencyKey()));
     }
 }
