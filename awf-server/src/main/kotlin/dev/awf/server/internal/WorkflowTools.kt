@@ -57,11 +57,9 @@ public class WorkflowTools(
     }
 
     private fun tool(origin: Origin): Tool {
-        val loader = service.loader()
-        val workflow = loader.load(origin).require()
-        val facts = InputMetadata(workflow, loader.registry)
+        val workflow = service.loader().load(origin).require()
         val required = workflow.inputs.filter(InputMetadata::needsValue).map { it.name() } - configured
-        val schema = Schemas.`object`(workflow.inputs.associate { it.name() to schema(it, facts) }, required)
+        val schema = Schemas.`object`(workflow.inputs.associate { it.name() to schema(it) }, required)
         val name = Tool.safeName((if (Catalog.isPath(origin.name)) workflow.name else origin.name).replace("/", "__"))
         val handler = Tool.Reporting { arguments, cancellation, progress ->
             val declared = workflow.inputs.map { it.name() }
@@ -75,8 +73,8 @@ public class WorkflowTools(
         return Tool(name, workflow.description, schema, "workflow", handler)
     }
 
-    private fun schema(input: Input, facts: InputMetadata): Map<String, Any?> {
-        val allowed = facts.shownValues(input).map { text ->
+    private fun schema(input: Input): Map<String, Any?> {
+        val allowed = InputMetadata.shownValues(input).map { text ->
             if (input.type() == InputType.STRING) text else runCatching { JsonReader.read(text) }.getOrDefault(text)
         }
         val schema = DocBuilder()
@@ -84,7 +82,7 @@ public class WorkflowTools(
             .putIfAny("description", input.description())
             .putIfAny("enum", allowed)
         // A client would send a masked default back as the value.
-        if (!facts.isHidden(input)) input.defaultValue().ifPresent { schema.put("default", it) }
+        if (!input.isMasked) input.defaultValue().ifPresent { schema.put("default", it) }
         return schema.build()
     }
 

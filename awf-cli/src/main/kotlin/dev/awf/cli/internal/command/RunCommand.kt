@@ -11,7 +11,7 @@ import com.github.ajalt.clikt.parameters.options.option
 import dev.awf.cli.internal.context.CommandContext
 import dev.awf.cli.internal.prompt.TerminalDebugger
 import dev.awf.cli.internal.render.Reports
-import dev.awf.cli.internal.render.inputRows
+import dev.awf.cli.internal.render.describeInputs
 import dev.awf.cli.internal.render.printInputs
 import dev.awf.cli.internal.render.printPlan
 import dev.awf.cli.internal.terminal.ErrorReport
@@ -90,7 +90,7 @@ internal class RunCommand : RunningCommand("run", "Run a workflow") {
 
     private fun CommandContext.printHelp(name: String, workflow: WorkflowModel) {
         if (console.format == Format.JSON) {
-            val inputs = inputRows(workflow)
+            val inputs = describeInputs(workflow)
             return console.json(mapOf("workflow" to name, "description" to workflow.description, "inputs" to inputs))
         }
         console.out("Usage: awf run $name" + (if (workflow.inputs.isEmpty()) "" else " [--input KEY=VALUE]...") + "\n")

@@ -19,9 +19,9 @@ import java.nio.file.Path
 
 /** Asks at the terminal for the inputs that a run lacks. */
 internal class TerminalInputPrompt(private val context: CommandContext, private val stop: StopSignal) : InputPrompt {
-    override fun ask(inputs: List<Input>, metadata: InputMetadata, directory: Path): Map<String, Any> = buildMap {
+    override fun ask(inputs: List<Input>, directory: Path): Map<String, Any> = buildMap {
         for (input in inputs) {
-            InputQuestion(context, stop, input, metadata).ask(directory)?.let { put(input.name(), it) }
+            InputQuestion(context, stop, input).ask(directory)?.let { put(input.name(), it) }
         }
     }
 }
@@ -30,13 +30,12 @@ private class InputQuestion(
     private val context: CommandContext,
     private val stop: StopSignal,
     private val input: Input,
-    metadata: InputMetadata,
 ) {
     private val console = context.console
-    private val isHidden = metadata.isHidden(input)
+    private val isHidden = input.isMasked
     private val needsValue = InputMetadata.needsValue(input)
-    private val default = metadata.shownDefault(input)?.let(Values::text)
-    private val values = metadata.shownValues(input)
+    private val default = InputMetadata.shownDefault(input)?.let(Values::text)
+    private val values = InputMetadata.shownValues(input)
     private val menu = values.takeIf { it.size in 1..MENU_SIZE }
 
     /** Null leaves the input its default, or no value. */

@@ -12,22 +12,19 @@ import dev.awf.internal.spi.InputMetadata
 import dev.awf.internal.spi.Sandbox
 import java.lang.reflect.Type
 
-internal fun CommandContext.inputRows(workflow: WorkflowModel): List<Map<String, Any?>> {
-    val metadata = InputMetadata(workflow, loader.registry)
-    return workflow.inputs.map { input ->
-        mapOf(
-            "name" to input.name(),
-            "type" to input.type().name.lowercase(),
-            "required" to input.isRequired,
-            "default" to metadata.shownDefault(input)?.let(Values::text),
-            "description" to input.description(),
-        )
-    }
+internal fun describeInputs(workflow: WorkflowModel): List<Map<String, Any?>> = workflow.inputs.map { input ->
+    mapOf(
+        "name" to input.name(),
+        "type" to input.type().name.lowercase(),
+        "required" to input.isRequired,
+        "default" to InputMetadata.shownDefault(input)?.let(Values::text),
+        "description" to input.description(),
+    )
 }
 
 /** A workflow's inputs as a table, if it has any. */
 internal fun CommandContext.printInputs(workflow: WorkflowModel) {
-    val rows = inputRows(workflow).map { it + ("required" to if (it["required"] == true) "yes" else "no") }
+    val rows = describeInputs(workflow).map { it + ("required" to if (it["required"] == true) "yes" else "no") }
     val columns = rows.firstOrNull()?.keys?.map { it to if (it == "name") "INPUT" else it.uppercase() } ?: return
     Listing(rows, columns).print(console, "")
 }

@@ -36,7 +36,7 @@ public final class WorkflowDescription {
         return new DocBuilder()
                 .put("name", workflow == null || workflow.name().isEmpty() ? origin.name() : workflow.name())
                 .put("summary", workflow == null ? "" : workflow.description())
-                .put("inputs", workflow == null ? List.of() : inputs(workflow, loader))
+                .put("inputs", workflow == null ? List.of() : inputs(workflow))
                 .put("graph", graph(workflow == null ? "" : workflow.initial().name(), states))
                 .put("dependencies", dependencies(survey.needs()))
                 .put(
@@ -47,21 +47,18 @@ public final class WorkflowDescription {
                 .build();
     }
 
-    private static List<Object> inputs(WorkflowModel workflow, Loader loader) {
-        InputMetadata inputMetadata = new InputMetadata(workflow, loader.registry());
-        return workflow.inputs().stream()
-                .map(input -> input(input, inputMetadata))
-                .toList();
+    private static List<Object> inputs(WorkflowModel workflow) {
+        return workflow.inputs().stream().map(WorkflowDescription::input).toList();
     }
 
-    private static Object input(Input input, InputMetadata inputMetadata) {
+    private static Object input(Input input) {
         return new DocBuilder()
                 .put("name", input.name())
                 .put("type", input.type().name().toLowerCase(Locale.ROOT))
                 .put("required", input.isRequired())
                 .put("description", input.description())
-                .put("default", inputMetadata.shownDefault(input))
-                .put("secret", inputMetadata.isHidden(input))
+                .put("default", InputMetadata.shownDefault(input))
+                .put("secret", input.isMasked())
                 .build();
     }
 

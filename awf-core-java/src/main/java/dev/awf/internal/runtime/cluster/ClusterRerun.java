@@ -81,7 +81,7 @@ record ClusterRerun(ClusterRunner runner, RunRecord earlier, RunRequest request)
         Path directory = earlier.directory();
         RunInputs fresh = new GivenInputs(
                         loader.ofProject(directory).catalog().config().inputs(), explicit)
-                .forRerun(workflow, loader.registry(), directory, past, request.asker());
+                .forRerun(workflow, directory, past, request.asker());
         return GivenInputs.over(stored, fresh, workflow, checksAll && Files.isDirectory(directory) ? directory : null);
     }
 

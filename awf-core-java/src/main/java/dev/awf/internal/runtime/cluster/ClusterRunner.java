@@ -59,7 +59,7 @@ record ClusterRunner(ClusterStore store, Loader loader) {
 
     ActiveRun start(WorkflowModel workflow, List<String> loadWarnings, RunRequest request) {
         Doc bundle = new Doc(new BundleBuilder(loader, workflow, request.ownerKind()).require());
-        GivenInputs given = request.given().completed(workflow, loader.registry(), directory(), request.asker());
+        GivenInputs given = request.given().completed(workflow, directory(), request.asker());
         List<String> warnings = new ArrayList<>(given.checkNames(workflow));
         warnings.addAll(loadWarnings);
         String id = idFor(request);
@@ -279,7 +279,7 @@ record ClusterRunner(ClusterStore store, Loader loader) {
         explicit.putAll(request.given().explicit());
         RunInputs fresh = new GivenInputs(
                         loader.ofProject(directory).catalog().config().inputs(), explicit)
-                .forResume(workflow, loader.registry(), directory, history, request.asker());
+                .forResume(workflow, directory, history, request.asker());
         Map<String, Object> values = new LinkedHashMap<>(before.values());
         values.putAll(fresh.values());
         return new RunInputs(values, fresh.withheld());

@@ -65,7 +65,7 @@ final class LocalRerun implements RunStarter.Inheritance {
         warnings.addAll(kept.warnings());
 
         String id = request.id().isEmpty() ? RunIds.next() : request.id();
-        RunInputs fresh = given.forRerun(workflow, loader.registry(), earlier.directory(), past, request.asker());
+        RunInputs fresh = given.forRerun(workflow, earlier.directory(), past, request.asker());
         EventCodec codec = runner.codec(id, fresh);
         Map<String, Object> stored = new LinkedHashMap<>();
         past.inputs().forEach((name, value) -> {

@@ -178,7 +178,7 @@ record RunContinuer(LocalRunner runner, RunRequest request) {
 
         RunInputs fresh = new GivenInputs(
                         there.catalog().config().inputs(), request.given().explicit())
-                .forResume(workflow, there.registry(), run.directory(), history, request.asker());
+                .forResume(workflow, run.directory(), history, request.asker());
         EventCodec codec = runner.codec(run.id(), fresh);
         Map<String, Object> values = new LinkedHashMap<>();
         history.inputs().forEach((name, stored) -> values.put(name, requireNonNull(codec.open(stored))));

@@ -87,7 +87,7 @@ final class RunStarter {
         Loader loader = runner.loader();
         Path directory = loader.catalog().dirs().workingDir();
         MachineCheck.forStart(workflow, loader, runner.services().stubs());
-        GivenInputs given = request.given().completed(workflow, loader.registry(), directory, request.asker());
+        GivenInputs given = request.given().completed(workflow, directory, request.asker());
         List<String> warnings = given.checkNames(workflow);
         RunInputs inputs = given.forStart(workflow, directory);
         String id = request.id().isEmpty() ? RunIds.next() : request.id();

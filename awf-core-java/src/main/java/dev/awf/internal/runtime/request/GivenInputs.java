@@ -16,7 +16,6 @@ import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.journal.history.SecretSource;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.spi.InputMetadata;
-import dev.awf.internal.spi.Registry;
 import dev.awf.internal.steps.code.JsonBinding;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -97,8 +96,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      *
      * @throws InputValidationException if a value that was given is wrong, which is told before anything is asked
      */
-    public GivenInputs completed(
-            WorkflowModel workflow, Registry registry, Path directory, @Nullable InputPrompt asker) {
+    public GivenInputs completed(WorkflowModel workflow, Path directory, @Nullable InputPrompt asker) {
         if (asker == null || workflow.inputs().stream().noneMatch(this::lacks)) {
             return this;
         }
@@ -110,7 +108,7 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                 .filter(input -> lacks(input) || (explicit.isEmpty() && !has(input.name())))
                 .toList();
         Map<String, Object> all = new LinkedHashMap<>(explicit);
-        all.putAll(asker.ask(asked, new InputMetadata(workflow, registry), directory));
+        all.putAll(asker.ask(asked, directory));
         return new GivenInputs(configured, all);
     }
 
@@ -134,20 +132,18 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
      * @throws InputValidationException if a value is refused
      * @throws CodedException if a secret that the run had is not given again. A default stands in only if the run took it
      */
-    public RunInputs forResume(
-            WorkflowModel workflow, Registry registry, Path directory, History history, @Nullable InputPrompt asker) {
-        return again(workflow, registry, directory, history, asker, history.withheldInputs(), false);
+    public RunInputs forResume(WorkflowModel workflow, Path directory, History history, @Nullable InputPrompt asker) {
+        return again(workflow, directory, history, asker, history.withheldInputs(), false);
     }
 
     /** As {@link #forResume}, but a secret that the workflow no longer declares is not needed. See {@link #over}. */
-    public RunInputs forRerun(
-            WorkflowModel workflow, Registry registry, Path directory, History history, @Nullable InputPrompt asker) {
+    public RunInputs forRerun(WorkflowModel workflow, Path directory, History history, @Nullable InputPrompt asker) {
         List<String> withheld = history.withheldInputs().stream()
                 .filter(name -> explicit.containsKey(name)
                         || workflow.inputs().stream()
                                 .anyMatch(input -> input.name().equals(name)))
                 .toList();
-        return again(workflow, registry, directory, history, asker, withheld, true);
+        return again(workflow, directory, history, asker, withheld, true);
     }
 
     /**
@@ -175,7 +171,6 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
 
     private RunInputs again(
             WorkflowModel workflow,
-            Registry registry,
             Path directory,
             History history,
             @Nullable InputPrompt asker,
@@ -208,7 +203,6 @@ public record GivenInputs(Map<String, ?> configured, Map<String, ?> explicit) {
                             .filter(input -> input.isRequired() || withheld.contains(input.name()))
                             .map(input -> input.defaultValue().isEmpty() ? input : withoutDefault(input))
                             .toList(),
-                    new InputMetadata(workflow, registry),
                     directory));
         }
         Map<String, @Nullable Object> values = plain(given, workflow);

@@ -2,7 +2,6 @@ package dev.awf.internal.runtime.request;
 
 import dev.awf.input.Input;
 import dev.awf.internal.base.error.CodedException;
-import dev.awf.internal.spi.InputMetadata;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -14,5 +13,5 @@ public interface InputPrompt {
      *
      * @throws CodedException with {@code INPUT_CANCELLED} if they give up
      */
-    Map<String, Object> ask(List<Input> inputs, InputMetadata facts, Path directory);
+    Map<String, Object> ask(List<Input> inputs, Path directory);
 }

@@ -261,8 +261,8 @@ public final class RunRequest {
     public void keepAnswers() {
         InputPrompt person = asker;
         if (person != null) {
-            asker = (inputs, facts, directory) -> {
-                Map<String, Object> answers = person.ask(inputs, facts, directory);
+            asker = (inputs, directory) -> {
+                Map<String, Object> answers = person.ask(inputs, directory);
                 Map<String, Object> all = new HashMap<>(given.explicit());
                 all.putAll(answers);
                 given = new GivenInputs(given.configured(), all);

@@ -57,7 +57,7 @@ public record Variant(Map<String, Node> given, Map<String, Object> shown) {
         String name = varied.name();
         Input input = declared(name, workflow);
         WorkflowModel alone = workflow.with(List.of(input), workflow.hooks(), workflow.initial(), workflow.states());
-        boolean isSecret = input.isSecret() || input.isMasked() || Secrets.isSecretName(name);
+        boolean isSecret = input.isMasked();
         List<Object> shown = new ArrayList<>();
         for (VariedInput.Value value : varied.values()) {
             int number = shown.size() + 1;

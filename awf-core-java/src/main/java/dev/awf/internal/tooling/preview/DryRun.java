@@ -40,7 +40,7 @@ public final class DryRun {
      */
     public DryRun(WorkflowModel workflow, RunRequest request, Directories dirs, Registry registry) {
         this.workflow = workflow;
-        GivenInputs given = request.given().completed(workflow, registry, dirs.workingDir(), request.asker());
+        GivenInputs given = request.given().completed(workflow, dirs.workingDir(), request.asker());
         RunInputs checked = given.forStart(workflow, dirs.workingDir());
         MarkedSecrets marked = new MarkedSecrets(workflow, registry);
         // A run stores the inputs that feed a secret argument. A plan stores nothing, so it treats them as withheld.

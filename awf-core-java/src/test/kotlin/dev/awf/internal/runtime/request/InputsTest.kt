@@ -13,7 +13,7 @@ import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldStartWith
 
 /** Answers every question with its name in capitals, and notes which were put. */
-private fun person(asked: MutableList<String>) = InputPrompt { inputs, _, _ -> inputs.associate { it.name().also(asked::add) to it.name().uppercase() } }
+private fun person(asked: MutableList<String>) = InputPrompt { inputs, _ -> inputs.associate { it.name().also(asked::add) to it.name().uppercase() } }
 
 class InputsTest : FunSpec({
     fun declaring(inputs: String, command: String, configured: String = "") = project().apply {

@@ -92,12 +92,11 @@ internal class GraphRoutes(private val service: RunService) {
         val configured = service.request(emptyMap<String, Any>()).given().configured.takeIf { isOfThisProject }
         val diagram = Diagram.of(workflow, Diagram.Direction.TB, null)
         val origin = workflow.origin
-        val metadata = InputMetadata(workflow, service.loader().registry)
         return WorkflowGraph(
             name = workflow.name,
             workflow = origin.name.takeIf { service.loader().catalog.findByName(it)?.identity() == origin.identity() },
             initial = workflow.initial.name,
-            inputs = workflow.inputs.map { input(it, metadata, configured?.get(it.name())) },
+            inputs = workflow.inputs.map { input(it, configured?.get(it.name())) },
             nodes = diagram.boxes.map {
                 val state = workflow.states[it.id]
                 val type = state?.type ?: "terminal"
@@ -119,15 +118,15 @@ internal class GraphRoutes(private val service: RunService) {
         }
     }
 
-    private fun input(input: Input, metadata: InputMetadata, configured: Any?) = GraphInput(
+    private fun input(input: Input, configured: Any?) = GraphInput(
         name = input.name(),
         type = input.type().name.lowercase(),
         description = input.description(),
         required = input.isRequired,
-        secret = metadata.isHidden(input),
-        default = metadata.shownDefault(input)?.let(::jsonOf),
-        configured = configured?.let { metadata.shown(input, it) }?.let(::jsonOf),
-        options = metadata.shownValues(input),
+        secret = input.isMasked,
+        default = InputMetadata.shownDefault(input)?.let(::jsonOf),
+        configured = configured?.let { InputMetadata.shown(input, it) }?.let(::jsonOf),
+        options = InputMetadata.shownValues(input),
         min = input.min().takeIf { it.isPresent }?.asLong,
         max = input.max().takeIf { it.isPresent }?.asLong,
     )

@@ -8,20 +8,17 @@ import dev.awf.internal.language.model.Action
 import dev.awf.internal.language.model.WorkflowModel
 import dev.awf.internal.language.template.Template
 import dev.awf.internal.spi.InputMetadata
-import dev.awf.internal.spi.Registry
 import dev.awf.internal.steps.shell.ShellStep
 import io.ktor.http.HttpHeaders
 
 private val CREDENTIAL_MAPS = listOf("options", "env", "headers", "inputs")
 
 /** A workflow as a viewer may see it: without the secrets that stand in it as plain text. */
-internal class ShownWorkflow(private val workflow: WorkflowModel, registry: Registry) {
-    private val facts = InputMetadata(workflow, registry)
-
+internal class ShownWorkflow(private val workflow: WorkflowModel) {
     /** The keys of [tree], which the workflow was read from. */
     fun written(tree: Node): Map<String, Any?> {
         val written = Values.map(shown(tree.data(), ""))
-        val hidden = workflow.inputs.filter(facts::isHidden).map { it.name() }
+        val hidden = workflow.inputs.filter { it.isMasked }.map { it.name() }
         for (input in Values.list(written["inputs"]).map(Values::map).filter { "${it["name"]}" in hidden }) {
             input.replace("default", Secrets.MASK)
             Values.map(input["validation"]).takeIf { "enum" in it }?.put("enum", listOf(Secrets.MASK))
@@ -55,7 +52,7 @@ internal class ShownWorkflow(private val workflow: WorkflowModel, registry: Regi
         "Description" to workflow.description,
         "Initial" to workflow.initial.name,
         "Inputs" to workflow.inputs.map { input ->
-            val default = facts.shownDefault(input)
+            val default = InputMetadata.shownDefault(input)
             val type = input.type().takeIf { it != InputType.ANY }?.name?.lowercase().orEmpty()
             mapOf("Name" to input.name(), "Type" to type, "Required" to input.isRequired, "Default" to default)
         },

@@ -79,7 +79,7 @@ internal class WorkflowRoutes(private val service: RunService) {
             ),
         ) {
             val pinned = service.pinnedWorkflow(execution(service))
-            jsonOf(ShownWorkflow(pinned, service.loader().registry).written(pinned.definition.root()))
+            jsonOf(ShownWorkflow(pinned).written(pinned.definition.root()))
         }
         for (path in WORKFLOW_PATHS) {
             api.json(
@@ -131,7 +131,7 @@ internal class WorkflowRoutes(private val service: RunService) {
 
     private fun read(origin: Origin): JsonElement {
         val loader = service.loader()
-        val shown = ShownWorkflow(loader.load(origin).require(), loader.registry)
+        val shown = ShownWorkflow(loader.load(origin).require())
         return jsonOf(shown.written(loader.catalog.tree(origin)) + shown.forGoClients())
     }
 }
