@@ -42,7 +42,7 @@ public record PostgresUrl(String hosts, Map<String, String> parameters) {
         for (String pair : Values.split(Objects.toString(parts.group(5), ""), "&")) {
             String[] sides = pair.split("=", 2);
             if (sides.length == 2) {
-                put(parameters, sides[0], sides[1]);
+                put(parameters, decode(sides[0]), sides[1]);
             } else if (!pair.isEmpty()) {
                 throw malformed();
             }
@@ -68,10 +68,14 @@ public record PostgresUrl(String hosts, Map<String, String> parameters) {
     }
 
     private static void put(Map<String, String> parameters, String name, @Nullable String encoded) {
+        if (encoded != null && !encoded.isEmpty()) {
+            parameters.put(name, decode(encoded));
+        }
+    }
+
+    private static String decode(String encoded) {
         try {
-            if (encoded != null && !encoded.isEmpty()) {
-                parameters.put(name, URLDecoder.decode(encoded.replace("+", "%2B"), UTF_8));
-            }
+            return URLDecoder.decode(encoded.replace("+", "%2B"), UTF_8);
         } catch (IllegalArgumentException e) {
             throw malformed();
         }

@@ -2,6 +2,7 @@ package dev.awf.internal.journal.history;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.value.Doc;
 import dev.awf.internal.base.value.DocBuilder;
 import dev.awf.internal.base.value.Times;
@@ -127,6 +128,9 @@ public final class Checkpoint {
             kept = over || current.isEmpty()
                     ? List.of()
                     : history.in(current.get(current.size() - 1).scope());
+            if (kept.size() > visit.children.size()) {
+                throw CodedException.damagedRun(new IllegalStateException("a round lies outside its loop"));
+            }
             List<Visit> folded =
                     over ? visit.contents() : visit.children.subList(0, visit.children.size() - kept.size());
             data.putIfAny(
