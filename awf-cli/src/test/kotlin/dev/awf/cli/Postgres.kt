@@ -4,6 +4,7 @@ import java.net.InetAddress
 import java.net.ServerSocket
 import java.nio.file.Files
 import java.nio.file.Path
+import kotlin.io.path.readText
 import kotlin.io.path.writeText
 
 /** A throw-away PostgreSQL server on loopback, which asks for a password. With [tls], its certificate is for `localhost`. */
@@ -35,7 +36,15 @@ class Postgres(tls: Boolean = false) : AutoCloseable {
     }
 
     /** What PostgreSQL's own client prints for a statement. */
-    fun sql(statement: String) = admin("psql", "-XAt", "-h", "$folder", "-p", "$port", "-U", "ann", "-d", "postgres", "-c", statement)
+    fun sql(statement: String) = psql("-c", statement)
+
+    /** Runs a file of statements, up to the first that fails. */
+    fun load(script: Path) {
+        folder.resolve("script.sql").writeText(script.readText())
+        psql("-v", "ON_ERROR_STOP=1", "-1", "-f", "script.sql")
+    }
+
+    private fun psql(vararg args: String) = admin("psql", "-XAt", "-h", "$folder", "-p", "$port", "-U", "ann", "-d", "postgres", *args)
 
     override fun close() {
         admin("pg_ctl", "-D", "data", "-m", "immediate", "stop")
