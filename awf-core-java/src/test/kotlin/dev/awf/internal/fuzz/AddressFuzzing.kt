@@ -10,9 +10,10 @@ private val DRIVER_URL = Regex("jdbc:postgresql://[\\w.:,\\[\\]-]+/[\\w.*%+-]*")
 
 /** A URL is shown without its passwords and otherwise means the same, and nothing in it becomes a parameter of the driver's URL. */
 fun fuzzPostgresUrl(text: String) {
-    val encoded = URLEncoder.encode(text, Charsets.UTF_8).replace("+", "%20")
+    val password = text.replace("\u0000", "")
+    val encoded = URLEncoder.encode(password, Charsets.UTF_8).replace("+", "%20")
     val withPassword = StoreUrl.parse("postgresql://ann:$encoded@db/orders")
-    check(withPassword.server.parameters["password"].orEmpty() == text && "$withPassword" == "postgresql://ann@db:5432/orders")
+    check(withPassword.server.parameters["password"].orEmpty() == password && "$withPassword" == "postgresql://ann@db:5432/orders")
 
     val url = unlessRefused(text) { StoreUrl.parse(text) } ?: return
     val shown = StoreUrl.parse("$url")

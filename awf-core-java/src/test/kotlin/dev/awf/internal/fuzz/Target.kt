@@ -10,6 +10,7 @@ import dev.awf.internal.base.value.Json
 import dev.awf.internal.base.value.Regex
 import dev.awf.internal.base.value.SyntaxException
 import dev.awf.internal.journal.history.fuzzStoredRun
+import dev.awf.internal.journal.history.fuzzVisitPath
 import dev.awf.internal.language.cron.Schedule
 import dev.awf.internal.language.expr.Condition
 import dev.awf.internal.language.expr.CountExpression
@@ -66,6 +67,7 @@ enum class Target(val accept: (String) -> Unit) {
     TRACE_HEADERS(::fuzzTraceHeaders),
     TIME(::fuzzTimes),
     USAGE_QUERY(::fuzzUsageQuery),
+    VISIT_PATH(::fuzzVisitPath),
     STORED_RUN(::fuzzStoredRun),
     BUFFER(::fuzzBuffer),
     ;

@@ -74,6 +74,10 @@ public record PostgresUrl(String hosts, Map<String, String> parameters) {
     }
 
     private static String decode(String encoded) {
+        // A NUL would end a value early in the protocol, and no file's name has one.
+        if (encoded.contains("%00") || encoded.contains("\0")) {
+            throw malformed();
+        }
         try {
             return URLDecoder.decode(encoded.replace("+", "%2B"), UTF_8);
         } catch (IllegalArgumentException e) {

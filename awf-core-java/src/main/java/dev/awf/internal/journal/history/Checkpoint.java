@@ -159,7 +159,7 @@ public final class Checkpoint {
     private static void restoreInside(Doc data, Visit visit, History history) {
         Doc groups = data.child("groups");
         for (String group : groups.fields().keySet()) {
-            visit.processGroups.put(Integer.valueOf(group), Instant.ofEpochMilli(groups.whole(group)));
+            visit.processGroups.put(groupId(group), Instant.ofEpochMilli(groups.whole(group)));
         }
         for (Doc end : data.children("ended_items")) {
             String path = VisitPaths.item(visit.path(), visit.attempt, end.whole("index"));
@@ -172,6 +172,14 @@ public final class Checkpoint {
             Doc cleanup = data.child("cleanup");
             visit.addCleanup(visit.innerScope(), new Cleanup(cleanup.child("ending"), new ArrayList<>()));
             restoreChildren(cleanup, visit, history);
+        }
+    }
+
+    private static int groupId(String stored) {
+        try {
+            return Integer.parseInt(stored);
+        } catch (NumberFormatException e) {
+            throw CodedException.damagedRun(e);
         }
     }
 

@@ -150,7 +150,11 @@ public final class VisitPaths {
     }
 
     public static String state(String path) {
-        return states(path.substring(scope(path).length())).get(0);
+        List<String> last = states(path.substring(scope(path).length()));
+        if (last.isEmpty()) {
+            throw CodedException.damagedRun(new IllegalArgumentException("the path '" + path + "' names no state"));
+        }
+        return last.get(0);
     }
 
     static String scope(String path) {

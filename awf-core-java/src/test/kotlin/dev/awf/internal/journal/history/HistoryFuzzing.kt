@@ -4,7 +4,6 @@ import dev.awf.internal.base.error.CodedException
 import dev.awf.internal.base.error.ErrorCode
 import dev.awf.internal.base.value.Doc
 import dev.awf.internal.base.value.JsonReader
-import dev.awf.internal.fuzz.unlessRefused
 import dev.awf.internal.journal.Event
 import dev.awf.internal.journal.ReplayStore
 import java.time.Instant
@@ -18,7 +17,10 @@ private fun unlessDamaged(read: () -> Unit) = try {
 
 /** The text is a state's name, which any path gives back, and a stored path, which is read or is called damaged. */
 fun fuzzVisitPath(text: String) {
-    unlessDamaged { VisitPaths.around(text).filter { it.isNotEmpty() }.forEach { VisitPaths.roundAround(it).run { VisitPaths.state(it) } } }
+    for (path in VisitPaths.around(text).filter { it.isNotEmpty() }) {
+        unlessDamaged { VisitPaths.roundAround(path) }
+        unlessDamaged { VisitPaths.state(path) }
+    }
     if (text.isEmpty()) return
     val outer = VisitPaths.visit("", text, 2)
     val inner = VisitPaths.visit(VisitPaths.round(outer, 3, 7), text, 1)
@@ -47,6 +49,4 @@ private class WrittenRun(text: String) : ReplayStore {
 }
 
 /** A stored run is read, or is called damaged. */
-fun fuzzStoredRun(text: String) {
-    unlessRefused(text) { unlessDamaged { Checkpoint.take(CompactHistory.read(WrittenRun(text), "run").history()) } }
-}
+fun fuzzStoredRun(text: String) = unlessDamaged { Checkpoint.take(CompactHistory.read(WrittenRun(text), "run").history()) }
