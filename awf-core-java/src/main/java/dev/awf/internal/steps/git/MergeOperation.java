@@ -23,6 +23,6 @@ public final class MergeOperation implements Operation {
 
     @Override
     public StepResult call(Settings inputs, StepCall call) {
-        return new Merges(call, inputs.flag("keep")).run(inputs.list("branches", String.class));
+        return new MergeAttempt(call, inputs.flag("keep")).run(inputs.list("branches", String.class));
     }
 }

@@ -26,7 +26,7 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** One attempt of {@code git.merge}: its branches, in order. */
-final class Merges {
+final class MergeAttempt {
     private final StepCall call;
     private final boolean keep;
     private final List<String> merged = new ArrayList<>();
@@ -34,7 +34,7 @@ final class Merges {
     private final List<String> notDeleted = new ArrayList<>();
     private final List<String> givenUp = new ArrayList<>();
 
-    Merges(StepCall call, boolean keep) {
+    MergeAttempt(StepCall call, boolean keep) {
         this.call = call;
         this.keep = keep;
     }
