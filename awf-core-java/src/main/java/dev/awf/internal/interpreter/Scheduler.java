@@ -45,8 +45,8 @@ public interface Scheduler {
     }
 
     /**
-     * Says that the calling thread waits for a signal or an answer, until a cancel or the close. A clock that skips time
-     * may jump meanwhile.
+     * Says that the calling thread waits for a signal or an answer, until a cancel or the close. A clock that skips
+     * time may jump meanwhile.
      */
     default Cancellation.Registration waitingElsewhere(Cancellation cancellation) {
         return () -> {};

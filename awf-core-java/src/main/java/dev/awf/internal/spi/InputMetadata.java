@@ -8,8 +8,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells which inputs are required, and which values and defaults may be shown. A loaded workflow's input is hidden if it
- * {@linkplain Input#isMasked is masked}: by its declaration, by its name, or because it feeds a secret argument.
+ * Tells which inputs are required, and which values and defaults may be shown. A loaded workflow's input is hidden if
+ * it {@linkplain Input#isMasked is masked}: by its declaration, by its name, or because it feeds a secret argument.
  */
 public final class InputMetadata {
     private InputMetadata() {}

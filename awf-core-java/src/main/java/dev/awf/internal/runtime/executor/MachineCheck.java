@@ -7,9 +7,9 @@ import dev.awf.internal.loading.load.Loader;
 import dev.awf.internal.runtime.worktree.RunWorktrees;
 
 /**
- * Refuses a run, before its first step, that needs a worktree or a sandbox which this machine cannot give. It looks into
- * the workflows that are called by a fixed name. Any other step is refused when it is reached, as is one in a test,
- * whose stubs may take its place.
+ * Refuses a run, before its first step, that needs a worktree or a sandbox which this machine cannot give. It looks
+ * into the workflows that are called by a fixed name. Any other step is refused when it is reached, as is one in a
+ * test, whose stubs may take its place.
  */
 public final class MachineCheck {
     private MachineCheck() {}

@@ -49,8 +49,6 @@ public final class DryRun {
         Secrets secrets = new Secrets();
         new RunInputs(checked.values(), hidden).addTo(secrets, marked, dirs.environment());
         Map<String, @Nullable Object> values = MaskedInputs.of(checked.values(), hidden, secrets::mask);
-        text = new PlanText(workflow, dirs, values, secrets);
-        states = new StatePlans(text, registry);
         for (Input input : workflow.inputs()) {
             inputs.put(
                     input.name(),
@@ -64,6 +62,8 @@ public final class DryRun {
                             .put("Required", input.isRequired())
                             .build());
         }
+        text = new PlanText(workflow, dirs, values, secrets);
+        states = new StatePlans(text, registry);
     }
 
     /** Every state that can be reached, the initial one first and clean-up last. */
