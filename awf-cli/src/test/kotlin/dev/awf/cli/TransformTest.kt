@@ -53,7 +53,7 @@ class TransformTest : FunSpec({
                 transform("jq", "", ".a | ]") to listOf("w.yaml:9:12", "bad jq in 'expression' of state 'a'"),
                 transform("jq", "", "map(lenght)") to listOf("w.yaml:9:11", "length/0"),
                 transform("jq", "", ".a == {{.inputs.n}}") to listOf("pass values through 'input'"),
-                "type: transform\nengine: jsonpath\nexpression: $.a-b" to listOf("at character 4", "['a-b']"),
+                "type: transform\nengine: jsonpath\nexpression: $.a-b" to listOf("w.yaml:8:20", "['a-b']"),
                 transform("gotemplate", "", "{{.inptu}}") to listOf("there is no 'inptu'"),
                 transform("gotemplate", "'{{.input}}'", "x") to listOf("there is no 'input'"),
                 transform("xpath", "", "/a") to listOf("one of gotemplate, jsonpath, jq"),

@@ -111,7 +111,7 @@ final class OperationStep implements StepType {
                 check.problems()
                         .error(
                                 ErrorCode.UNKNOWN_FIELD,
-                                modes.position(name),
+                                modes.keyPosition(name),
                                 "'arg_modes' of " + check.owner() + " names the unknown argument '" + name + "'",
                                 Suggestions.nearestOrAll(name, names));
             }

@@ -43,7 +43,7 @@ public record Problem(Level level, ErrorCode code, Position position, String mes
         return new Problem(Level.ERROR, code, position, message.replace(" is ignored", ""), hint);
     }
 
-    /** What it is about. A parser's complaint has no extent, so that of the word there stands for it. */
+    /** What it is about. For a syntax error, which has only a start, that is the word there. */
     public Range range() {
         return position.range();
     }

@@ -30,6 +30,9 @@ import java.util.Set;
 public record Validator(Registry registry, Catalog catalog) {
     /** Runs every check, and returns the workflow's external dependencies by kind. */
     public Map<String, Set<String>> check(WorkflowModel workflow, Problems problems) {
+        if (workflow.states().size() > NestingCheck.MAX_DEPTH && !NestingCheck.run(workflow, problems)) {
+            return Map.of();
+        }
         StateGraph graph = new StateGraph(workflow);
         new StructureCheck(workflow, graph, problems).run();
         ReferenceCheck references = new ReferenceCheck(workflow, graph, problems);
