@@ -338,6 +338,8 @@ class TemporalTest : FunSpec({
                         val second = api.call("GET /api/executions?workflow=served&limit=1&cursor=${first.text("next_cursor")}").body
                         (first.children("executions") + second.children("executions")).map { it.text("status") } shouldBe listOf("cancelled", "completed")
                         second.has("next_cursor") shouldBe false
+                        val rows = api.call("GET /api/executions?workflow=served&with=inputs").body.children("executions")
+                        rows.map { it.child("inputs").text("n") }.distinct() shouldBe listOf("1")
                     }
 
                     test("cron triggers are schedules, which follow the files") {
