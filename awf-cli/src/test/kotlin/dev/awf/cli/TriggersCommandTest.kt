@@ -17,7 +17,7 @@ fun Project.triggered(
 class TriggersCommandTest : FunSpec({
     context("validate points at a bad trigger") {
         withData(
-            "{cron: '0 25 * * *'}" to "4:12: bad schedule '0 25 * * *': the hour must be 0 to 23",
+            "{cron: '0 25 * * *'}" to "4:15: bad schedule '0 25 * * *': the hour must be 0 to 23",
             "{cron: '0 0 30 2 *'}" to "4:12: the schedule '0 0 30 2 *' can never fire",
             "{cron: '@daily', timezone: Europe/Olso}" to "did you mean 'Europe/Oslo'",
             "{cron: '@daily', timezone: '+02:00'}" to "4:32: unknown time zone",
