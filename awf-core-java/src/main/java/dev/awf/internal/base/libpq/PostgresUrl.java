@@ -23,6 +23,10 @@ public record PostgresUrl(String hosts, Map<String, String> parameters) {
     private static final Pattern PARTS =
             Pattern.compile("(?s)//(?:([^:/?]*)(?::([^/?]*))?@)?([^@/?]*)(?:/([^@?]*))?(?:\\?(.*))?");
     private static final Pattern HOST = Pattern.compile("(\\[[0-9A-Fa-f:.]+]|[\\w.-]*)(?::([0-9]{1,5}))?");
+
+    /** Also a NUL, which would end a value early in the protocol, and which no file's name has. */
+    private static final Pattern BAD_ESCAPE = Pattern.compile("%(?!\\p{XDigit}{2})|%00|\\x00");
+
     private static final int MAX_PORT = 65_535;
 
     /**
@@ -74,15 +78,10 @@ public record PostgresUrl(String hosts, Map<String, String> parameters) {
     }
 
     private static String decode(String encoded) {
-        // A NUL would end a value early in the protocol, and no file's name has one.
-        if (encoded.contains("%00") || encoded.contains("\0")) {
+        if (BAD_ESCAPE.matcher(encoded).find()) {
             throw malformed();
         }
-        try {
-            return URLDecoder.decode(encoded.replace("+", "%2B"), UTF_8);
-        } catch (IllegalArgumentException e) {
-            throw malformed();
-        }
+        return URLDecoder.decode(encoded.replace("+", "%2B"), UTF_8);
     }
 
     private static SyntaxException malformed() {
