@@ -37,7 +37,7 @@ class Client(private val server: Served) {
         val number = sent.getOrDefault(plot, 0).takeIf { it < plot.expected.signals } ?: return
         val reply = server.call("POST /api/executions/$id/signals/${Plot.SIGNAL}", """{"data": $number}""", "Idempotency-Key" to "$number")
         // With the signals of an earlier client, the run may have ended just now.
-        if (reply.status != 409) reply.has(202)
+        if (reply.status != 409) plot.noteSignal(number, reply.has(202).body.text("status"))
         sent[plot] = number + 1
     }
 

@@ -70,7 +70,9 @@ private class Killer(private val project: Project, private val random: Random) {
 @Suppress("ReturnCount") // One for each place that a run can be in.
 private fun Project.nextCommand(witness: Witness, plot: Plot): Array<String> {
     val run = witness.runOf(plot) ?: return arrayOf("run", plot.name, "--no-wait")
-    repeat(plot.expected.signals) { awf("signal", run.id, Plot.SIGNAL, "--data", "$it", "--id", "$it").exits(0) }
+    repeat(plot.expected.signals) {
+        plot.noteSignal(it, awf("signal", run.id, Plot.SIGNAL, "--data", "$it", "--id", "$it", "-f", "json").exits(0).json.text("status"))
+    }
     if (run.status == RunStatus.WAITING) {
         val question = witness.questions(run).firstOrNull()
         return if (question == null) arrayOf("resume", run.id, "--pinned") else arrayOf("respond", run.id, "approve", "--prompt", question)

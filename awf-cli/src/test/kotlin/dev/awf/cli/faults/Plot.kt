@@ -40,7 +40,11 @@ class Plot(private val project: Project, val name: String, private val random: R
     /** A state, and what one visit to it logs, given the tag of the call and the rounds around it. */
     private class Part(val name: String, val logs: (at: String) -> Expected)
 
+    /** A state that has a compensation, and what that logs. */
+    private class Undone(val part: Part, val undoing: (at: String) -> Expected)
+
     private var names = 0
+    private var signalsAccepted = 0
     private val kinds = if (key == null) KINDS else KINDS + TIME_KINDS
     val expected: Expected
 
@@ -51,15 +55,21 @@ class Plot(private val project: Project, val name: String, private val random: R
         expected = Sheet(name, 0).logs(name)
     }
 
+    /** Takes AWF's answer to a signal. Once it has accepted one, it must know every repeat of it, whatever fault came between. */
+    fun noteSignal(number: Int, answer: String) {
+        check(number >= signalsAccepted || answer == "duplicate") { "signal $number of $name was lost: its repeat is $answer" }
+        signalsAccepted = maxOf(signalsAccepted, number + 1)
+    }
+
     /** One workflow file. One that [fails] does so at its end, and has its steps undone. */
     private inner class Sheet(file: String, depth: Int, fails: Boolean = false) {
         private val states = linkedMapOf<String, MutableMap<String, Any>>()
-        private val parts = listOf(step(0, mayFail = false)) + when {
-            fails -> List(2) { step(0, mayFail = false) }
-            depth == 0 -> kinds.shuffled(random).map { part(it, depth, 0) }
-            else -> listOf(part(kinds.random(random), depth, 0))
+        private val undone = if (fails) listOf(undoneStep(0), undoneMap()) else emptyList()
+        private val parts = when {
+            fails -> undone.map { it.part }
+            depth == 0 -> listOf(step(0, mayFail = false)) + kinds.shuffled(random).map { part(it, depth, 0) }
+            else -> listOf(step(0, mayFail = false), part(kinds.random(random), depth, 0))
         }
-        private val undoings = parts.filter { fails }.map { done -> step(0).also { states.getValue(done.name)["compensate"] = it.name } }
         private val last = if (key == null) emptyList() else List(if (fails) 2 else 1) { step(0, mayFail = false) }
 
         init {
@@ -75,7 +85,7 @@ class Plot(private val project: Project, val name: String, private val random: R
             project.file(".awf/workflows/$file.yaml", Json.write(top))
         }
 
-        fun logs(at: String) = Expected.Group((parts + undoings.reversed() + last).map { it.logs(at) }, ordered = true)
+        fun logs(at: String) = Expected.Group(parts.map { it.logs(at) } + undone.reversed().map { it.undoing(at) } + last.map { it.logs(at) }, ordered = true)
 
         private fun state(vararg keys: Pair<String, Any>) = "s${++names}".also { states[it] = mutableMapOf(*keys) }
 
@@ -132,6 +142,22 @@ class Plot(private val project: Project, val name: String, private val random: R
                 val each = items.indices.map { item -> Expected.Group(body.map { it.logs("$at/$item") }, ordered = true) }
                 Expected.Group(each, ordered = false, results = each.map { it.tags.first() })
             }
+        }
+
+        private fun undoneStep(loops: Int): Undone {
+            val (done, undoing) = step(loops, mayFail = false) to step(loops)
+            states.getValue(done.name)["compensate"] = undoing.name
+            return Undone(done, undoing.logs)
+        }
+
+        /** Its items finish in any order, and so are undone in any. */
+        private fun undoneMap(): Undone {
+            val each = undoneStep(1)
+            val items = listOf(0, 1)
+            val result = "{{.states.${each.part.name}.Output | trimSpace}}"
+            val state = state("type" to "map", "items" to items, "body" to listOf(each.part.name), "max_concurrent" to 2, "result" to result)
+            val map = Part(state) { at -> items.map { each.part.logs("$at/$it") }.let { Expected.Group(it, ordered = false, it.flatMap(Expected::tags)) } }
+            return Undone(map) { at -> Expected.Group(items.map { each.undoing("$at/$it") }, ordered = false) }
         }
 
         private fun group(body: List<Part>, loops: Int): Part {

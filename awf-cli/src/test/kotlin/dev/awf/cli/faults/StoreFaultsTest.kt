@@ -140,7 +140,7 @@ class StoreFaultsTest : FunSpec({
                     val client = Client(server)
                     fun limit(bytes: String) = project.sh("prlimit --pid ${server.process.pid()} --fsize=$bytes:")
                     repeat(ROUNDS) { round ->
-                        while (witness.open.size < 3) witness.newPlot()
+                        while (witness.open.size < 3) witness.newPlot("key${random.nextInt(6)}")
                         witness.open.forEach { client.tend(it, resumes = true) }
                         Thread.sleep(random.nextLong(100))
                         limit("0")
@@ -149,7 +149,8 @@ class StoreFaultsTest : FunSpec({
                             server.call("GET /readyz").has(503)
                         }
                         limit("unlimited")
-                        witness.inspect()
+                        project.integrity() shouldBe "ok"
+                        witness.follow()
                     }
                     client.finish(witness.open, resumes = true)
                     server.call("GET /readyz").has(200)
