@@ -62,8 +62,10 @@ private class KeptStore(val name: String, private val postgres: Lazy<Postgres>) 
     }
 
     /** The time up to which the one schedule has dealt with its ticks. */
-    fun settled(project: Project): String =
-        if (isSqlite) sql(project.store.resolve("triggers.db"), "SELECT settled FROM schedules").single() else postgres.value.sql("SELECT settled FROM awf.schedules")
+    fun settled(project: Project): String = when {
+        isSqlite -> sql(project.store.resolve("triggers.db"), "SELECT settled FROM schedules").single()
+        else -> postgres.value.sql("SELECT settled FROM awf.schedules")
+    }
 }
 
 private fun Project.idOf(status: String, workflow: String = "mixed") = awf("history", "-w", workflow, "-s", status, "-f", "quiet").exits(0).out.trim()
@@ -184,7 +186,7 @@ class OldStoresTest : FunSpec({
         }
 
         if (name in WITHOUT_MAPS) continue
-        test("the run of $name that was killed in a map goes on with its signals, and then the one queued for its key").config(enabledOrReasonIf = { canOpen }) {
+        test("the run of $name killed in a map goes on with its signals, and then the one queued behind it").config(enabledOrReasonIf = { canOpen }) {
             kept.reopen {
                 file("mended")
                 status("queued").text("status") shouldBe "queued"
