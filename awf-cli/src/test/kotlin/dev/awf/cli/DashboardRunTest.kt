@@ -110,14 +110,18 @@ class DashboardRunTest : FunSpec({
         }
     }
 
-    test("a step's definition is the one that ran, while a rerun's form has the inputs of the file as it is now") {
+    test("a run's graph and its steps' definitions are those that ran, while a rerun's form has the inputs of the file as it is now") {
         shared.workflow("say: {type: step, command: 'echo before', on_success: done}", "inputs: [{name: word}]", "edited")
         val id = reached("completed", "edited")
         shared.edit("echo before", "echo after {{.inputs.added}}", "edited")
         shared.edit("{name: word}", "{name: added, required: true}", "edited")
+        shared.edit("on_success: done}", "on_success: done, on_failure: later}\n  later: {type: step, command: 'true', on_success: done}", "edited")
         at("runs/$id") {
             tab("Definition")
             shows(".step .body.definition", "echo before")
+            tab("Graph")
+            shows(".graph", "say")
+            assertThat(locator(".graph")).not().containsText("later")
             button("Rerun").click()
             field("added").fill("all")
             field("added").press("Enter")

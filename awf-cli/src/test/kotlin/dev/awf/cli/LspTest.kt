@@ -20,9 +20,9 @@ private fun message(method: String, params: Map<String, Any?>? = null, id: Int? 
 private fun opening(uri: String, text: String) =
     message("textDocument/didOpen", mapOf("textDocument" to mapOf("uri" to uri, "languageId" to "yaml", "version" to 1, "text" to text)))
 
-private fun asking(id: Int, method: String, uri: String, line: Int, character: Int, vararg more: Pair<String, Any>) = message(
+private fun asking(id: Int, method: String, uri: String, at: Pair<Int, Int>, vararg more: Pair<String, Any>) = message(
     "textDocument/$method",
-    mapOf("textDocument" to mapOf("uri" to uri), "position" to mapOf("line" to line, "character" to character), *more),
+    mapOf("textDocument" to mapOf("uri" to uri), "position" to mapOf("line" to at.first, "character" to at.second), *more),
     id,
 )
 
@@ -73,8 +73,8 @@ class LspTest : FunSpec({
         val answers = project.exchange(
             opening("$folder/sub.yaml", "name: sub"),
             opening("$folder/w.yaml", calling),
-            asking(1, "definition", "$folder/w.yaml", 3, line.indexOf("sub")),
-            asking(2, "prepareRename", "$folder/w.yaml", 3, line.indexOf("done")),
+            asking(1, "definition", "$folder/w.yaml", 3 to line.indexOf("sub")),
+            asking(2, "prepareRename", "$folder/w.yaml", 3 to line.indexOf("done")),
         )
         answers.answer(1).children("result").single().text("uri") shouldBe "$folder/sub.yaml"
         answers.answer(2).child("result").child("end").integer("character") shouldBe line.indexOf("done") + 4
@@ -84,11 +84,11 @@ class LspTest : FunSpec({
         val answers = project().exchange(
             frame("{not json"),
             opening("untitled:Untitled-1", TEXT),
-            asking(1, "rename", "untitled:Untitled-1", 2, 11, "newName" to "done"),
-            asking(2, "hover", "file:///never/opened.yaml", 0, 0),
-            asking(3, "hover", "untitled:Untitled-1", 500, 500),
+            asking(1, "rename", "untitled:Untitled-1", 2 to 11, "newName" to "done"),
+            asking(2, "hover", "file:///never/opened.yaml", 0 to 0),
+            asking(3, "hover", "untitled:Untitled-1", 500 to 500),
             message("textDocument/hover", mapOf("position" to 3), id = 4),
-            asking(5, "hover", "untitled:Untitled-1", 3, 13),
+            asking(5, "hover", "untitled:Untitled-1", 3 to 13),
         )
         answers.answer(1).child("error").text("message") shouldBe "the state 'done' exists already"
         listOf(2, 3).filter { answers.answer(it).has("error") }.shouldBeEmpty()

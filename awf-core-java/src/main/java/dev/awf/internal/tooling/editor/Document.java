@@ -28,7 +28,7 @@ public final class Document {
     }
 
     public List<Completion> completions(int offset) {
-        return analysis.isWorkflow() ? new Completions(analysis, offset).all() : List.of();
+        return analysis.isWorkflow() ? new Completer(analysis, offset).all() : List.of();
     }
 
     public @Nullable Hover hover(int offset) {

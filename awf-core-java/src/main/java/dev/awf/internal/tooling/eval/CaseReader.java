@@ -25,7 +25,7 @@ public final class CaseReader {
 
     private final Source source;
     private final List<EvalCase> cases = new ArrayList<>();
-    private final Faults faults = new Faults();
+    private final CaseErrors caseErrors = new CaseErrors();
 
     private CaseReader(Source source) {
         this.source = source;
@@ -62,7 +62,7 @@ public final class CaseReader {
         } else {
             readList(yaml.parse(source));
         }
-        faults.throwAny(ErrorCode.INVALID_FORMAT);
+        caseErrors.throwAny(ErrorCode.INVALID_FORMAT);
         if (cases.isEmpty()) {
             throw new CodedException(ErrorCode.INVALID_FORMAT, source.name() + " has no cases", EXAMPLE);
         }
@@ -136,6 +136,6 @@ public final class CaseReader {
     }
 
     private void fault(Position at, String message, String hint) {
-        faults.add(place(at) + ": " + message, hint);
+        caseErrors.add(place(at) + ": " + message, hint);
     }
 }

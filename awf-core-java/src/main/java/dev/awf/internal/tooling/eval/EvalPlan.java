@@ -62,22 +62,22 @@ public final class EvalPlan {
         checkSize(cases, varied);
         marked = new MarkedSecrets(workflow, service.loader().registry());
         variants = Variant.allOf(varied, workflow, dirs().workingDir(), secretsOf(new RunInputs(common, List.of())));
-        Faults faults = new Faults();
+        CaseErrors caseErrors = new CaseErrors();
         for (EvalCase each : cases) {
             for (Variant variant : variants) {
                 try {
                     trials.add(trial(each, variant, common));
                 } catch (InputValidationException e) {
-                    e.errors().forEach(error -> faults.add(each.place() + ": " + error, ""));
+                    e.errors().forEach(error -> caseErrors.add(each.place() + ": " + error, ""));
                 } catch (CodedException e) {
                     if (e.code() != ErrorCode.VALIDATION_FAILED) {
                         throw e;
                     }
-                    faults.add(each.place() + ": " + e.getMessage(), e.hint());
+                    caseErrors.add(each.place() + ": " + e.getMessage(), e.hint());
                 }
             }
         }
-        faults.throwAny(ErrorCode.VALIDATION_FAILED);
+        caseErrors.throwAny(ErrorCode.VALIDATION_FAILED);
     }
 
     private void checkSize(List<EvalCase> cases, List<VariedInput> varied) {

@@ -7,7 +7,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Collects what is wrong with the cases of an eval, to be reported as one error. */
-final class Faults {
+final class CaseErrors {
     private static final int MOST_LISTED = 10;
 
     private final Set<String> messages = new LinkedHashSet<>();

@@ -16,14 +16,14 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** What can be written at one cursor. */
-final class Completions {
+final class Completer {
     private final Analysis analysis;
     private final int offset;
     private final Draft draft;
     private final Members members;
     private final Descriptions descriptions;
 
-    Completions(Analysis analysis, int offset) {
+    Completer(Analysis analysis, int offset) {
         this.analysis = analysis;
         this.offset = offset;
         String text = analysis.source().text();
