@@ -30,8 +30,7 @@ private fun Journal.begin(id: String, second: Int = 0, name: String = "w", owner
 
 private fun Journal.run(id: String) = find(RunQuery.byId(id)).single()
 
-private fun Claim.ask(id: String, deadline: Instant? = null) =
-    ask(event(Event.Kind.INPUT_REQUIRED), Question(id, id, "go?", listOf("yes", "no"), deadline))
+private fun Claim.ask(id: String, deadline: Instant? = null) = ask(event(Event.Kind.INPUT_REQUIRED), Question(id, id, "go?", listOf("yes", "no"), deadline))
 
 private fun Journal.answer(question: String, verdict: String = "yes") = questions().answer("r", question, Question.Answer(verdict, "", "ada"), Secrets())
 

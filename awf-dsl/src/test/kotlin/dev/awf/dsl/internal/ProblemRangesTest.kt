@@ -61,7 +61,8 @@ class ProblemRangesTest : FunSpec({
                 "an expression" to step("command: x\ntransitions:\n- goto: done\n  when: >\n    inputs.guest == 'é' and\n    states['«b»'].ExitCode"),
                 "each side of a comparison" to step("command: x\ntransitions: [{goto: done, when: \"'{{.inputs.«gest»}}' == {{.inputs.«gest»}}\"}]"),
                 "a syntax error on the right side" to step("command: x\ntransitions: [{goto: done, when: '{{.inputs.guest}} == {{«jsno» 1}}'}]"),
-                "a count that is turned inside out" to state("{type: while, while: 'true', body: [b], max_iterations: '{{2 * .inputs.«gest»}}', on_complete: done}") +
+                "a count that is turned inside out" to
+                    state("{type: while, while: 'true', body: [b], max_iterations: '{{2 * .inputs.«gest»}}', on_complete: done}") +
                     "  b: {type: step, command: x}\n",
                 "a whole path" to step("command: echo {{json «.states.a.Output»}}"),
                 "an action that is not closed" to step("command: |\n  echo «{{.inputs.guest»\n  echo"),
@@ -109,7 +110,10 @@ class ProblemRangesTest : FunSpec({
 
     test("a problem in another file points into that file") {
         write("run.sh", "\uFEFFecho one\r\necho 🙂 {{.inputs.gest}}\r\n")
-        write(".awf/templates/say.yaml", "name: say\nparameters: [{name: what}]\nstates: {say: {type: step, command: 'echo {{parameters.what}} {{.inputs.gest}}'}}")
+        write(
+            ".awf/templates/say.yaml",
+            "name: say\nparameters: [{name: what}]\nstates: {say: {type: step, command: 'echo {{parameters.what}} {{.inputs.gest}}'}}",
+        )
         listOf(step("script_file: run.sh"), state("{use_template: say, parameters: {what: a long text}, on_success: done}"))
             .map { problems(it).single().range() }.map { "${it.source.name()} ${it.startLine()}:${it.startCharacter()} ${it.text()}" } shouldBe
             listOf("run.sh 1:18 gest", ".awf/templates/say.yaml 2:72 gest")
@@ -122,7 +126,9 @@ class ProblemRangesTest : FunSpec({
     }
 
     test("the carets underline the range, up to the end of its first line") {
-        listOf("timeout: 'soon, or later' # note", "timeout: soon or\n  later").map { problems(step("command: x\n$it")).single().render(false).lines().last() } shouldBe
+        listOf("timeout: 'soon, or later' # note", "timeout: soon or\n  later").map {
+            problems(step("command: x\n$it")).single().render(false).lines().last()
+        } shouldBe
             listOf("     |              ^^^^^^^^^^^^^^^^", "     |              ^^^^^^^")
     }
 

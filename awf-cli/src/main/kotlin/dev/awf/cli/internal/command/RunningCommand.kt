@@ -71,19 +71,17 @@ internal abstract class RunningCommand(name: String, summary: String) : RunsComm
         continued: Boolean = false,
         stored: Boolean = true,
         act: (Progress) -> T,
-    ): T {
-        return Progress(console, output, shows, canRedraw, withId = stored).use { progress ->
-            progress.showsWaits = !noWait
-            if (streams.isTerminal(0) && !noWait) {
-                request.approvalPrompt(TerminalApprovalPrompt(this, request.stop(), progress::exclusively))
-            }
-            progress.feed(request.stop()).use { feed ->
-                request.listener(feed)
-                request.provide(ChatPrompt::class.java, TerminalChatPrompt(this, progress))
-                recording.applyTo(request, dirs, continued)
-                act(progress)
-            }.also { mayHaveFailedItems = mayHaveFailedItems || continued || progress.sawFailedItem }
+    ): T = Progress(console, output, shows, canRedraw, withId = stored).use { progress ->
+        progress.showsWaits = !noWait
+        if (streams.isTerminal(0) && !noWait) {
+            request.approvalPrompt(TerminalApprovalPrompt(this, request.stop(), progress::exclusively))
         }
+        progress.feed(request.stop()).use { feed ->
+            request.listener(feed)
+            request.provide(ChatPrompt::class.java, TerminalChatPrompt(this, progress))
+            recording.applyTo(request, dirs, continued)
+            act(progress)
+        }.also { mayHaveFailedItems = mayHaveFailedItems || continued || progress.sawFailedItem }
     }
 
     /** Goes on with a stored run, and gives it as it has stopped; null if [act] gives none. */

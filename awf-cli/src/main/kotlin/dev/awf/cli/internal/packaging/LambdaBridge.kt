@@ -52,10 +52,14 @@ internal class LambdaBridge(private val host: ClassNode, site: InvokeDynamicInsn
     private fun GeneratorAdapter.convert(from: Type, to: Type) {
         when {
             from == to -> Unit
+
             from.isPrimitive -> if (to.isPrimitive) cast(from, to) else valueOf(from)
+
             !to.isPrimitive -> checkCast(to)
+
             // Unlike the other boxes that widen to an int, a Character is no Number.
             from.className == "java.lang.Character" -> unbox(Type.CHAR_TYPE).also { cast(Type.CHAR_TYPE, to) }
+
             else -> unbox(to)
         }
     }

@@ -21,7 +21,9 @@ final class Words {
         }
         int end = from + Character.charCount(text.codePointAt(from));
         boolean isName = isNameChar(first) || first == '$' || first == '.';
-        while (isName && end < text.length() && (isNameChar(text.charAt(end)) || (first == '.' && text.charAt(end) == '.'))) {
+        while (isName
+                && end < text.length()
+                && (isNameChar(text.charAt(end)) || (first == '.' && text.charAt(end) == '.'))) {
             end++;
         }
         return end;

@@ -48,11 +48,8 @@ public record CountExpression(Template template, String text) {
 
     /** The rearranging adds and removes only brackets. */
     private int offsetInText(int offset) {
-        long before = template.text()
-                .chars()
-                .limit(offset)
-                .filter(c -> !isBracket(c))
-                .count();
+        long before =
+                template.text().chars().limit(offset).filter(c -> !isBracket(c)).count();
         int at = 0;
         for (; before > 0 || isBracket(text.charAt(at)); at++) {
             before -= isBracket(text.charAt(at)) ? 0 : 1;

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * @param projectDir where AWF was started, which for the steps of a run in a worktree is not where they work
  * @param unsaved an editor's texts by absolute path, which {@link #read} gives in place of those files
  */
-public record Directories(Path workingDir, Map<String, String> environment, Path projectDir, Map<Path, String> unsaved) {
+public record Directories(
+        Path workingDir, Map<String, String> environment, Path projectDir, Map<Path, String> unsaved) {
     public Directories(Path workingDir, Map<String, String> environment, Path projectDir) {
         this(workingDir, environment, projectDir, Map.of());
     }

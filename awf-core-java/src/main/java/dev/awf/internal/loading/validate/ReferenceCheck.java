@@ -111,8 +111,7 @@ final class ReferenceCheck {
     }
 
     /** With {@code tolerant}, a state that has not run is no fault. */
-    private void check(
-            List<Reference> references, Places places, EvaluationPoint point, boolean tolerant) {
+    private void check(List<Reference> references, Places places, EvaluationPoint point, boolean tolerant) {
         for (Reference reference : references) {
             if (reference.root().equals("inputs")
                     && reference.path().size() > 1
@@ -246,9 +245,7 @@ final class ReferenceCheck {
             String name = path.get(index);
             String nearest = known.didYouMean(name);
             boolean hyphenated = known.hasHyphenAfter(name)
-                    || (places.isExpression()
-                            && !reference.keys().get(index).quoted()
-                            && nearest.contains("-"));
+                    || (places.isExpression() && !reference.keys().get(index).quoted() && nearest.contains("-"));
             undefined(
                     places.of(reference, index),
                     "the " + kind + " '" + name + "' is not declared",

@@ -115,8 +115,7 @@ final class RunOrder {
     }
 
     private BodyPaths body(String owner) {
-        return bodies.computeIfAbsent(
-                owner, key -> new BodyPaths(workflow, graph, workflow.state(key), this::leftBy));
+        return bodies.computeIfAbsent(owner, key -> new BodyPaths(workflow, graph, workflow.state(key), this::leftBy));
     }
 
     private TopLevelPaths topLevelPaths() {
@@ -158,7 +157,8 @@ final class RunOrder {
     String bodySharingTerminal(EvaluationPoint point) {
         return endsWorkflow(point)
                 ? around(point).stream()
-                        .filter(outer -> graph.isMap(outer) || workflow.state(outer).action() instanceof Action.Group)
+                        .filter(outer ->
+                                graph.isMap(outer) || workflow.state(outer).action() instanceof Action.Group)
                         .min(Comparator.naturalOrder())
                         .orElse(null)
                 : null;

@@ -31,6 +31,7 @@ final class WorkerScratch implements AutoCloseable {
      * Marks the processes of one attempt. Unlike the idempotency key, its value changes when the attempt is repeated.
      */
     private static final String ATTEMPT = "attempt-";
+
     private static final String GROUP = "group-";
 
     private final Path machine;

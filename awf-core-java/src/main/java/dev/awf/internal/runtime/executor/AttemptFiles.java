@@ -52,7 +52,9 @@ final class AttemptFiles {
             }
         } catch (CodedException e) {
             if (result.succeeded()) {
-                return result.toBuilder().failed(Failure.of(e, call.work().state())).build();
+                return result.toBuilder()
+                        .failed(Failure.of(e, call.work().state()))
+                        .build();
             }
             call.warn(call.owner() + ": " + e.getMessage() + "; " + e.hint());
         }

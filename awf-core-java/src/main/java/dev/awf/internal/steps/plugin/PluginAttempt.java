@@ -82,7 +82,10 @@ record PluginAttempt(Plugins plugins, StepCall call) {
     /** Once for each state and plugin, so that a map's items do not repeat it. */
     private void warnIfSandboxed(Plugin plugin) {
         List<String> key = List.of(
-                "outside the sandbox", call.work().workflow().name(), call.work().state(), plugin.name());
+                "outside the sandbox",
+                call.work().workflow().name(),
+                call.work().state(),
+                plugin.name());
         if (!Policies.of(call.work(), call.catalog().config()).isEmpty() && call.isFirstWarning(key)) {
             call.warnOnRecord(plugin.label() + " runs outside the sandbox, with all of AWF's rights and variables");
         }

@@ -28,7 +28,11 @@ record QueryCheck(Node.Mapping written, StepCheck check) {
     private void checkDatabase(Node.Scalar database) {
         if (!Values.isVariableName(database.text().replaceAll("(?s)\\{\\{.*?}}", "X"))) {
             // A problem is shown with its line of the file, which here may hold a password.
-            error(database.position().quoting(""), "database", "must be the name of an environment variable", NAME_HINT);
+            error(
+                    database.position().quoting(""),
+                    "database",
+                    "must be the name of an environment variable",
+                    NAME_HINT);
             return;
         }
         check.needs("database", database.text());

@@ -30,7 +30,6 @@ public final class AgentProcesses {
     }
 
     public static void endAll(StepCall call) {
-        ProcessGroups.endLeftovers(
-                Map.of(), Set.of(ProcessGroups.AGENT_CALL_VARIABLE + "=" + call.idempotencyKey()));
+        ProcessGroups.endLeftovers(Map.of(), Set.of(ProcessGroups.AGENT_CALL_VARIABLE + "=" + call.idempotencyKey()));
     }
 }

@@ -36,7 +36,8 @@ final class Analysis {
         this.project = project;
         untitled = buffer.file() == null;
         // An untitled buffer finds its files as if it were saved among the project's workflows.
-        file = Objects.requireNonNullElse(buffer.file(), project.dirs().project().resolve("workflows/(untitled).yaml"));
+        file = Objects.requireNonNullElse(
+                buffer.file(), project.dirs().project().resolve("workflows/(untitled).yaml"));
         source = new Source(project.dirs().display(file), buffer.text());
         Map<Path, String> texts = new HashMap<>(unsaved);
         texts.put(file, buffer.text());
@@ -75,12 +76,17 @@ final class Analysis {
         if (!untitled && !Catalog.isPath(file.toString())) {
             return false;
         }
-        if (!untitled && dirs().workflowTiers().stream().anyMatch(tier -> tier.folder().equals(file.getParent()))) {
+        if (!untitled
+                && dirs().workflowTiers().stream()
+                        .anyMatch(tier -> tier.folder().equals(file.getParent()))) {
             return true;
         }
         Path awf = dirs().project();
         Syntax states = draft().root().get("states");
-        return Stream.of(awf.resolve("tests"), awf.resolve("templates"), unconfigured.storage().resolve("templates"))
+        return Stream.of(
+                                awf.resolve("tests"),
+                                awf.resolve("templates"),
+                                unconfigured.storage().resolve("templates"))
                         .noneMatch(file::startsWith)
                 && states != null
                 && (untitled || file.startsWith(awf) || states.get("initial") != null);
@@ -104,7 +110,8 @@ final class Analysis {
     Loader loader() {
         if (loader == null) {
             try {
-                loader = unconfigured.with(Config.load(dirs(), null, unconfigured.catalog().yaml()));
+                loader = unconfigured.with(
+                        Config.load(dirs(), null, unconfigured.catalog().yaml()));
             } catch (CodedException e) {
                 configError = e;
                 loader = unconfigured;

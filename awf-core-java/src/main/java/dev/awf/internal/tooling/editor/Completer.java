@@ -145,14 +145,20 @@ final class Completer {
             case "operation" -> described(operations.stream(), "");
             case "op" -> described(operations.stream().filter(name -> name.startsWith(module)), module);
             case "channel", "module" ->
-                words(operations.stream().map(name -> name.replaceFirst("\\..*", "")).toList(), Completion.Kind.VALUE);
+                words(
+                        operations.stream()
+                                .map(name -> name.replaceFirst("\\..*", ""))
+                                .toList(),
+                        Completion.Kind.VALUE);
             case "provider", "fallback", "fallback/provider" ->
                 words(Providers.builtInOptions().keySet(), Completion.Kind.VALUE);
             case "workflow" ->
-                files(analysis.loader().catalog().list(brokenPack -> {}).stream().map(Catalog.Entry::origin));
+                files(analysis.loader().catalog().list(brokenPack -> {}).stream()
+                        .map(Catalog.Entry::origin));
             case "use_template" ->
-                files(new Links(analysis).templateFolders().stream()
-                        .flatMap(folder -> analysis.loader().catalog().inFolder(folder).stream()));
+                files(new Links(analysis)
+                        .templateFolders().stream()
+                                .flatMap(folder -> analysis.loader().catalog().inFolder(folder).stream()));
             default -> List.of();
         };
     }

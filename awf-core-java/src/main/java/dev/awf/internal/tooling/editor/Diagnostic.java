@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param cause where the problem lies, if that is in a file which the buffer names at {@code range}
  */
-public record Diagnostic(Range range, Problem problem, @Nullable Location cause) {
+public record Diagnostic(
+        Range range, Problem problem, @Nullable Location cause) {
     /** What mends it in the buffer; null if nothing is known to. */
     public @Nullable Replacement fix() {
         return cause == null ? problem.fix() : null;

@@ -117,7 +117,8 @@ record Diagnostics(Analysis analysis) {
             if (isHere(problem)) {
                 placed.add(new Diagnostic(problem.range(), problem, null));
             } else {
-                Path file = analysis.dirs().path(problem.position().source().name()).normalize();
+                Path file =
+                        analysis.dirs().path(problem.position().source().name()).normalize();
                 Slot link = links.get(file);
                 Range at = link == null ? new Range(analysis.source(), 0, 0) : analysis.range(link.scalar());
                 placed.add(new Diagnostic(at, problem, new Location(file, problem.range())));

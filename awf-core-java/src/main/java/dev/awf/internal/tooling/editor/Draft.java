@@ -107,7 +107,8 @@ final class Draft {
         return path.startsWith(Slot.STATE + "/") && ARGUMENTS.contains(path.substring(Slot.STATE.length() + 1));
     }
 
-    private record Place(String path, Shape shape, Shape hint, @Nullable DeclaredState state) {
+    private record Place(
+            String path, Shape shape, Shape hint, @Nullable DeclaredState state) {
         Slot slot(Syntax.Scalar scalar, boolean isKey, Syntax map) {
             return new Slot(scalar, isKey, path, shape, hint, map, state);
         }
@@ -121,7 +122,8 @@ final class Draft {
         if (node instanceof Syntax.Scalar scalar) {
             slots.add(place.slot(scalar, false, holder));
         } else if (node instanceof Syntax.Sequence list) {
-            Place item = new Place(place.path(), Shapes.ofItem(place.shape()), Shapes.ofItem(place.hint()), place.state());
+            Place item =
+                    new Place(place.path(), Shapes.ofItem(place.shape()), Shapes.ofItem(place.hint()), place.state());
             list.items().forEach(each -> visit(each, item, holder));
         } else {
             for (Syntax.Entry entry : node.entries()) {

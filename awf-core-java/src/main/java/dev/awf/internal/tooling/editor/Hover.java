@@ -22,7 +22,8 @@ public record Hover(Range range, String text) {
         Mention mention = analysis.mentionAt(offset);
         Hover hover = mention != null ? ofMention(analysis, mention) : inPath(analysis, slot, offset);
         if (hover == null) {
-            hover = new Hover(analysis.range(slot.scalar()), slot.isKey() ? ofKey(analysis, slot) : ofValue(analysis, slot));
+            hover = new Hover(
+                    analysis.range(slot.scalar()), slot.isKey() ? ofKey(analysis, slot) : ofValue(analysis, slot));
         }
         return hover.text().isEmpty() ? null : hover;
     }
@@ -30,7 +31,8 @@ public record Hover(Range range, String text) {
     private static Hover ofMention(Analysis analysis, Mention mention) {
         if (mention.kind() == Mention.Kind.STATE) {
             Draft.DeclaredState state = analysis.draft().state(mention.name());
-            return new Hover(mention.range(), state == null ? "" : new Descriptions(analysis.vocabulary()).ofState(state));
+            return new Hover(
+                    mention.range(), state == null ? "" : new Descriptions(analysis.vocabulary()).ofState(state));
         }
         Draft.DeclaredInput input = analysis.draft().input(mention.name());
         return new Hover(mention.range(), input == null ? "" : Descriptions.ofInput(input));
@@ -42,7 +44,8 @@ public record Hover(Range range, String text) {
             return null;
         }
         int end = offset;
-        while (end < slot.scalar().end() && OpenPath.isNameChar(analysis.source().text().charAt(end), false)) {
+        while (end < slot.scalar().end()
+                && OpenPath.isNameChar(analysis.source().text().charAt(end), false)) {
             end++;
         }
         Range word = new Range(analysis.source(), path.start(), end);
@@ -63,11 +66,12 @@ public record Hover(Range range, String text) {
         }
         return state == null || !slot.isInStateAt("inputs")
                 ? ""
-                : new Links(analysis).calleeInputs(state).stream()
-                        .filter(input -> input.name().text().equals(key))
-                        .map(Descriptions::ofInput)
-                        .findFirst()
-                        .orElse("");
+                : new Links(analysis)
+                        .calleeInputs(state).stream()
+                                .filter(input -> input.name().text().equals(key))
+                                .map(Descriptions::ofInput)
+                                .findFirst()
+                                .orElse("");
     }
 
     private static String ofValue(Analysis analysis, Slot slot) {
@@ -78,7 +82,9 @@ public record Hover(Range range, String text) {
         }
         if (state != null && Stream.of("operation", "op", "channel", "module").anyMatch(slot::isInStateAt)) {
             Operation operation = analysis.vocabulary().operationOf(state);
-            return operation == null ? "" : descriptions.ofType(operation.descriptor().name());
+            return operation == null
+                    ? ""
+                    : descriptions.ofType(operation.descriptor().name());
         }
         Path callee = slot.isInStateAt("workflow") ? new Links(analysis).target(slot) : null;
         return callee == null

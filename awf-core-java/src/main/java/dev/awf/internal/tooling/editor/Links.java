@@ -99,7 +99,8 @@ record Links(Analysis analysis) {
     private @Nullable Path firstFile(Stream<Path> candidates) {
         return candidates
                 .map(Path::normalize)
-                .filter(file -> Files.isRegularFile(file) || analysis.dirs().unsaved().containsKey(file))
+                .filter(file ->
+                        Files.isRegularFile(file) || analysis.dirs().unsaved().containsKey(file))
                 .findFirst()
                 .orElse(null);
     }

@@ -54,8 +54,8 @@ record Members(Analysis analysis, Draft draft) {
     List<Member> states() {
         Descriptions descriptions = new Descriptions(analysis.vocabulary());
         return draft.states().stream()
-                .map(state ->
-                        new Member(state.name().text(), Completion.Kind.STATE, state.type(), descriptions.ofState(state)))
+                .map(state -> new Member(
+                        state.name().text(), Completion.Kind.STATE, state.type(), descriptions.ofState(state)))
                 .toList();
     }
 
@@ -70,7 +70,8 @@ record Members(Analysis analysis, Draft draft) {
     }
 
     private List<Member> roots(OpenPath.Form form, Slot slot) {
-        List<String> roots = new ArrayList<>(slot.path().startsWith("triggers/") ? List.of("body", "headers") : RootNames.NAMES.all());
+        List<String> roots = new ArrayList<>(
+                slot.path().startsWith("triggers/") ? List.of("body", "headers") : RootNames.NAMES.all());
         Draft.DeclaredState state = slot.state();
         StepType type = state == null ? null : analysis.loader().registry().type(state.type());
         if (type != null) {
@@ -102,7 +103,8 @@ record Members(Analysis analysis, Draft draft) {
             }
         }
         Path callee = new Links(analysis).calleeOf(state);
-        for (Syntax output : TolerantYaml.read(callee == null ? "" : analysis.textOf(callee)).items("outputs")) {
+        for (Syntax output :
+                TolerantYaml.read(callee == null ? "" : analysis.textOf(callee)).items("outputs")) {
             outputs.add(new Member(output.text("name"), Completion.Kind.FIELD, "", output.text("description")));
         }
         return outputs;
@@ -110,7 +112,8 @@ record Members(Analysis analysis, Draft draft) {
 
     private List<Member> fields(List<String> names, String section) {
         return names.stream()
-                .map(name -> new Member(name, Completion.Kind.FIELD, "", analysis.vocabulary().meaning(section, name)))
+                .map(name -> new Member(
+                        name, Completion.Kind.FIELD, "", analysis.vocabulary().meaning(section, name)))
                 .toList();
     }
 }

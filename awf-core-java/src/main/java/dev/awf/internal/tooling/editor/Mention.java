@@ -40,12 +40,15 @@ record Mention(Kind kind, String name, Range range, Form form) {
         NavigableMap<Integer, Node.Scalar> parsed = new TreeMap<>();
         collect(analysis.survey().tree(), parsed);
         for (Slot slot : draft.slots()) {
-            Map.Entry<Integer, Node.Scalar> value = parsed.ceilingEntry(slot.scalar().start());
+            Map.Entry<Integer, Node.Scalar> value =
+                    parsed.ceilingEntry(slot.scalar().start());
             if (slot.namesState()) {
                 all.add(whole(Kind.STATE, slot.scalar(), Form.OTHER, analysis));
             } else if (slot.isKey() && slot.path().equals("triggers/inputs")) {
                 all.add(whole(Kind.INPUT, slot.scalar(), Form.OTHER, analysis));
-            } else if (!slot.isKey() && value != null && value.getKey() < slot.scalar().end()) {
+            } else if (!slot.isKey()
+                    && value != null
+                    && value.getKey() < slot.scalar().end()) {
                 all.addAll(within(value.getValue(), Shapes.ofScalar(slot.shape())));
             }
         }
@@ -75,12 +78,15 @@ record Mention(Kind kind, String name, Range range, Form form) {
     private static List<Mention> within(Node.Scalar value, Shape shape) {
         List<Mention> mentions = new ArrayList<>();
         for (Reference path : paths(value, shape)) {
-            if (path.keys().size() > 1 && (path.root().equals("states") || path.root().equals("inputs"))) {
+            if (path.keys().size() > 1
+                    && (path.root().equals("states") || path.root().equals("inputs"))) {
                 Reference.Key key = path.keys().get(1);
                 mentions.add(new Mention(
                         path.root().equals("states") ? Kind.STATE : Kind.INPUT,
                         key.name(),
-                        value.position().within(value.text(), key.from(), key.to()).range(),
+                        value.position()
+                                .within(value.text(), key.from(), key.to())
+                                .range(),
                         key.quoted() || value.text().contains("{{") ? Form.OTHER : Form.EXPRESSION_FIELD));
             }
         }

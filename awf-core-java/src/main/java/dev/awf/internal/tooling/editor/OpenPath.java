@@ -48,7 +48,9 @@ record OpenPath(List<String> parents, int start, Form form) {
         if (open >= 0 && before.indexOf("}}", open) < 0) {
             return in(before.substring(open + 2), offset, true, scalar.quote());
         }
-        return Shapes.takesExpression(shape) && !scalar.text().contains("{{") ? in(before, offset, false, scalar.quote()) : null;
+        return Shapes.takesExpression(shape) && !scalar.text().contains("{{")
+                ? in(before, offset, false, scalar.quote())
+                : null;
     }
 
     private static @Nullable OpenPath in(String written, int end, boolean isTemplate, char quote) {
@@ -70,7 +72,8 @@ record OpenPath(List<String> parents, int start, Form form) {
         if (parents.startsWith(")") || parents.matches("\\$[^.].*") || (parents.isEmpty() && !isTemplate)) {
             return null;
         }
-        List<String> names = NAME.matcher(parents).results().map(MatchResult::group).toList();
+        List<String> names =
+                NAME.matcher(parents).results().map(MatchResult::group).toList();
         return new OpenPath(names, start, isTemplate ? Form.TEMPLATE_FIELD : Form.EXPRESSION_FIELD);
     }
 

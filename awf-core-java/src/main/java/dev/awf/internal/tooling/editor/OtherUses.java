@@ -25,9 +25,10 @@ record OtherUses(Analysis analysis, Mention subject) {
     List<String> places(Source renamed) {
         String name = Pattern.quote(subject.name()) + "(?![\\p{L}\\p{N}_]|-\\p{L})";
         // A command gets each input as a variable of its name.
-        Pattern read = Pattern.compile(subject.kind() == Mention.Kind.STATE
-                ? "(?:(?i:states)|Node)" + MEMBER + name
-                : "(?:(?:(?i:inputs|env|environ)|Payload)" + MEMBER + "|\\$\\{?)" + name);
+        Pattern read = Pattern.compile(
+                subject.kind() == Mention.Kind.STATE
+                        ? "(?:(?i:states)|Node)" + MEMBER + name
+                        : "(?:(?:(?i:inputs|env|environ)|Payload)" + MEMBER + "|\\$\\{?)" + name);
         Set<String> places = new LinkedHashSet<>(matches(renamed.name(), renamed.text(), read));
         new Links(analysis).all().forEach((file, slot) -> {
             if (!slot.isInStateAt("workflow")) {
@@ -39,7 +40,8 @@ record OtherUses(Analysis analysis, Mention subject) {
             places.addAll(inCallers());
             Node configured = analysis.loader().catalog().config().inputs().get(subject.name());
             if (configured != null) {
-                places.add(configured.position().source().name() + ":" + configured.position().line());
+                places.add(configured.position().source().name() + ":"
+                        + configured.position().line());
             }
         }
         return List.copyOf(places);
@@ -52,7 +54,9 @@ record OtherUses(Analysis analysis, Mention subject) {
             String text = Catalog.isPath(file.toString()) ? analysis.textOf(file) : "";
             String workflow = TolerantYaml.read(text).text("workflow");
             if (!workflow.isEmpty() && analysis.file().equals(new Links(analysis).workflow(workflow))) {
-                matches(analysis.dirs().display(file), text, word).stream().limit(1).forEach(places::add);
+                matches(analysis.dirs().display(file), text, word).stream()
+                        .limit(1)
+                        .forEach(places::add);
             }
         }
         return places;
@@ -77,7 +81,10 @@ record OtherUses(Analysis analysis, Mention subject) {
 
     private static List<String> matches(String name, String text, Pattern pattern) {
         Source source = new Source(name, text);
-        return pattern.matcher(text).results().map(match -> place(source, match.start())).toList();
+        return pattern.matcher(text)
+                .results()
+                .map(match -> place(source, match.start()))
+                .toList();
     }
 
     private static String place(Source source, int offset) {

@@ -41,7 +41,8 @@ public record OutlineEntry(
         List<OutlineEntry> entries = new ArrayList<>();
         for (Draft.DeclaredState state : analysis.draft().states()) {
             if (Objects.equals(state.owner(), owner) && !state.name().text().isBlank()) {
-                List<OutlineEntry> branches = state.type().equals("parallel") ? states(analysis, state.name()) : List.of();
+                List<OutlineEntry> branches =
+                        state.type().equals("parallel") ? states(analysis, state.name()) : List.of();
                 entries.add(entry(analysis, state.name(), state.keys(), Kind.STATE, state.type(), branches));
             }
         }

@@ -56,7 +56,10 @@ public record Rename(List<Replacement> edits, String notice) {
                 .toList();
         StringBuilder renamed = new StringBuilder(analysis.source().text());
         for (int i = edits.size() - 1; i >= 0; i--) {
-            renamed.replace(edits.get(i).range().start(), edits.get(i).range().end(), edits.get(i).text());
+            renamed.replace(
+                    edits.get(i).range().start(),
+                    edits.get(i).range().end(),
+                    edits.get(i).text());
         }
         Analysis after = analysis.withText(renamed.toString());
         checkResult(analysis, after);
@@ -101,7 +104,8 @@ public record Rename(List<Replacement> edits, String notice) {
                 .map(Problem::code)
                 .collect(Collectors.toCollection(ArrayList::new));
         for (Problem problem : after.survey().problems()) {
-            boolean here = problem.position().source().name().equals(after.source().name());
+            boolean here =
+                    problem.position().source().name().equals(after.source().name());
             if (here && problem.level() != Problem.Level.WARNING && !before.remove(problem.code())) {
                 throw refusal("the new name would break the workflow: " + problem.summary());
             }

@@ -167,7 +167,8 @@ final class TolerantYaml {
         int open = at;
         int close = closingQuote(open, text.length());
         // A quote on a later line that more text follows opens another value.
-        boolean closed = close >= 0 && (close < lineEnd(open) || "\r\n,]}#\0".indexOf(peek(afterSpaces(close + 1))) >= 0);
+        boolean closed =
+                close >= 0 && (close < lineEnd(open) || "\r\n,]}#\0".indexOf(peek(afterSpaces(close + 1))) >= 0);
         int end = closed ? close : margin == NO_MARGIN ? lineEnd(open) : indentedEnd(open, margin);
         malformed |= !closed;
         at = closed ? end + 1 : end;

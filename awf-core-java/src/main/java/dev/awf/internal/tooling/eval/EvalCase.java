@@ -10,7 +10,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param expected null if the case has no such key
  */
-public record EvalCase(Position position, Map<String, Node> inputs, @Nullable Node expected) {
+public record EvalCase(
+        Position position,
+        Map<String, Node> inputs,
+        @Nullable Node expected) {
     /** Its file and line. */
     public String place() {
         return CaseReader.place(position);

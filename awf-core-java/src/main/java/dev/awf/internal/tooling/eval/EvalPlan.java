@@ -103,7 +103,12 @@ public final class EvalPlan {
         try {
             String runId = RunIds.next();
             RunTags tags = RunTags.of(
-                    runId, workflow, inputs.values(), labels(), service.loader(), service.runs().codec(runId));
+                    runId,
+                    workflow,
+                    inputs.values(),
+                    labels(),
+                    service.loader(),
+                    service.runs().codec(runId));
             return new Trial(each, variant, explicit, inputs, tags.key().key());
         } catch (CodedException e) {
             throw new CodedException(e.code(), secretsOf(inputs).mask(e.getMessage()), e.hint(), e);

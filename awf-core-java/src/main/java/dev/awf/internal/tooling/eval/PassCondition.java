@@ -65,7 +65,8 @@ public final class PassCondition {
         try {
             return new Expression(text, Position.startOf(new Source("", text)));
         } catch (SyntaxException e) {
-            String hint = text.contains("{{") ? "write an expression with no {{ }}, as in: result == expected" : e.hint();
+            String hint =
+                    text.contains("{{") ? "write an expression with no {{ }}, as in: result == expected" : e.hint();
             throw refusal(e.getMessage() + " (column " + (e.offset() + 1) + ")", hint);
         }
     }

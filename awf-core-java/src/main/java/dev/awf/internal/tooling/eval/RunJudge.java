@@ -51,7 +51,8 @@ record RunJudge(EvalPlan plan, PassCondition pass, Secrets allSecrets) {
     }
 
     private String check(EvalPlan.Trial trial, RunRecord.End end, History history, EventCodec codec) {
-        UnaryOperator<String> mask = text -> allSecrets.mask(codec.spool().secrets().mask(text));
+        UnaryOperator<String> mask =
+                text -> allSecrets.mask(codec.spool().secrets().mask(text));
         Object expected = trial.of().expectedValue();
         PassCondition.Verdict verdict = pass.judge(
                 end.unmaskedResult() == null ? end.result() : end.unmaskedResult(),

@@ -71,7 +71,8 @@ public record Variant(Map<String, Node> given, Map<String, Object> shown) {
             } catch (InputValidationException e) {
                 throw new CodedException(
                         ErrorCode.VALIDATION_FAILED,
-                        secrets.mask("varied value " + number + ": " + e.errors().get(0)),
+                        secrets.mask(
+                                "varied value " + number + ": " + e.errors().get(0)),
                         "",
                         e);
             }

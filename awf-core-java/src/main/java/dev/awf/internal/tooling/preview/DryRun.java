@@ -9,7 +9,6 @@ import dev.awf.internal.language.model.Concurrency;
 import dev.awf.internal.language.model.SandboxPolicy;
 import dev.awf.internal.language.model.StateGraph;
 import dev.awf.internal.language.model.WorkflowModel;
-import dev.awf.internal.language.model.Workspace;
 import dev.awf.internal.language.project.Directories;
 import dev.awf.internal.language.schema.Settings;
 import dev.awf.internal.runtime.request.GivenInputs;

@@ -229,8 +229,9 @@ final class StatePlans {
     }
 
     private Object loop(State state, Action.Loop loop) {
-        String limit =
-                loop.maxIterations() == null ? "0" : text.shown(loop.maxIterations().template());
+        String limit = loop.maxIterations() == null
+                ? "0"
+                : text.shown(loop.maxIterations().template());
         BigInteger rounds = loop.maxIterations() == null
                 ? BigInteger.ZERO
                 : loop.maxIterations().evaluate(limit);

@@ -90,7 +90,8 @@ public final class StateNames {
     public void checkState(String state) {
         if (!open && !byName.containsKey(state)) {
             String hint = Suggestions.nearestOrAll(state, byName.keySet());
-            throw new IllegalArgumentException("there is no state '" + state + "'" + (hint.isEmpty() ? "" : "; " + hint));
+            throw new IllegalArgumentException(
+                    "there is no state '" + state + "'" + (hint.isEmpty() ? "" : "; " + hint));
         }
     }
 

@@ -113,7 +113,9 @@ public final class Stubbing implements StepStubs {
     public StepResult attempt(StepCall call, @Nullable StepType type) {
         TaskAttempt work = call.work();
         if (work.hook()) {
-            return isolates() ? StepResult.builder().build() : requireNonNull(type).run(call);
+            return isolates()
+                    ? StepResult.builder().build()
+                    : requireNonNull(type).run(call);
         }
         String name = stubName(work.path());
         boolean isUnanswered = isolates() && StateKind.of(call) == StateKind.APPROVAL;

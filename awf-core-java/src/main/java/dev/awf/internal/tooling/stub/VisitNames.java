@@ -73,7 +73,9 @@ public final class VisitNames {
         List<Part> items = new ArrayList<>();
         for (int depth = 0; depth < visited.size(); depth++) {
             Part part = visited.get(depth);
-            State state = part.index() == null ? null : workflowAt(depth, work).states().get(part.state());
+            State state = part.index() == null
+                    ? null
+                    : workflowAt(depth, work).states().get(part.state());
             if (state != null && state.action() instanceof Action.ItemMap) {
                 items.add(part);
             }

@@ -35,7 +35,10 @@ record CaseCheck(WorkflowModel workflow, StateNames names, Problems problems) {
             checkName(name.value(), name.at(), names::checkWork);
             if (test.stubs().containsKey(name.value())) {
                 problems.error(
-                        ErrorCode.INVALID_VALUE, name.at(), "'" + name.value() + "' is both stubbed and real", "keep one");
+                        ErrorCode.INVALID_VALUE,
+                        name.at(),
+                        "'" + name.value() + "' is both stubbed and real",
+                        "keep one");
             }
         }
         Expectations expect = test.expect();
@@ -68,8 +71,9 @@ record CaseCheck(WorkflowModel workflow, StateNames names, Problems problems) {
     /** As in a run, a workflow may be given an input that it does not declare. */
     private void checkInput(String name, Node.Entry entry, TestCase test) {
         List<String> declared = workflow.inputs().stream().map(Input::name).toList();
-        List<String> missing =
-                declared.stream().filter(other -> !test.inputs().containsKey(other)).toList();
+        List<String> missing = declared.stream()
+                .filter(other -> !test.inputs().containsKey(other))
+                .toList();
         String nearest = declared.contains(name) ? "" : Suggestions.didYouMean(name, missing);
         if (!nearest.isEmpty()) {
             String message = "'" + workflow.name() + "' declares no input '" + name + "'";

@@ -88,7 +88,8 @@ record Expectations(
             return null;
         }
         String got = cause == null ? "no error" : describe(cause);
-        return new Mismatch(errorCode.at(), "the error code differs", errorCode.value().id(), got);
+        return new Mismatch(
+                errorCode.at(), "the error code differs", errorCode.value().id(), got);
     }
 
     static String describe(RunRecord.Cause cause) {

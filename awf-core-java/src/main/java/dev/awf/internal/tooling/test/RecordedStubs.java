@@ -77,7 +77,8 @@ final class RecordedStubs {
         Map<String, List<Object>> lists = new LinkedHashMap<>();
         for (RecordedRun.Step step : steps) {
             if (needsStub(step, everything)) {
-                boolean isAmbiguous = requireNonNull(places.get(step.state().name())).size() > 1;
+                boolean isAmbiguous =
+                        requireNonNull(places.get(step.state().name())).size() > 1;
                 List<Object> list = lists.computeIfAbsent(key(step.name(), isAmbiguous), key -> new ArrayList<>());
                 run.earlierFailures(step.visit()).forEach(message -> list.add(retried(message, step.state())));
                 list.add(stub(step, maxChars));
@@ -126,8 +127,11 @@ final class RecordedStubs {
         }
         Stream<Visit> candidates = step.visit().currentChildren().stream()
                 .filter(member -> member.isFinished() && member.hasSucceeded() == succeeded);
-        Comparator<Visit> byEnd = Comparator.comparing(visit -> requireNonNull(visit.end()).at());
-        (succeeded ? candidates.min(byEnd) : candidates.max(byEnd)).map(RecordedStubs::lastStep).ifPresent(deciding::add);
+        Comparator<Visit> byEnd =
+                Comparator.comparing(visit -> requireNonNull(visit.end()).at());
+        (succeeded ? candidates.min(byEnd) : candidates.max(byEnd))
+                .map(RecordedStubs::lastStep)
+                .ifPresent(deciding::add);
     }
 
     private static Visit lastStep(Visit visit) {

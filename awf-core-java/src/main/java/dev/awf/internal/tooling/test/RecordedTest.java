@@ -77,7 +77,8 @@ public final class RecordedTest {
         if (run.status() != RunStatus.COMPLETED && run.status() != RunStatus.FAILED) {
             throw new CodedException(
                     run.status() == RunStatus.CANCELLED ? ErrorCode.RUN_FINISHED : ErrorCode.RUN_ACTIVE,
-                    "run " + run.id() + " is " + run.status().label() + ", so it has no ending that a test could expect",
+                    "run " + run.id() + " is " + run.status().label()
+                            + ", so it has no ending that a test could expect",
                     "choose a run that has completed or failed");
         }
         this.run = run;
@@ -87,7 +88,8 @@ public final class RecordedTest {
         RecordedRun recorded = new RecordedRun(runs.journal(), run.id(), workflow, service.loader());
         history = recorded.history();
         variables = recorded.variables();
-        stubs = new RecordedStubs(recorded, runs.codec(run.id()), service.loader().registry());
+        stubs = new RecordedStubs(
+                recorded, runs.codec(run.id()), service.loader().registry());
         this.runner = runner;
         expect.put("status", run.status().label());
         expect.put("path", history.route());
@@ -196,7 +198,8 @@ public final class RecordedTest {
             return;
         }
         String start = sharedWords(recorded, got);
-        String finish = reversed(sharedWords(reversed(recorded.substring(start.length())), reversed(got.substring(start.length()))));
+        String finish = reversed(
+                sharedWords(reversed(recorded.substring(start.length())), reversed(got.substring(start.length()))));
         expect.put("result", Map.of("matches", "(?s)^" + Pattern.quote(start) + ".*" + Pattern.quote(finish) + "$"));
         warnings.add("the result holds something that stubs cannot repeat, such as a time, the run's id or a cost;"
                 + " the test expects only its start and its end");
@@ -232,7 +235,8 @@ public final class RecordedTest {
     private Map<String, @Nullable Object> inputs() {
         List<String> withheld = history.withheldInputs();
         Map<String, @Nullable Object> inputs = MaskedInputs.of(history.inputs(), withheld, Secrets::show);
-        inputs.keySet().removeIf(name -> withheld.contains(name) && SecretSource.of(history, name) == SecretSource.DEFAULT);
+        inputs.keySet()
+                .removeIf(name -> withheld.contains(name) && SecretSource.of(history, name) == SecretSource.DEFAULT);
         return inputs;
     }
 

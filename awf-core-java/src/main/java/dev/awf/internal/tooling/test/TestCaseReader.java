@@ -168,7 +168,8 @@ final class TestCaseReader {
     private @Nullable ErrorCode errorCode(Settings settings, String key) {
         String id = settings.get("error_code", String.class);
         if (id != null && !ErrorCode.of(id).id().equals(id)) {
-            List<String> known = Stream.of(ErrorCode.values()).map(ErrorCode::id).toList();
+            List<String> known =
+                    Stream.of(ErrorCode.values()).map(ErrorCode::id).toList();
             String what = "is not one of AWF's codes: " + Values.describe(id);
             wrong(settings.position("error_code"), key + ".error_code", what, Suggestions.didYouMean(id, known));
         }
@@ -187,8 +188,7 @@ final class TestCaseReader {
                             name, new Located<>(expect.group("visits").integer(name, 0), entry.keyPosition())));
             entries(map.get("requests"))
                     .forEach((name, entry) -> requests.put(
-                            name,
-                            new Located<>(match(entry.value(), "expect.requests." + name), entry.keyPosition())));
+                            name, new Located<>(match(entry.value(), "expect.requests." + name), entry.keyPosition())));
             refuseEmpty(map);
         }
         Node result = expect.get("result", Node.class);
@@ -208,7 +208,8 @@ final class TestCaseReader {
         boolean saysNothing = expect.entries().entrySet().stream()
                 .allMatch(entry -> entry.getKey().startsWith("x-")
                         || Map.of().equals(entry.getValue().value().data())
-                        || (entry.getKey().equals("status") && "".equals(entry.getValue().value().data())));
+                        || (entry.getKey().equals("status")
+                                && "".equals(entry.getValue().value().data())));
         if (saysNothing) {
             String hint = "add status, path, visits, requests, result or error_code";
             problems.error(ErrorCode.MISSING_FIELD, expect.position(), owner + " expects nothing", hint);
@@ -217,7 +218,11 @@ final class TestCaseReader {
 
     private TextMatch match(Node node, String key) {
         if (!(node instanceof Node.Mapping map)) {
-            wrong(node.position(), key, "must be a map, not " + node.kind(), "write {equals: TEXT}, or contains or matches");
+            wrong(
+                    node.position(),
+                    key,
+                    "must be a map, not " + node.kind(),
+                    "write {equals: TEXT}, or contains or matches");
             return new TextMatch(null, List.of(), null);
         }
         Settings rules = group(map, TEXT_MATCH, key);
@@ -227,7 +232,8 @@ final class TestCaseReader {
                         || List.of().equals(entry.getValue().value().data()))) {
             wrong(node.position(), key, "needs 'equals', 'contains' or 'matches'", "");
         }
-        return new TextMatch(rules.get("equals", String.class), rules.list("contains", String.class), pattern(rules, key));
+        return new TextMatch(
+                rules.get("equals", String.class), rules.list("contains", String.class), pattern(rules, key));
     }
 
     private @Nullable Pattern pattern(Settings rules, String key) {

@@ -14,7 +14,8 @@ import java.util.List;
 /** A test file whose form is right. Its names have not been checked against its workflow. */
 public final class TestFile {
     private static final List<Field> FIELDS = List.of(
-            Field.required("workflow", Shape.Simple.TEXT), Field.required("cases", new Shape.ListOf(Shape.Simple.DATA)));
+            Field.required("workflow", Shape.Simple.TEXT),
+            Field.required("cases", new Shape.ListOf(Shape.Simple.DATA)));
 
     private final Located<String> workflow;
     private final List<TestCase> cases;
@@ -46,7 +47,8 @@ public final class TestFile {
             if (node instanceof Node.Mapping map) {
                 cases.add(new TestCaseReader(map, problems).read());
             } else {
-                problems.error(ErrorCode.INVALID_VALUE, node.position(), "a case must be a map, not " + node.kind(), "");
+                problems.error(
+                        ErrorCode.INVALID_VALUE, node.position(), "a case must be a map, not " + node.kind(), "");
             }
         }
         if (!problems.inOrder().isEmpty()) {

@@ -72,7 +72,9 @@ public final class TestSuite {
             String name = workflow.value();
             boolean fromTestFile = name.startsWith("./") || name.startsWith("../");
             String found = fromTestFile
-                    ? TextFiles.resolve(testFile.resolve(".."), name).normalize().toString()
+                    ? TextFiles.resolve(testFile.resolve(".."), name)
+                            .normalize()
+                            .toString()
                     : name;
             return checks.computeIfAbsent(runner.loader().catalog().find(found), this::load);
         } catch (CodedException e) {

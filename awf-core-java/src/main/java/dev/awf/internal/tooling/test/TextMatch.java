@@ -33,7 +33,9 @@ record TextMatch(
                 return new Mismatch(at, what + " lacks a text", "to contain " + shown(part, 0), shown(masked, 0));
             }
         }
-        if (pattern != null && !pattern.matcher(text).find() && !pattern.matcher(masked).find()) {
+        if (pattern != null
+                && !pattern.matcher(text).find()
+                && !pattern.matcher(masked).find()) {
             return new Mismatch(at, what + " does not match", "to match " + pattern.pattern(), shown(masked, 0));
         }
         return null;

@@ -24,7 +24,11 @@ import kotlin.time.Duration.Companion.minutes
 private fun Journal.begin(id: String): Claim {
     val details = RunRecord.Details.of(emptyMap(), "", OwnerKind.APP, "")
     val run = RunRecord(id, "w", Path.of("/w"), RunRecord.Starter("app", "ada"), RunStatus.RUNNING, Instant.EPOCH, Instant.EPOCH, "", null, details)
-    return create(run, Journal.Start("w.yaml", OwnerKind.APP, null, KeyRequest.NONE, emptyMap(), emptyList()), Event(Event.Kind.RUN_STARTED, Instant.EPOCH, "", Doc(emptyMap())))
+    return create(
+        run,
+        Journal.Start("w.yaml", OwnerKind.APP, null, KeyRequest.NONE, emptyMap(), emptyList()),
+        Event(Event.Kind.RUN_STARTED, Instant.EPOCH, "", Doc(emptyMap())),
+    )
 }
 
 class ClaimRaceTest : FunSpec({

@@ -30,7 +30,14 @@ private val PROJECT = Path.of("/project")
 private val START = Instant.parse("2027-01-01T00:00:00Z")
 
 private fun Journal.claimed(id: String, project: Path = PROJECT): Claim = create(
-    RunRecord(id, "w", project, RunRecord.Starter("test", "ada"), RunStatus.RUNNING, START, START, "", null, RunRecord.Details.of(emptyMap(), "", OwnerKind.APP, "")),
+    RunRecord(
+        id, "w", project,
+        RunRecord.Starter(
+            "test",
+            "ada",
+        ),
+        RunStatus.RUNNING, START, START, "", null, RunRecord.Details.of(emptyMap(), "", OwnerKind.APP, ""),
+    ),
     Journal.Start("w", OwnerKind.APP, null, KeyRequest.NONE, emptyMap(), emptyList()),
     Event(Event.Kind.RUN_STARTED, START, "", Doc.of(null)),
 )

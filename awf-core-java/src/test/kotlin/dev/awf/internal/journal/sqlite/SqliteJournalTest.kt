@@ -23,7 +23,13 @@ import java.util.concurrent.TimeUnit
 private fun event(path: String, data: Map<String, Any> = emptyMap()) = Event(Event.Kind.STEP_STARTED, Instant.EPOCH, path, Doc(data))
 
 private fun Journal.begin(id: String) = create(
-    RunRecord(id, "w", Path.of("/"), RunRecord.Starter("app", "ada"), RunStatus.RUNNING, Instant.EPOCH, Instant.EPOCH, "", null, RunRecord.Details.of(emptyMap(), "", OwnerKind.APP, "")),
+    RunRecord(
+        id, "w",
+        Path.of(
+            "/",
+        ),
+        RunRecord.Starter("app", "ada"), RunStatus.RUNNING, Instant.EPOCH, Instant.EPOCH, "", null, RunRecord.Details.of(emptyMap(), "", OwnerKind.APP, ""),
+    ),
     Journal.Start("w", OwnerKind.APP, null, KeyRequest.NONE, emptyMap(), emptyList()),
     event("first"),
 )
