@@ -1,5 +1,6 @@
 package dev.awf.internal.runtime.cluster
 
+import dev.awf.internal.base.process.ProcessGroups
 import dev.awf.internal.journal.Event
 import dev.awf.internal.language.project.Directories
 import dev.awf.internal.needs
@@ -62,7 +63,7 @@ class WorkerStorageTest : FunSpec({
         val attempts = listOf(own.begin(true), live.begin(true))
         // This process's id with another start time is that of a dead worker.
         val dead = attempts.first().parent.resolveSibling("${ProcessHandle.current().pid()}-1-dead").resolve("attempt-1").createDirectories()
-        val orphan = ProcessBuilder("setsid", "sleep", "60").apply { environment()[WorkerScratch.VARIABLE] = WorkerScratch.mark(dead) }.start()
+        val orphan = ProcessBuilder("setsid", "sleep", "60").apply { environment()[ProcessGroups.ATTEMPT_VARIABLE] = WorkerScratch.mark(dead) }.start()
         try {
             // The process has a group of its own only once setsid has started sleep.
             waitUntil { !orphan.info().command().orElse("setsid").endsWith("setsid") }

@@ -33,7 +33,7 @@ class AnswerTest : FunSpec({
                 refusal(ErrorCode.VALIDATION_FAILED) { respond(second) }.message shouldContain "'pin'"
                 reader.report(runs.last(), false).questions.size shouldBe 1
                 var asked = 0
-                respond(second, request().asker { inputs, _, _ -> inputs.associate { it.name() to "typed${++asked}" } }).stopped()
+                respond(second, request().asker { inputs, _ -> inputs.associate { it.name() to "typed${++asked}" } }).stopped()
                 commands.last() shouldBe "typed1"
             }
         }
