@@ -43,6 +43,11 @@ local function keys(text) vim.api.nvim_feedkeys(vim.api.nvim_replace_termcodes(t
 local function line(number) return vim.fn.getline(number) end
 
 await("diagnostic", function() return #vim.diagnostic.get(0) > 0 end)
+local clients = vim.lsp.get_clients or vim.lsp.get_active_clients
+vim.lsp.stop_client(clients(), true)
+await("end of the server", function() return #clients() == 0 and #vim.diagnostic.get(0) == 0 end)
+vim.cmd("edit")
+await("diagnostic from a new server", function() return #vim.diagnostic.get(0) > 0 end)
 local found = vim.diagnostic.get(0)[1]
 vim.fn.writefile({ line(found.lnum + 1):sub(found.col + 1, found.end_col), found.message }, "log")
 vim.cmd("%s/dnoe/last/")
@@ -105,7 +110,7 @@ class LspTest : FunSpec({
         project().awf("lsp").exits(1).out shouldBe ""
     }
 
-    test("Neovim, set up as the manual says, shows a diagnostic, renames a state and completes its field").config(enabledOrReasonIf = { needs("nvim") }) {
+    test("Neovim, set up as the manual says, restarts the server, shows a diagnostic, renames and completes").config(enabledOrReasonIf = { needs("nvim") }) {
         project().workflow("build: {type: step, command: make, on_success: dnoe}\nlast: {type: end, result: '{{.states.build.Output}}'}").run {
             edit("  done: {type: terminal}\n", "")
             file("../home/bin/awf", "#!/bin/sh\nexec ${command.joinToString(" ") { "'$it'" }} \"$@\"")
