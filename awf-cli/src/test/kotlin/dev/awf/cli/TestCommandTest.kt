@@ -197,6 +197,49 @@ class TestCommandTest : FunSpec({
         }
     }
 
+    test("a secret that the test file spells out is shown neither in a failure nor in a quoted line") {
+        project().workflow(
+            "a: {type: step, command: 'login {{.inputs.pin}} {{.env.API_TOKEN}}', on_success: done}",
+            "inputs: [{name: pin, secret: true}]",
+        ).run {
+            val given = "env: {API_TOKEN: hazel-5512}, inputs: {pin: walnut-9431}"
+            listOf(
+                cases("$given, stubs: {a: x}, expect: {requests: {a: {equals: login hazel-5512 walnut-9431}}}").exits(3).says("differs in a secret"),
+                cases("$given, stubs: {a: x}, expect: {requests: {a: {matches: ^walnut-9431}}, result: {contains: hazel-5512}}").exits(3).says("match ^***"),
+                cases("$given, stubs: {b: x}, expect: {status: failed}").exits(2).says("there is no state 'b'"),
+                cases("$given, stub: {a: x}, expect: {status: failed}").exits(2).says("unknown key 'stub'"),
+            ).forEach { it.out + it.err shouldNotContain Regex("walnut|hazel") }
+        }
+    }
+
+    test("an HTTP request is what the state wrote, without the statuses that fail it by default") {
+        project().workflow("a: {type: http, url: 'http://127.0.0.1:1/', on_success: done}")
+            .cases("""stubs: {a: {}}, expect: {requests: {a: {equals: 'http.request {"url":"http://127.0.0.1:1/"}'}}}""").exits(0)
+    }
+
+    test("a stub for an item that no case has gets a warning") {
+        project().workflow(NESTED).run {
+            cases("stubs: {gate: approve, check: any, 'each[2]/check': {exit_code: 1}}, expect: {status: completed}")
+                .exits(0).says("t.yaml:3:", "the stub 'each[2]/check' was never used", "count from 0")
+            cases(
+                "stubs: {gate: approve, check: {exit_code: 1}, each: {json: [x]}, 'each[1]/check': unreached}, expect: {status: completed}",
+                "stubs: {gate: approve, check: any, 'each[1]/check': own}, expect: {status: completed}",
+            ).exits(0).err shouldNotContain "never used"
+        }
+    }
+
+    test("an approval says what it cannot take: a verdict that it lacks, or a real answer") {
+        project().workflow(NESTED).run {
+            cases("stubs: {check: x, gate: aprove}, expect: {status: completed}").exits(3).says("\"aprove\" is none of its options, [approve, reject]")
+            cases("stubs: {check: x}, real: [gate], expect: {status: completed}").exits(3).says("'gate' is under 'real', but nobody answers")
+        }
+    }
+
+    test("in a subfolder, it says where the project is") {
+        val outer = project().workflow(NESTED)
+        Project(outer.dir).awf("test").exits(1).says("inside the project at ${outer.dir}; change to that folder")
+    }
+
     context("a file gives the same result however it was saved") {
         val text = "workflow: w\ncases:\n  - name: café\n    stubs:\n      a: |\n        1\n        2\n    expect: {result: {equals: \"1\\n2\\n\"}}\n"
         withData(

@@ -189,6 +189,11 @@ final class OperationStep implements StepType {
         Map<String, @Nullable Object> plain = Values.map(inputs(call));
         Map<String, @Nullable Object> shown = new LinkedHashMap<>(Values.map(arguments(operation, name)
                 .evaluate(form.inputs(call.settings()), call.work().scope())));
+        if (form.inputsKey().isEmpty()) {
+            operation.shortFormDefaults().keySet().stream()
+                    .filter(key -> !call.settings().has(key))
+                    .forEach(shown::remove);
+        }
         for (Field field : operation.descriptor().fields()) {
             Object masked = Values.mapText(plain.get(field.name()), call.spool().secrets()::mask);
             if (field.secrecy() == Field.Secrecy.VALUE) {

@@ -54,6 +54,7 @@ internal class TestCommand : AwfCommand("test", "Run the tests of workflows, wit
                 file = result.file
             }
         }
+        suite.warningsOfRuns().forEach(console::warn)
         junit?.let { JUnitReport.write(dirs.path(it), results) }
         if (runner.stoppedWith() != 0) throw Exit(runner.stoppedWith())
         report(results.ifEmpty { throw noTests(files.isNotEmpty()) })
@@ -71,7 +72,9 @@ internal class TestCommand : AwfCommand("test", "Run the tests of workflows, wit
         return if (hasFiles && filter != null) {
             CodedException(ErrorCode.MISSING_FILE, "no test in $places has '$filter' in its name", "leave out -k")
         } else {
-            val hint = "awf init writes an example, and awf test --from-run ID prints a test of a past run"
+            val outer = catalog.enclosingProject().takeIf { paths.isEmpty() }
+            val hint = outer?.let { "this folder is inside the project at $it; change to that folder" }
+                ?: "awf init writes an example, and awf test --from-run ID prints a test of a past run"
             CodedException(ErrorCode.MISSING_FILE, "there are no tests in $places", hint)
         }
     }

@@ -271,7 +271,7 @@ public record Catalog(Directories dirs, YamlParser yaml, DefinedWorkflows define
     }
 
     /** The nearest folder above this one that has workflows or packs; null if there is none, or this one has them. */
-    private @Nullable Path enclosingProject() {
+    public @Nullable Path enclosingProject() {
         for (Path folder = dirs.projectDir(); folder != null; folder = folder.getParent()) {
             Path own = dirs.startedIn(folder).project();
             if (Files.isDirectory(own.resolve("workflows")) || Files.isDirectory(own.resolve("workflow-packs"))) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.awf.internal.base.error.ErrorCode;
 import dev.awf.internal.base.value.DocBuilder;
 import dev.awf.internal.base.value.Durations;
+import dev.awf.internal.base.value.Escapes;
 import dev.awf.internal.language.schema.Descriptor;
 import dev.awf.internal.language.schema.Field;
 import dev.awf.internal.language.schema.Settings;
@@ -81,7 +82,9 @@ public final class ApprovalStep implements StepType {
     @Override
     public StepResult standIn(String output, StepCall call) {
         if (!options(call.settings()).contains(output)) {
-            throw new IllegalArgumentException("its options are " + options(call.settings()));
+            throw new IllegalArgumentException(
+                    Escapes.quote(call.spool().secrets().mask(output)) + " is none of its options, "
+                            + options(call.settings()));
         }
         return result(new Question.Answer(output, "", "stub"), call);
     }

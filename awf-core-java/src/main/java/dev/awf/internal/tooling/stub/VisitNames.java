@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** How a test names visits: {@code test}, {@code deploy/test} for those inside {@code deploy}, or {@code each[2]/test} for one item's. */
@@ -41,6 +42,11 @@ public final class VisitNames {
                             : new Part(part, null));
         }
         return parts;
+    }
+
+    /** The name that stands for the same state in every item. */
+    public static String inAnyItem(String name) {
+        return parts(name).stream().map(Part::state).collect(Collectors.joining("/"));
     }
 
     /** Whether this is a name of the visit at the path. */

@@ -20,11 +20,17 @@ record CaseCheck(WorkflowModel workflow, StateNames names, Problems problems) {
     private static final Set<StateKind> WITH_VERDICTS =
             Set.of(StateKind.APPROVAL, StateKind.AGENT, StateKind.COMPUTATION, StateKind.OTHER_TASK);
 
+    private static final Set<StateKind> ANSWERED = Set.of(StateKind.APPROVAL, StateKind.SIGNAL);
+
     /** The keys of a stub that only some states can read. */
     private static final Map<String, Set<StateKind>> READERS = Map.of(
             "verdict", WITH_VERDICTS,
             "comment", Set.of(StateKind.APPROVAL),
-            "by", Set.of(StateKind.APPROVAL, StateKind.SIGNAL));
+            "by", ANSWERED);
+
+    CaseCheck reportingTo(Problems other) {
+        return new CaseCheck(workflow, names, other);
+    }
 
     void check(TestCase test) {
         test.stubs().forEach((name, stubs) -> {
@@ -39,6 +45,11 @@ record CaseCheck(WorkflowModel workflow, StateNames names, Problems problems) {
                         name.at(),
                         "'" + name.value() + "' is both stubbed and real",
                         "keep one");
+            }
+            Set<StateKind> kinds = names.kinds(name.value());
+            if (!kinds.isEmpty() && ANSWERED.containsAll(kinds)) {
+                String message = "'" + name.value() + "' is under 'real', but nobody answers it in a test";
+                problems.warning(ErrorCode.INVALID_VALUE, name.at(), message, "give it a stub, or let it time out");
             }
         }
         Expectations expect = test.expect();

@@ -16,6 +16,7 @@ import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
 import dev.awf.internal.journal.Wait;
 import dev.awf.internal.journal.history.History;
+import dev.awf.internal.journal.history.RunInputs;
 import dev.awf.internal.journal.history.VisitPaths;
 import dev.awf.internal.language.model.WorkflowModel;
 import dev.awf.internal.language.project.Catalog;
@@ -26,6 +27,7 @@ import dev.awf.internal.runtime.request.RunListener;
 import dev.awf.internal.runtime.request.RunRequest;
 import dev.awf.internal.runtime.request.StopSignal;
 import dev.awf.internal.runtime.setup.RuntimeBuilder;
+import dev.awf.internal.spi.MarkedSecrets;
 import dev.awf.internal.tooling.stub.StateKind;
 import dev.awf.internal.tooling.stub.StubMismatchException;
 import dev.awf.internal.tooling.stub.StubScript;
@@ -158,7 +160,10 @@ public final class CaseRunner implements AutoCloseable {
     private Observation observe(RunService service, WorkflowModel workflow, TestCase test, Stubbing stubbing) {
         Map<String, Node> inputs = new LinkedHashMap<>();
         test.inputs().forEach((name, entry) -> inputs.put(name, entry.value()));
-        RunRequest request = service.request(inputs).loader(loaderFor(test)).waiting(RunRequest.Waiting.NOT_AT_ALL);
+        Loader own = loaderFor(test);
+        RunRequest request = service.request(inputs).loader(own).waiting(RunRequest.Waiting.NOT_AT_ALL);
+        Directories dirs = own.catalog().dirs();
+        RunInputs given = request.given().forStart(workflow, dirs.workingDir());
         List<Mismatch> obstacles = new CopyOnWriteArrayList<>();
         current = request.listener(visitLimit(test, request, obstacles));
         if (stoppedWith != 0) {
@@ -173,7 +178,12 @@ public final class CaseRunner implements AutoCloseable {
             obstacles.add(Mismatch.of(test.at(), unanswered(VisitPaths.state(wait.path()))));
         }
         RunRecord.End end = requireNonNullElse(run.end(), new RunRecord.End(run.status(), 0, null, null));
-        return new Observation(end, Visits.of(History.read(service.runs().journal(), run.id())), stubbing, obstacles);
+        Visits visits = Visits.of(History.read(service.runs().journal(), run.id()));
+        return new Observation(end, visits, stubbing, obstacles, () -> {
+            Secrets secrets = new Secrets();
+            given.addTo(secrets, new MarkedSecrets(workflow, own.registry()), dirs.environment());
+            return secrets;
+        });
     }
 
     private static RunListener visitLimit(TestCase test, RunRequest request, List<Mismatch> obstacles) {
@@ -212,6 +222,7 @@ public final class CaseRunner implements AutoCloseable {
                         RunStatus.FAILED, code.exitCode(), null, new RunRecord.Cause(code, message, "", "", null)),
                 Visits.NONE,
                 stubbing,
-                expected != null && expected.value() == code ? List.of() : List.of(Mismatch.of(at, message)));
+                expected != null && expected.value() == code ? List.of() : List.of(Mismatch.of(at, message)),
+                Secrets::new);
     }
 }

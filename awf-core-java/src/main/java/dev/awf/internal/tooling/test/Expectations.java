@@ -29,10 +29,10 @@ record Expectations(
         found.add(compareStatus(run.end()));
         found.add(comparePath(run.visits().route()));
         visits.forEach((name, times) -> found.add(compareVisits(name, times, run.visits())));
-        requests.forEach((name, match) -> found.add(compareRequest(name, match, run.stubbing())));
+        requests.forEach((name, match) -> found.add(compareRequest(name, match, run)));
         if (result != null) {
             String text = requireNonNullElse(run.end().unmaskedResult(), run.maskedResult());
-            found.add(result.value().compare(result.at(), "the result", text, run.maskedResult()));
+            found.add(result.value().compare(result.at(), "the result", text, run.maskedResult(), run.secrets()));
         }
         found.add(compareCode(run.end().cause()));
         List<Mismatch> mismatches = new ArrayList<>();
@@ -74,13 +74,14 @@ record Expectations(
                         Integer.toString(got));
     }
 
-    private static @Nullable Mismatch compareRequest(String name, Located<TextMatch> match, Stubbing stubbing) {
-        List<Stubbing.Request> all = stubbing.requests(name);
+    private static @Nullable Mismatch compareRequest(String name, Located<TextMatch> match, Observation run) {
+        List<Stubbing.Request> all = run.stubbing().requests(name);
         if (all.isEmpty()) {
             return new Mismatch(match.at(), "'" + name + "' has made no request", "a request", "none");
         }
         Stubbing.Request last = all.get(all.size() - 1);
-        return match.value().compare(match.at(), "the last request of '" + name + "'", last.text(), last.masked());
+        String what = "the last request of '" + name + "'";
+        return match.value().compare(match.at(), what, last.text(), last.masked(), run.secrets());
     }
 
     private @Nullable Mismatch compareCode(RunRecord.@Nullable Cause cause) {

@@ -104,7 +104,7 @@ final class TestCaseReader {
         return env;
     }
 
-    private static Map<String, Node.Entry> entries(@Nullable Node node) {
+    static Map<String, Node.Entry> entries(@Nullable Node node) {
         return node instanceof Node.Mapping map ? map.entries() : Map.of();
     }
 

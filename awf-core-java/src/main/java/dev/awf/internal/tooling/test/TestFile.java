@@ -1,6 +1,8 @@
 package dev.awf.internal.tooling.test;
 
+import dev.awf.input.Input;
 import dev.awf.internal.base.error.ErrorCode;
+import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.source.Node;
 import dev.awf.internal.base.source.Problems;
 import dev.awf.internal.base.source.ProblemsException;
@@ -10,6 +12,10 @@ import dev.awf.internal.language.schema.Settings;
 import dev.awf.internal.language.schema.Shape;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A test file whose form is right. Its names have not been checked against its workflow. */
 public final class TestFile {
@@ -55,6 +61,32 @@ public final class TestFile {
             throw new ProblemsException(problems.inOrder());
         }
         return new TestFile(new Located<>(top.text("workflow").strip(), top.position("workflow")), cases);
+    }
+
+    /** The values that the cases of a file, which need not be valid, give to secret inputs and variables. */
+    static List<Node> secrets(Node root, Function<String, List<Input>> inputsOfWorkflow) {
+        List<Node> values = new ArrayList<>();
+        if (root instanceof Node.Mapping file && file.get("cases") instanceof Node.Sequence cases) {
+            Set<String> marked = inputsOfWorkflow.apply(file.text("workflow").strip()).stream()
+                    .filter(input -> input.isSecret() || input.isMasked())
+                    .map(Input::name)
+                    .collect(Collectors.toSet());
+            for (Node each : cases.items()) {
+                if (each instanceof Node.Mapping test) {
+                    addSecrets(test.get("inputs"), marked, values);
+                    addSecrets(test.get("env"), Set.of(), values);
+                }
+            }
+        }
+        return values;
+    }
+
+    private static void addSecrets(@Nullable Node given, Set<String> marked, List<Node> values) {
+        TestCaseReader.entries(given).forEach((name, entry) -> {
+            if (marked.contains(name) || Secrets.isSecretName(name)) {
+                values.add(entry.value());
+            }
+        });
     }
 
     Located<String> workflow() {

@@ -1,7 +1,10 @@
 package dev.awf.internal.tooling.test;
 
+import dev.awf.input.Input;
 import dev.awf.internal.base.error.CodedException;
 import dev.awf.internal.base.error.ErrorCode;
+import dev.awf.internal.base.source.HiddenValues;
+import dev.awf.internal.base.source.Node;
 import dev.awf.internal.base.source.Problem;
 import dev.awf.internal.base.source.Problems;
 import dev.awf.internal.base.source.ProblemsException;
@@ -21,6 +24,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** Test files that have been read and checked against their workflows, and so can run. */
@@ -31,7 +35,7 @@ public final class TestSuite {
     private final Map<Origin, Optional<CaseCheck>> checks = new HashMap<>();
     private final List<Entry> entries = new ArrayList<>();
 
-    private record Entry(WorkflowModel workflow, TestCase test) {}
+    private record Entry(WorkflowModel workflow, TestCase test, UnusedStubs unusedInFile) {}
 
     private TestSuite(CaseRunner runner, Loader strict) {
         this.runner = runner;
@@ -54,29 +58,46 @@ public final class TestSuite {
 
     private void add(Path path) {
         Catalog catalog = strict.catalog();
+        Problems ofFile = new Problems();
         try {
-            TestFile file = TestFile.read(catalog.yaml().parse(catalog.dirs().read(path)));
+            Node root = catalog.yaml().parse(catalog.dirs().read(path));
+            Supplier<HiddenValues> hidden =
+                    () -> new HiddenValues(root, TestFile.secrets(root, name -> inputsOf(name, path)));
+            ofFile.hide(hidden);
+            UnusedStubs unused = new UnusedStubs(hidden);
+            TestFile file = TestFile.read(root);
             Optional<CaseCheck> check = checkOf(file.workflow(), path);
             for (TestCase test : check.isEmpty() ? List.<TestCase>of() : file.cases()) {
-                check.get().check(test);
-                entries.add(new Entry(check.get().workflow(), test));
+                check.get().reportingTo(ofFile).check(test);
+                entries.add(new Entry(check.get().workflow(), test, unused));
             }
         } catch (ProblemsException e) {
-            e.problems().forEach(problems::add);
+            e.problems().forEach(ofFile::add);
         }
+        ofFile.inOrder().forEach(problems::add);
+    }
+
+    /** None if the workflow cannot be loaded. */
+    private List<Input> inputsOf(String workflow, Path testFile) {
+        try {
+            return runner.loader().load(find(workflow, testFile)).require().inputs();
+        } catch (CodedException unknown) {
+            return List.of();
+        }
+    }
+
+    private Origin find(String workflow, Path testFile) {
+        boolean fromTestFile = workflow.startsWith("./") || workflow.startsWith("../");
+        String found = fromTestFile
+                ? TextFiles.resolve(testFile.resolve(".."), workflow).normalize().toString()
+                : workflow;
+        return runner.loader().catalog().find(found);
     }
 
     /** Empty if the workflow cannot be loaded, which has then been reported. */
     private Optional<CaseCheck> checkOf(Located<String> workflow, Path testFile) {
         try {
-            String name = workflow.value();
-            boolean fromTestFile = name.startsWith("./") || name.startsWith("../");
-            String found = fromTestFile
-                    ? TextFiles.resolve(testFile.resolve(".."), name)
-                            .normalize()
-                            .toString()
-                    : name;
-            return checks.computeIfAbsent(runner.loader().catalog().find(found), this::load);
+            return checks.computeIfAbsent(find(workflow.value(), testFile), this::load);
         } catch (CodedException e) {
             if (e.isSystemFailure()) {
                 throw e;
@@ -103,6 +124,15 @@ public final class TestSuite {
         return problems.inOrder();
     }
 
+    /** What the cases that have run add to the {@link #warnings}. */
+    public List<Problem> warningsOfRuns() {
+        return entries.stream()
+                .map(Entry::unusedInFile)
+                .distinct()
+                .flatMap(unused -> unused.warnings().stream())
+                .toList();
+    }
+
     /** Runs the cases whose name holds {@code filter}, in any case of letters. One that a stop cuts short is left out. */
     public List<CaseResult> run(String filter, Consumer<CaseResult> onResult) {
         List<CaseResult> results = new ArrayList<>();
@@ -124,6 +154,7 @@ public final class TestSuite {
         TestCase test = entry.test;
         long began = System.nanoTime();
         Observation run = runner.run(entry.workflow, test);
+        entry.unusedInFile.note(test, run.visits());
         List<Mismatch> mismatches = new ArrayList<>(test.expect().compare(run));
         RunRecord.Cause cause = run.end().cause();
         if (!mismatches.isEmpty()

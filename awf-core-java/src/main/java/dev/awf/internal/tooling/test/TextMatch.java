@@ -1,11 +1,13 @@
 package dev.awf.internal.tooling.test;
 
 import com.google.re2j.Pattern;
+import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.source.Position;
 import dev.awf.internal.base.value.Escapes;
 import dev.awf.internal.base.value.Values;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What is expected of a text. Every rule that it has must hold; a pattern may match anywhere. */
@@ -17,26 +19,28 @@ record TextMatch(
     private static final int LEAD_CHARS = 200;
 
     /**
-     * A text may match with its secrets or without them, and is shown only without.
+     * A text may match with its secrets or without them, and is shown only without. So is what was expected.
      *
      * @param what names the text
      * @return null if it matches
      */
     @Nullable
-    Mismatch compare(Position at, String what, String text, String masked) {
+    Mismatch compare(Position at, String what, String text, String masked, Supplier<Secrets> secrets) {
         if (whole != null && !whole.equals(text) && !whole.equals(masked)) {
-            int from = whole.length() > SHOWN_CHARS ? Math.max(0, commonPrefix(whole, masked) - LEAD_CHARS) : 0;
-            return new Mismatch(at, what + " differs", shown(whole, from), shown(masked, from));
+            String wanted = secrets.get().mask(whole);
+            int from = wanted.length() > SHOWN_CHARS ? Math.max(0, commonPrefix(wanted, masked) - LEAD_CHARS) : 0;
+            String how = wanted.equals(masked) ? " differs in a secret" : " differs";
+            return new Mismatch(at, what + how, shown(wanted, from), shown(masked, from));
         }
         for (String part : parts) {
             if (!text.contains(part) && !masked.contains(part)) {
-                return new Mismatch(at, what + " lacks a text", "to contain " + shown(part, 0), shown(masked, 0));
+                String wanted = shown(secrets.get().mask(part), 0);
+                return new Mismatch(at, what + " lacks a text", "to contain " + wanted, shown(masked, 0));
             }
         }
-        if (pattern != null
-                && !pattern.matcher(text).find()
-                && !pattern.matcher(masked).find()) {
-            return new Mismatch(at, what + " does not match", "to match " + pattern.pattern(), shown(masked, 0));
+        if (pattern != null && !pattern.matcher(text).find() && !pattern.matcher(masked).find()) {
+            String wanted = secrets.get().mask(pattern.pattern());
+            return new Mismatch(at, what + " does not match", "to match " + wanted, shown(masked, 0));
         }
         return null;
     }
