@@ -89,7 +89,9 @@ public final class TestSuite {
     private Origin find(String workflow, Path testFile) {
         boolean fromTestFile = workflow.startsWith("./") || workflow.startsWith("../");
         String found = fromTestFile
-                ? TextFiles.resolve(testFile.resolve(".."), workflow).normalize().toString()
+                ? TextFiles.resolve(testFile.resolve(".."), workflow)
+                        .normalize()
+                        .toString()
                 : workflow;
         return runner.loader().catalog().find(found);
     }

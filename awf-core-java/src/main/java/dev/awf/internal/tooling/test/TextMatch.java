@@ -38,7 +38,9 @@ record TextMatch(
                 return new Mismatch(at, what + " lacks a text", "to contain " + wanted, shown(masked, 0));
             }
         }
-        if (pattern != null && !pattern.matcher(text).find() && !pattern.matcher(masked).find()) {
+        if (pattern != null
+                && !pattern.matcher(text).find()
+                && !pattern.matcher(masked).find()) {
             String wanted = secrets.get().mask(pattern.pattern());
             return new Mismatch(at, what + " does not match", "to match " + wanted, shown(masked, 0));
         }
