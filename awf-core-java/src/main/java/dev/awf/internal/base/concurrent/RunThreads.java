@@ -16,6 +16,10 @@ public final class RunThreads {
     private static final int FIRST_JDK_WITH_VIRTUAL = 21;
     private static final int FIRST_JDK_WITHOUT_PINNING = 24;
 
+    /** Each level of nested states takes up to 10 KiB of it. Only the part that is used takes memory. */
+    private static final long STACK_BYTES = 4 << 20;
+
+
     private static final @Nullable Virtual VIRTUAL = !"false".equals(System.getProperty("awf.virtualThreads"))
                     && Runtime.version().feature() >= FIRST_JDK_WITH_VIRTUAL
             ? Virtual.find()
@@ -56,7 +60,7 @@ public final class RunThreads {
             work.run();
         };
         if (VIRTUAL == null) {
-            return Threads.daemon(name, marked);
+            return Threads.daemon(name, STACK_BYTES, marked);
         }
         Thread thread = VIRTUAL.factory().newThread(marked);
         thread.setName(name);

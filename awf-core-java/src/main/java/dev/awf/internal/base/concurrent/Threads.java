@@ -22,7 +22,12 @@ public final class Threads {
      * caller.
      */
     public static Thread daemon(String name, Runnable work) {
-        Thread thread = new Thread(null, work, name, 0, false);
+        return daemon(name, 0, work);
+    }
+
+    /** With {@code stackBytes} 0, the stack has the JVM's usual size. */
+    static Thread daemon(String name, long stackBytes, Runnable work) {
+        Thread thread = new Thread(null, work, name, stackBytes, false);
         thread.setContextClassLoader(Thread.currentThread().getContextClassLoader());
         thread.setDaemon(true);
         return thread;
