@@ -19,7 +19,6 @@ public final class RunThreads {
     /** Each level of nested states takes up to 10 KiB of it. Only the part that is used takes memory. */
     private static final long STACK_BYTES = 4 << 20;
 
-
     private static final @Nullable Virtual VIRTUAL = !"false".equals(System.getProperty("awf.virtualThreads"))
                     && Runtime.version().feature() >= FIRST_JDK_WITH_VIRTUAL
             ? Virtual.find()
