@@ -25,6 +25,7 @@
       <directory>src/main/launch</directory>
       <outputDirectory>start</outputDirectory>
       <includes>
+        <include>command.options</include>
         <include>jvm.options</include>
         <include>training.yaml</include>
         <include>warm.sh</include>

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /** Collects one stream into an {@link Output}, in constant memory. For one thread. */
@@ -75,10 +76,14 @@ public final class OutputCapture implements AutoCloseable {
         private final SecretReplacer sealer = spool.secrets().sealing();
         private final RandomAccessFile out = draft.content();
 
+        /** Of what is copied as it comes, which then need not be read back. */
+        private final CRC32C crc = new CRC32C();
+
         void write(byte[] bytes, int length) {
             try {
                 if (asItComes) {
                     out.write(bytes, 0, length);
+                    crc.update(bytes, 0, length);
                 } else if (length > 0) {
                     out.write(sealer.next(decoder.next(bytes, length)).getBytes(UTF_8));
                 }
@@ -94,7 +99,8 @@ public final class OutputCapture implements AutoCloseable {
                 } else if (truncated) {
                     dropCutCharacter();
                 }
-                OutputIntegrity integrity = new OutputIntegrity(Checksum.of(out));
+                OutputIntegrity integrity = new OutputIntegrity(
+                        asItComes && !truncated ? new Checksum(out.length(), crc.getValue()) : Checksum.of(out));
                 return spool.stored(
                         spool.outputs().keep(draft), !asItComes, integrity, encoding.foundInvalid(truncated));
             } catch (IOException e) {

@@ -74,6 +74,9 @@ final class VariantIndex {
         if (length - from < HASHED) {
             return from;
         }
+        if (sorted.length == 0) {
+            return length - HASHED + 1;
+        }
         boolean anyShort = !firstOfShort.isEmpty();
         long window = (long) text.charAt(from) << 32 | (long) text.charAt(from + 1) << 16 | text.charAt(from + 2);
         for (int end = from + HASHED - 1; end < length; end++) {

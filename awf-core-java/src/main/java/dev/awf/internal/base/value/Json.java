@@ -114,11 +114,12 @@ public final class Json {
             if (c < ' ' || c == '"' || c == '\\') {
                 String escape = escape(c);
                 reserve(escape.length());
-                out.append(text, plainFrom, i).append('\\').append(escape);
+                out.append(text.substring(plainFrom, i)).append('\\').append(escape);
                 plainFrom = i + 1;
             }
         }
-        return (plainFrom == 0 ? out.append(text) : out.append(text, plainFrom, text.length())).append('"');
+        // A whole string is copied as a block, and a range of one by single characters.
+        return out.append(text.substring(plainFrom)).append('"');
     }
 
     private static String escape(char c) {

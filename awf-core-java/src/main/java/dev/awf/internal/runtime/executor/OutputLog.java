@@ -50,7 +50,7 @@ final class OutputLog {
             }
             full = masked.length() > room;
             int kept = !full ? masked.length() : Character.isLowSurrogate(masked.charAt(room)) ? room - 1 : room;
-            gathered.append(masked, 0, kept);
+            gathered.append(masked.substring(0, kept));
             room -= kept;
             if (full) {
                 log.output(path, channel, gathered.toString(), true);

@@ -12,6 +12,7 @@ import dev.awf.server.internal.web.NOT_FOUND
 import dev.awf.server.internal.web.Parameter
 import dev.awf.server.internal.web.Request
 import dev.awf.server.internal.web.Role
+import io.ktor.http.ContentType
 import io.ktor.http.HttpHeaders
 import io.ktor.http.HttpStatusCode
 import io.ktor.server.response.header
@@ -72,6 +73,8 @@ internal class EventRoutes(
         val last = runs.journal.lastSeq(run.id)
         if (run.end != null && seen >= last) return request.call.respond(HttpStatusCode.NoContent)
         request.call.response.header(HttpHeaders.CacheControl, "no-cache")
+        // Ktor's Compression, in a program's own application, would hold events back unless it saw this header.
+        request.call.response.header(HttpHeaders.ContentType, "${ContentType.Text.EventStream}")
         request.call.response.header("X-Accel-Buffering", "no")
         val stream = Stream(run, request.path("id"), minOf(seen, last), named)
         val call = request.call
