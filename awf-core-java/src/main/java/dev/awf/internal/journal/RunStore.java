@@ -100,6 +100,11 @@ public interface RunStore extends AutoCloseable {
     /** The number of the run's last numbered event. */
     long lastSeq(String id);
 
+    /** False if the run has no event of this kind, and the store can tell so without handing over its events. */
+    default boolean mayHave(String id, Event.Kind kind) {
+        return true;
+    }
+
     /** A number that changes whenever another process, or another journal of this one, has stored anything. */
     long foreignChanges();
 

@@ -7,6 +7,7 @@ import dev.awf.internal.base.secret.Secrets;
 import dev.awf.internal.base.source.Problem;
 import dev.awf.internal.base.sql.Dialect;
 import dev.awf.internal.base.sql.SideStores;
+import dev.awf.internal.journal.Event;
 import dev.awf.internal.journal.Journal;
 import dev.awf.internal.journal.RunRecord;
 import dev.awf.internal.journal.RunStatus;
@@ -153,8 +154,11 @@ public final class RunService implements AutoCloseable {
         return within(request.transaction(), () -> backend().rerun(run, scope, traced(request)));
     }
 
-    /** Whether a rerun of an ended run's failed items has any to do. It reads all of the run's events. */
+    /** Whether a rerun of an ended run's failed items has any to do. It may read all of the run's events. */
     public boolean hasFailedItems(RunRecord run, Loader loader) {
+        if (run.status() == RunStatus.COMPLETED && !backend().store().mayHave(run.id(), Event.Kind.ITEM_FAILED)) {
+            return false;
+        }
         try {
             return RerunRewinder.hasFailedItems(
                     History.read(backend().store(), run.id()),

@@ -169,6 +169,12 @@ public abstract class SqlJournal implements Journal {
     }
 
     @Override
+    public boolean mayHave(String id, Event.Kind kind) {
+        String query = "SELECT 1 FROM events WHERE run = ? AND kind = ? LIMIT 1";
+        return sql.first(row -> true, query, runs.number(id), kind.id()) != null;
+    }
+
+    @Override
     public long lastSeq(String id) {
         return requireNonNullElse(
                 sql.first(
