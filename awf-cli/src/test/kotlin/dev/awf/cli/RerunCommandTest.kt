@@ -33,6 +33,16 @@ class RerunCommandTest : FunSpec({
         }
     }
 
+    test("so does an answer that completes it, and a rerun that keeps the item") {
+        val asking = SENDS.replace("STRATEGY", "best_effort").replace("on_success: done", "on_success: ask")
+        project().workflow("$asking\nask: {type: approval, message: Go on, on_success: done}").run {
+            awf("run", "w", "--run-id", "one").exits(75)
+            awf("respond", "one", "approve").exits(0).err shouldContain "awf rerun one --failed"
+            awf("rerun", "one", "--from", "ask", "--run-id", "two").exits(75)
+            awf("respond", "two", "approve").exits(0).err shouldContain "awf rerun two --failed"
+        }
+    }
+
     test("a run that fails with them names a resume too") {
         project().sending("all_complete").awf("run", "w", "--run-id", "one").exits(3).says("awf resume one", "awf rerun one --failed")
     }

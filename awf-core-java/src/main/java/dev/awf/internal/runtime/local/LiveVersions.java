@@ -32,6 +32,9 @@ import java.util.function.Supplier;
 final class LiveVersions {
     private static final Duration PERIOD = Duration.ofSeconds(2);
 
+    /** A check counts all unfinished runs, so with very many it comes less often, and takes no more of a core. */
+    private static final long PERIOD_NANOS_PER_RUN = 200_000;
+
     private final RuntimeContext context;
     private final Journal journal;
     private final Consumer<String> onBlocked;
@@ -47,6 +50,7 @@ final class LiveVersions {
     private final Map<Origin, Long> settled = new HashMap<>();
 
     private long checkedAt = System.nanoTime() - PERIOD.toNanos();
+    private long unfinished;
 
     LiveVersions(RuntimeContext context, Journal journal, Consumer<String> onBlocked) {
         this.context = context;
@@ -153,14 +157,16 @@ final class LiveVersions {
 
     /** Now and then, looks for versions that have unfinished runs and no process. For one thread. */
     void check(RecoveryScope scope) {
-        if (System.nanoTime() - checkedAt < PERIOD.toNanos()) {
+        if (System.nanoTime() - checkedAt < Math.max(PERIOD.toNanos(), unfinished * PERIOD_NANOS_PER_RUN)) {
             return;
         }
         checkedAt = System.nanoTime();
         // Its process may have come just as its runs were being blocked.
         reported.stream().filter(this::isLive).forEach(this::unblock);
         Set<Origin> missing = new HashSet<>();
+        unfinished = 0;
         for (RunStore.VersionInUse count : journal.unfinishedVersions()) {
+            unfinished += count.runs();
             Origin workflow = Origin.inCode(count.workflow(), count.version());
             if (defined().find(workflow) == null && !isLive(workflow)) {
                 missing.add(workflow);
