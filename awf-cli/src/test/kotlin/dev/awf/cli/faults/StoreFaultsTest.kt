@@ -18,6 +18,7 @@ import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldNotContain
 import java.io.File
 import java.nio.file.Path
+import java.sql.DriverManager
 import java.util.HexFormat
 import kotlin.io.path.deleteIfExists
 import kotlin.io.path.readBytes
@@ -71,6 +72,15 @@ class StoreFaultsTest : FunSpec({
         }
     }
 
+    test("an event of an unknown kind is reported as damage") {
+        project().filled().run {
+            DriverManager.getConnection("jdbc:sqlite:${store.resolve("awf.db")}").use {
+                it.createStatement().execute("UPDATE events SET kind = 'step.stated' WHERE kind = 'step.started'")
+            }
+            awf("status", "last").refuses("is damaged", "step.stated")
+        }
+    }
+
     test("no stray bytes in the journal are taken for a bug").config(timeout = 1.days) {
         project().filled().run {
             val file = store.resolve("awf.db")
@@ -83,10 +93,8 @@ class StoreFaultsTest : FunSpec({
                 file.writeBytes(sound.copyOf().apply { repeat(8) { set(used.random(random), random.nextInt(128).toByte()) } })
                 listOf("history", "status last", "logs last", "resume last", "respond $waiting approve").count { command ->
                     val ran = awf(*command.split(' ').toTypedArray(), "--log-level", "debug")
-                    if ("internal error" in
-                        ran.err
-                    ) {
-                        bugs.putIfAbsent(ran.err.lines().first { "at dev.awf" in it }, "round $round, awf $command: ${ran.err.lines()[0]}")
+                    ran.err.lines().find { "internal error" in it }?.let { bug ->
+                        bugs.putIfAbsent(ran.err.lines().find { "at dev.awf" in it } ?: bug, "round $round, awf $command: $bug")
                     }
                     ran.code == 4
                 }
@@ -139,10 +147,22 @@ class StoreFaultsTest : FunSpec({
                 Served(project).use { server ->
                     val client = Client(server)
                     fun limit(bytes: String) = project.sh("prlimit --pid ${server.process.pid()} --fsize=$bytes:")
+
+                    // A run that could not be woken rests for a while, so others are started until one takes a step.
+                    fun awaitWork() {
+                        val before = project.log.size
+                        for (look in 1..200) {
+                            if (look % 10 == 0) witness.newPlot()
+                            witness.open.forEach { client.tend(it, resumes = true) }
+                            if (project.log.size > before) return
+                            Thread.sleep(20)
+                        }
+                        error("no run takes a step")
+                    }
                     repeat(ROUNDS) { round ->
                         while (witness.open.size < 3) witness.newPlot("key${random.nextInt(6)}")
-                        witness.open.forEach { client.tend(it, resumes = true) }
-                        Thread.sleep(random.nextLong(100))
+                        awaitWork()
+                        Thread.sleep(random.nextLong(30))
                         limit("0")
                         if (round % 3 == 0) {
                             server.call("POST /api/workflows/w0/run", "{}").has(503).text shouldContain "free disk space"

@@ -2,6 +2,7 @@ package dev.awf.internal.journal.sql;
 
 import dev.awf.internal.base.sql.SqlDatabase;
 import dev.awf.internal.base.value.Doc;
+import dev.awf.internal.base.value.EvaluationException;
 import dev.awf.internal.journal.Event;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -62,10 +63,14 @@ final class EventRows {
     }
 
     Event decode(Row row) {
-        return new Event(
-                Event.Kind.of(row.kind()),
-                Instant.ofEpochMilli(row.at()),
-                row.path(),
-                Doc.of(database.json(row.data())));
+        return new Event(kindOf(row), Instant.ofEpochMilli(row.at()), row.path(), Doc.of(database.json(row.data())));
+    }
+
+    private Event.Kind kindOf(Row row) {
+        try {
+            return Event.Kind.of(row.kind());
+        } catch (EvaluationException unknown) {
+            throw database.damaged(unknown);
+        }
     }
 }
